@@ -1,0 +1,16 @@
+namespace GenoPheno.Genetics.Reading.Genotypes;
+
+/// <summary>What reading some genotype files gave.</summary>
+/// <param name="Hash">The prepared matrix's name in the store.</param>
+/// <param name="HasIds">Whether the files name their individuals.</param>
+/// <param name="HasLocusNames">Whether they name their loci.</param>
+/// <param name="Missing">Missing calls.</param>
+public sealed record GenotypeImport(
+    string Hash,
+    string Format,
+    string Layout,
+    string Coding,
+    bool HasIds,
+    bool HasLocusNames,
+    long Missing,
+    IReadOnlyList<string> Warnings);

@@ -1,0 +1,27 @@
+using GenoPheno.Genetics.Storage;
+
+namespace GenoPheno.Genetics.Reading.Genotypes;
+
+/// <summary>Takes one row of a genotype file: an individual's loci, or a locus's individuals.</summary>
+/// <param name="name">The row's id or locus name, where the file has them.</param>
+/// <param name="values">From -1 to 1, or NaN. Valid only during the call.</param>
+internal delegate void GenotypeRowHandler(string? name, Alleles? alleles, ReadOnlySpan<float> values, Place place);
+
+/// <summary>One genotype file whose layout has been worked out. Each format is a subclass.</summary>
+internal abstract class GenotypeSource
+{
+    /// <summary>For people: "table", "VCF" and so on.</summary>
+    public abstract string Format { get; }
+
+    public abstract string Coding { get; }
+
+    public abstract bool RowsAreLoci { get; }
+
+    /// <summary>The names along a row, where the file has them.</summary>
+    public abstract IReadOnlyList<string>? ColumnNames { get; }
+
+    /// <summary>The alleles of every locus, where one pair serves the whole file.</summary>
+    public virtual Alleles? CommonAlleles => null;
+
+    public abstract void Read(GenotypeRowHandler handle);
+}

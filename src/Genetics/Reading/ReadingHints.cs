@@ -1,0 +1,30 @@
+namespace GenoPheno.Genetics.Reading;
+
+/// <summary>What the user has said about files that could be read in more than one way. Null means "work it out".</summary>
+public sealed record ReadingHints
+{
+    public const string IndividualsInRows = "individuals-in-rows";
+    public const string LociInRows = "loci-in-rows";
+    public const string NoIds = "none";
+
+    public static IReadOnlyList<string> Layouts { get; } = [IndividualsInRows, LociInRows];
+
+    public static IReadOnlyList<string> Codings { get; } = ["0/1", "-1/1", "0/1/2", "1/2"];
+
+    public static IReadOnlyList<string> Decimals { get; } = ["point", "comma"];
+
+    public string? Layout { get; init; }
+
+    public string? Coding { get; init; }
+
+    public string? DecimalMark { get; init; }
+
+    /// <summary>A code page's name, for text that is not Unicode.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>The id column's name or number, or <see cref="NoIds"/>.</summary>
+    public string? GenotypeIds { get; init; }
+
+    /// <inheritdoc cref="GenotypeIds"/>
+    public string? PhenotypeIds { get; init; }
+}

@@ -1,0 +1,27 @@
+namespace GenoPheno.Genetics.Storage;
+
+/// <summary>The alleles of a locus that are coded -1 and +1.</summary>
+public sealed record Alleles(string Low, string High);
+
+/// <summary>Describes a prepared genotype matrix.</summary>
+public sealed record GenotypeManifest(int Individuals, IReadOnlyList<string> Loci)
+{
+    public int Format { get; init; } = 1;
+
+    /// <summary>Whether values are 16-bit fixed point; otherwise each is one byte, -1, 0 or 1.</summary>
+    public bool Fractional { get; init; }
+
+    /// <summary>Null where individuals are known by their row's number.</summary>
+    public IReadOnlyList<string>? Ids { get; init; }
+
+    /// <summary>By locus; null where the source names no alleles.</summary>
+    public IReadOnlyList<Alleles>? Alleles { get; init; }
+
+    /// <summary>How the source wrote its values; a word of <c>data.coding</c>.</summary>
+    public string? Coding { get; init; }
+
+    /// <summary>Names for the loci of a source that has none, as in the yeast panel's SNP list.</summary>
+    public static string[] NumberedLoci(int count) => [.. Enumerable.Range(1, count).Select(number => $"snp{number}")];
+
+    public string IdOf(int individual) => Ids?[individual] ?? $"{individual}";
+}

@@ -1,0 +1,133 @@
+using GenoPheno.Genetics;
+using GenoPheno.Models.Numerics;
+using GenoPheno.Models.Training;
+
+namespace GenoPheno.Models.Attention.Fused;
+
+/// <summary>
+/// The fast engine for CPUs. A batch is cut into a fixed number of parts, whose gradients are added in order, so the
+/// result is the same to the bit with any number of threads.
+/// </summary>
+public sealed class FusedEngine : IAttentionEngine
+{
+    private readonly Arena _arena = new();
+    private readonly AttentionShape _shape;
+    private readonly IGenotypes _genotypes;
+    private readonly FoldedWeights _folded;
+    private readonly FoldedGradient[] _parts;
+    private readonly List<SamplePass> _passes = [];
+    private readonly float[] _gradient;
+    private OptimizerState _state;
+    private Samples _staged = Samples.Of([]);
+    private double _squaredError;
+
+    public FusedEngine(AttentionShape shape, IGenotypes genotypes)
+    {
+        (_shape, _genotypes) = (shape, genotypes);
+        var layout = new WeightLayout(shape);
+        _gradient = new float[layout.Length];
+        _state = OptimizerState.Of(new float[layout.Length]);
+        _folded = new FoldedWeights(shape, layout, _arena);
+        _parts = [.. Enumerable.Range(0, Parts(shape)).Select(_ => new FoldedGradient(shape, _arena))];
+    }
+
+    /// <summary>May change between steps.</summary>
+    public int Threads { get; set; } = 1;
+
+    /// <summary>Overrides the choice between keeping attention and computing it again.</summary>
+    internal bool? KeepAttention { get; init; }
+
+    /// <summary>An upper estimate of the memory that training takes.</summary>
+    public static double Bytes(AttentionShape shape, int threads)
+    {
+        var activations = ((2.0 * shape.Layers) + 3) * Matrix.Pad(shape.Width) * Matrix.Pad(shape.Tokens) + (64.0 * shape.Tokens) + (5 << 20);
+        return sizeof(float) * (((14.0 + Parts(shape)) * shape.WeightCount) + (threads * activations));
+    }
+
+    public void Load(OptimizerState state)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(state.Weights.Length, _gradient.Length);
+        _state = state.Copy();
+        _folded.Fold(_state.Weights);
+    }
+
+    public OptimizerState Save() => _state.Copy();
+
+    public void Stage(Samples samples) => _staged = samples;
+
+    public void Train(int start, int count, double learningRate)
+    {
+        _squaredError += Differentiate(start, count);
+        _state = Adam.Step(_state, _gradient, learningRate);
+        _folded.Fold(_state.Weights);
+    }
+
+    public float[] Gradient(int start, int count)
+    {
+        Differentiate(start, count);
+        return [.. _gradient];
+    }
+
+    public double TakeSquaredError() => Interlocked.Exchange(ref _squaredError, 0);
+
+    public float[] Predict(Samples samples)
+    {
+        var predictions = new float[samples.Count];
+        Share(samples.Count, (pass, i) => predictions[i] = pass.Forward(_genotypes, samples.Individuals[i], samples.Environments[i]));
+        return predictions;
+    }
+
+    public void Dispose() => _arena.Dispose();
+
+    // Each part holds a whole gradient, so a large model gets fewer.
+    private static int Parts(AttentionShape shape) => shape.WeightCount < 250_000 ? 16 : 4;
+
+    private double Differentiate(int start, int count)
+    {
+        Share(_parts.Length, (pass, part) =>
+        {
+            var gradient = _parts[part];
+            gradient.Clear();
+            for (var i = start + (count * part / _parts.Length); i < start + (count * (part + 1) / _parts.Length); i++)
+            {
+                var error = pass.Forward(_genotypes, _staged.Individuals[i], _staged.Environments[i]) - _staged.Targets[i];
+                gradient.SquaredError += error * error;
+                pass.Backward(2 * error / count, gradient);
+            }
+        });
+        foreach (var part in _parts.AsSpan(1))
+        {
+            _parts[0].Add(part);
+        }
+
+        _folded.Unfold(_state.Weights, _parts[0], _gradient);
+        return _parts[0].SquaredError;
+    }
+
+    private void Share(int jobs, Action<SamplePass, int> run)
+    {
+        var threads = Math.Clamp(Threads, 1, _parts.Length);
+        while (_passes.Count < threads)
+        {
+            _passes.Add(new SamplePass(_shape, _folded, _arena, KeepAttention));
+        }
+
+        var taken = -1;
+        void Work(int thread)
+        {
+            for (int job; (job = Interlocked.Increment(ref taken)) < jobs;)
+            {
+                run(_passes[thread], job);
+            }
+        }
+
+        if (threads == 1)
+        {
+            Work(0);
+        }
+        else
+        {
+            Parallel.For(0, threads, Work);
+        }
+    }
+}

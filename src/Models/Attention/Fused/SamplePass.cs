@@ -1,0 +1,164 @@
+using System.Runtime.CompilerServices;
+using GenoPheno.Genetics;
+using GenoPheno.Models.Numerics;
+
+namespace GenoPheno.Models.Attention.Fused;
+
+/// <summary>
+/// One thread's forward and backward pass for one individual at a time, so that its activations stay in cache.
+/// Tokens are stored feature-major and scores as [key, query], a tile of queries at a time, so vectors run along the
+/// queries and softmax needs no horizontal sums. T is tokens, w the width, f = w - 1 and n the queries in a tile.
+/// </summary>
+internal sealed class SamplePass
+{
+    private const int Tile = 64;
+
+    /// <summary>Beyond this, attention is computed again in the backward pass rather than kept.</summary>
+    private const long KeptAttentionBytes = 16 << 20;
+
+    private readonly AttentionShape _shape;
+    private readonly FoldedWeights _weights;
+    private readonly bool _keepsAttention;
+    private readonly Matrix _genotype;            // [1, L]
+    private readonly Matrix[] _tokens;            // U before each layer and after the last, [w, T]
+    private readonly Matrix[] _queries;           // (U M)ᵀ, [f, T]
+    private readonly Matrix[] _inverseSums;       // [1, T]
+    private readonly Matrix[][] _attention;       // by layer and tile, not yet divided by the sums, [T, n]
+    private readonly Matrix _tokenShares;         // of the prediction, [1, T]
+    private readonly Matrix _dOutput;             // [f, T]
+    private readonly Matrix _dInput;              // [T, f]
+    private readonly Matrix _dAverage;            // [w, n]
+    private readonly Matrix _dQueries;            // [f, n]
+    private readonly Matrix _byQuery;             // scratch, [n, f]
+
+    public SamplePass(AttentionShape shape, FoldedWeights weights, Arena arena, bool? keepAttention = null)
+    {
+        (_shape, _weights) = (shape, weights);
+        var (t, w, f) = (shape.Tokens, shape.Width, shape.Features);
+        _keepsAttention = keepAttention ?? (long)shape.Layers * t * t * sizeof(float) <= KeptAttentionBytes;
+        _genotype = arena.Allocate(1, shape.Loci);
+        _tokens = arena.Allocate(shape.Layers + 1, w, t);
+        _queries = arena.Allocate(shape.Layers, f, t);
+        _inverseSums = arena.Allocate(shape.Layers, 1, t);
+        _tokenShares = arena.Allocate(1, t);
+        _dOutput = arena.Allocate(f, t);
+        _dInput = arena.Allocate(t, f);
+        _dAverage = arena.Allocate(w, Tile);
+        _dQueries = arena.Allocate(f, Tile);
+        _byQuery = arena.Allocate(Tile, f);
+
+        var reused = _keepsAttention ? default : arena.Allocate(t, Tile);
+        var tileSizes = Enumerable.Range(0, t).Chunk(Tile).Select(tile => tile.Length).ToArray();
+        _attention = [.. _queries.Select(_ => tileSizes.Select(n => _keepsAttention ? arena.Allocate(t, n) : reused.ColumnRange(0, n)).ToArray())];
+        Array.ForEach(_tokens, tokens => tokens.Row(f).Fill(1));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public float Forward(IGenotypes genotypes, int individual, int environment)
+    {
+        genotypes.Read(individual, _genotype.Row(0));
+        Embed(environment);
+        for (var layer = 0; layer < _shape.Layers; layer++)
+        {
+            Attend(layer);
+        }
+
+        Elementwise.ColumnDots(_tokens[^1], _weights.Readout, 1, _tokenShares);
+        double prediction = _weights.Bias;
+        foreach (var share in _tokenShares.Row(0))
+        {
+            prediction += share;
+        }
+
+        return (float)prediction;
+    }
+
+    /// <summary>Adds the gradient of the last <see cref="Forward"/>. A leading d marks a gradient of the loss.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Backward(float dPrediction, FoldedGradient gradient)
+    {
+        gradient.Bias += dPrediction;
+        Elementwise.AddScaled(_tokens[^1], dPrediction, gradient.Readout);
+        _dOutput.Clear();
+        Elementwise.AddScaled(_weights.Readout.RowRange(0, _shape.Features), dPrediction, _dOutput);
+        for (var layer = _shape.Layers - 1; layer >= 0; layer--)
+        {
+            AttendBackward(layer, gradient.Scoring[layer]);
+            if (layer > 0)
+            {
+                Transpose.Copy(_dInput, _dOutput);
+            }
+        }
+
+        Elementwise.AddScaledRows(_dInput, _genotype.Row(0), gradient.Embedding);
+    }
+
+    private void Embed(int environment)
+    {
+        var tokens = _tokens[0];
+        Elementwise.ScaleColumns(_weights.Embedding, _genotype, tokens);
+        for (var feature = 0; feature < _shape.Features && _shape.Token != EnvironmentToken.None; feature++)
+        {
+            tokens[feature, _shape.Loci] = feature == _shape.FirstEnvironmentFeature + environment ? 1 : 0;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Attend(int layer)
+    {
+        var keys = _tokens[layer].RowRange(0, _shape.Features);
+        var output = _tokens[layer + 1].RowRange(0, _shape.Features);
+        Product.Store(_weights.Scoring[layer], _tokens[layer], _queries[layer]);
+        for (var tile = 0; tile < _attention[layer].Length; tile++)
+        {
+            var attention = Weigh(layer, tile);
+            Product.Store(keys, attention, output.ColumnRange(tile * Tile, attention.Columns));
+        }
+
+        Elementwise.ScaleColumns(output, _inverseSums[layer], output);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Matrix Weigh(int layer, int tile)
+    {
+        var attention = _attention[layer][tile];
+        var (first, n) = (tile * Tile, attention.Columns);
+        Product.Store(_tokens[layer].RowRange(0, _shape.Features).T, _queries[layer].ColumnRange(first, n), attention);
+        Softmax.Exponentiate(attention, _inverseSums[layer].ColumnRange(first, n));
+        return attention;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AttendBackward(int layer, Matrix dScoring)
+    {
+        var (f, tokens) = (_shape.Features, _tokens[layer]);
+        _dInput.Clear();
+        for (var tile = 0; tile < _attention[layer].Length; tile++)
+        {
+            var attention = _keepsAttention ? _attention[layer][tile] : Weigh(layer, tile);
+            var (first, n) = (tile * Tile, attention.Columns);
+            var (dAverage, dQueries, byQuery) = (_dAverage.ColumnRange(0, n), _dQueries.ColumnRange(0, n), _byQuery.RowRange(0, n));
+
+            // Through the tokens as values.
+            var dFeatures = dAverage.RowRange(0, f);
+            Elementwise.ScaleColumns(_dOutput.ColumnRange(first, n), _inverseSums[layer].ColumnRange(first, n), dFeatures);
+            Transpose.Copy(dFeatures, byQuery);
+            Product.Add(attention, byQuery, _dInput);
+
+            // Through softmax: dScore = attention · (key - output) · dOutput. The keys' row of ones subtracts the second term.
+            var dScores = attention;
+            Elementwise.ColumnDots(dFeatures, _tokens[layer + 1].ColumnRange(first, n), -1, dAverage.RowRange(f, 1));
+            Product.Scale(tokens.T, dAverage, dScores);
+
+            // Through the tokens as keys.
+            Transpose.Copy(_queries[layer].ColumnRange(first, n), byQuery);
+            Product.Add(dScores, byQuery, _dInput);
+
+            // Through the tokens as queries, and into M.
+            Product.Store(tokens.RowRange(0, f), dScores, dQueries);
+            Product.Add(dQueries.T, _weights.Scoring[layer].ColumnRange(0, f), _dInput.RowRange(first, n));
+            Transpose.Copy(dQueries, byQuery);
+            Product.Add(tokens.ColumnRange(first, n), byQuery, dScoring);
+        }
+    }
+}

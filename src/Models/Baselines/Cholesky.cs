@@ -1,0 +1,53 @@
+using System.Numerics.Tensors;
+
+namespace GenoPheno.Models.Baselines;
+
+/// <summary>Solves (A + λI) x = b for a symmetric A, given as the rows of its lower triangle.</summary>
+internal sealed class Cholesky
+{
+    private readonly double[][] _factor;
+
+    private Cholesky(double[][] factor) => _factor = factor;
+
+    /// <returns>Null where rounding leaves the matrix short of positive definite.</returns>
+    public static Cholesky? Factor(double[][] lowerTriangle, double shift, Action pulse)
+    {
+        var factor = Array.ConvertAll(lowerTriangle, row => row.ToArray());
+        for (var i = 0; i < factor.Length; i++)
+        {
+            pulse();
+            var row = factor[i];
+            SubstituteForward(factor, row.AsSpan(0, i));
+            var pivot = row[i] + shift - TensorPrimitives.SumOfSquares<double>(row.AsSpan(0, i));
+            if (pivot <= 0)
+            {
+                return null;
+            }
+
+            row[i] = Math.Sqrt(pivot);
+        }
+
+        return new Cholesky(factor);
+    }
+
+    public double[] Solve(double[] rightSide)
+    {
+        var solution = rightSide.ToArray();
+        SubstituteForward(_factor, solution);
+        for (var i = solution.Length - 1; i >= 0; i--)
+        {
+            solution[i] /= _factor[i][i];
+            TensorPrimitives.MultiplyAdd<double>(_factor[i].AsSpan(0, i), -solution[i], solution.AsSpan(0, i), solution.AsSpan(0, i));
+        }
+
+        return solution;
+    }
+
+    private static void SubstituteForward(double[][] factor, Span<double> values)
+    {
+        for (var j = 0; j < values.Length; j++)
+        {
+            values[j] = (values[j] - TensorPrimitives.Dot<double>(factor[j].AsSpan(0, j), values[..j])) / factor[j][j];
+        }
+    }
+}

@@ -1,0 +1,141 @@
+using GenoPheno.Models.Training;
+
+namespace GenoPheno.Models.Baselines;
+
+/// <summary>A baseline with the penalties that validation chose, each on the sum of its squared weights.</summary>
+/// <param name="TrainLoss">The mean squared error on the training set.</param>
+public sealed record RidgeFit(RidgeModel Model, double LinearPenalty, double? PairPenalty, double TrainLoss = double.NaN, double ValR2 = double.NaN);
+
+/// <summary>
+/// Fits the baselines, choosing penalties on the validation set. The products have a penalty of their own, since one shared
+/// with the loci would make the pairwise model an unfairly weak rival; the two are searched in turn.
+/// </summary>
+public sealed class RidgeSearch : IDisposable
+{
+    private const int MostRounds = 3;
+    private const double ClearlyWorse = 1.01;
+    private const double MeanSquaredTolerance = 1e-5;
+
+    // Per training individual, from 10^5 down to 10^-5 in half decades.
+    private static readonly double[] Penalties = [.. Enumerable.Range(-10, 21).Select(step => Math.Pow(10, -step / 2.0))];
+
+    private readonly Design _train;
+    private readonly Design _validation;
+    private readonly double[] _targets;
+    private readonly double[] _validationTargets;
+    private readonly Action _pulse;
+
+    private RidgeSearch(TrainingData data, Action pulse)
+    {
+        var (train, validation) = (data.ValuesOf(data.Train), data.ValuesOf(data.Validation));
+        (_train, _validation) = (new Design(data.Genotypes, train.Individuals), new Design(data.Genotypes, validation.Individuals));
+        (_targets, _validationTargets, _pulse) = (Score.Widen(train.Targets), Score.Widen(validation.Targets), pulse);
+    }
+
+    private IEnumerable<double> Grid => Penalties.Select(penalty => penalty * _targets.Length);
+
+    /// <param name="pulse">Called often; it may throw to abandon the fit.</param>
+    public static RidgeFit Fit(TrainingData data, bool withPairs, Action pulse)
+    {
+        using var search = new RidgeSearch(data, pulse);
+        var fit = search.Search(withPairs);
+        return fit with
+        {
+            TrainLoss = Score.SquaredError(search._targets, fit.Model.Predict(search._train)) / Math.Max(search._targets.Length, 1),
+            ValR2 = Score.RSquared(search._validationTargets, fit.Model.Predict(search._validation)),
+        };
+    }
+
+    /// <summary>An upper estimate of the memory that fitting takes.</summary>
+    public static double Bytes(long individuals, int loci, bool withPairs) =>
+        (sizeof(float) * individuals * (loci + 32.0)) + (28 * Math.Pow(Math.Min(individuals, loci), 2))
+        + (withPairs ? sizeof(float) * ((2.0 * Penalties.Length) + 14) * Design.PairCount(loci) : 0);
+
+    public void Dispose()
+    {
+        _train.Dispose();
+        _validation.Dispose();
+    }
+
+    private static double[] Minus(double[] left, double[] right) => [.. left.Zip(right, (first, second) => first - second)];
+
+    private RidgeFit Search(bool withPairs)
+    {
+        var noPairs = withPairs ? new float[Design.PairCount(_train.X.Columns)] : null;
+        if (_targets.Length == 0)
+        {
+            return new RidgeFit(new RidgeModel(0, new float[_train.X.Columns], noPairs), 0, null);
+        }
+
+        var ridge = new LinearRidge(_train, _pulse);
+        var best = Best(LinearPath(ridge, noPairs, null));
+        for (var round = 0; withPairs && round < MostRounds; round++)
+        {
+            var paired = Best(PairPath(ridge, best.LinearPenalty).Prepend(best), startsWithIncumbent: true);
+            best = Best(LinearPath(ridge, paired.Model.Pairs, paired.PairPenalty).Prepend(paired), startsWithIncumbent: true);
+            if (best.LinearPenalty == paired.LinearPenalty)
+            {
+                break;
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>Fits of the loci, from the strongest penalty down, to what fixed products leave unexplained.</summary>
+    private IEnumerable<RidgeFit> LinearPath(LinearRidge ridge, float[]? pairs, double? pairPenalty)
+    {
+        var residuals = pairs is null ? _targets : Minus(_targets, _train.ApplyPairs(pairs));
+        foreach (var penalty in Grid)
+        {
+            if (ridge.WithPenalty(penalty)?.Invoke(residuals) is { } fit)
+            {
+                yield return new RidgeFit(new RidgeModel((float)fit.Intercept, fit.Weights, pairs), penalty, pairPenalty);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Joint fits for one penalty on the loci, from the strongest penalty on the products down. With W r for the residual of the
+    /// linear fit to r, eliminating the linear weights leaves (Φᵀ W Φ + λI) b = Φᵀ W y.
+    /// </summary>
+    private IEnumerable<RidgeFit> PairPath(LinearRidge ridge, double linearPenalty)
+    {
+        var fitLinear = ridge.WithPenalty(linearPenalty)!;
+        float[] Correlate(double[] values)
+        {
+            _pulse();
+            return _train.ApplyPairsTransposed(Minus(values, fitLinear(values).Predict(_train)));
+        }
+
+        var solutions = ShiftedSolver.Solve(pairs => Correlate(_train.ApplyPairs(pairs)), Correlate(_targets), Grid, MeanSquaredTolerance * _targets.Length);
+        foreach (var (penalty, pairs) in solutions)
+        {
+            var linear = fitLinear(Minus(_targets, _train.ApplyPairs(pairs)));
+            yield return new RidgeFit(new RidgeModel((float)linear.Intercept, linear.Weights, pairs), linearPenalty, penalty);
+        }
+    }
+
+    /// <summary>
+    /// The fit with the least validation error; a tie goes to the earlier, more cautious one. The path is left once it has been
+    /// clearly past its own best twice running.
+    /// </summary>
+    private RidgeFit Best(IEnumerable<RidgeFit> path, bool startsWithIncumbent = false)
+    {
+        (RidgeFit? Fit, double Error) best = (null, double.PositiveInfinity);
+        var (leastOnPath, timesWorse) = (double.PositiveInfinity, 0);
+        foreach (var (index, fit) in path.Index())
+        {
+            var error = Score.SquaredError(_validationTargets, fit.Model.Predict(_validation));
+            best = best.Fit is null || error < best.Error ? (fit, error) : best;
+            leastOnPath = index == 0 && startsWithIncumbent ? leastOnPath : Math.Min(leastOnPath, error);
+            timesWorse = error > leastOnPath * ClearlyWorse ? timesWorse + 1 : 0;
+            if (timesWorse == 2)
+            {
+                break;
+            }
+        }
+
+        return best.Fit!;
+    }
+}

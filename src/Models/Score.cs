@@ -1,0 +1,19 @@
+namespace GenoPheno.Models;
+
+public static class Score
+{
+    /// <summary>1 - SSE/SST; NaN where the observations do not vary.</summary>
+    public static double RSquared(IReadOnlyList<double> observed, IEnumerable<double> predicted)
+    {
+        var mean = observed.DefaultIfEmpty().Average();
+        var total = observed.Sum(value => (value - mean) * (value - mean));
+        return total > 0 ? 1 - (SquaredError(observed, predicted) / total) : double.NaN;
+    }
+
+    public static double RSquared(float[] observed, float[] predicted) => RSquared(Widen(observed), Widen(predicted));
+
+    internal static double SquaredError(IEnumerable<double> observed, IEnumerable<double> predicted) =>
+        observed.Zip(predicted, (y, guess) => (y - guess) * (y - guess)).Sum();
+
+    internal static double[] Widen(float[] values) => Array.ConvertAll(values, value => (double)value);
+}
