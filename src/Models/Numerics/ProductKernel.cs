@@ -66,7 +66,7 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
     {
         for (; row + TRows.Value <= target.Rows; row += TRows.Value)
         {
-            VectorRow<TVectors> sum0 = default, sum1 = default, sum2 = default, sum3 = default, sum4 = default, sum5 = default;
+            RowSums<TVectors> sum0 = default, sum1 = default, sum2 = default, sum3 = default, sum4 = default, sum5 = default;
             var (down, along, rightDown) = (left.RowStride, left.ColumnStride, right.RowStride);
             var upper = left.Data + (row * down);
             var lower = upper + (3 * down);
@@ -74,23 +74,27 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
             var source = right.Data + column;
             for (var remaining = left.Columns; remaining > 0; remaining--)
             {
-                var vectors = VectorRow<TVectors>.Load(source);
-                sum0.Add(upper[0], vectors);
+                // Separate locals: gathered into a struct, the JIT passes them through the stack.
+                var a = TSimd.Load(source);
+                var b = TVectors.Value > 1 ? TSimd.Load(source + TSimd.Lanes) : a;
+                var c = TVectors.Value > 2 ? TSimd.Load(source + (2 * TSimd.Lanes)) : a;
+                var d = TVectors.Value > 3 ? TSimd.Load(source + (3 * TSimd.Lanes)) : a;
+                sum0.Add(upper[0], a, b, c, d);
                 if (TRows.Value > 1)
                 {
-                    sum1.Add(upper[down], vectors);
+                    sum1.Add(upper[down], a, b, c, d);
                 }
 
                 if (TRows.Value > 2)
                 {
-                    sum2.Add(upper[twoDown], vectors);
-                    sum3.Add(lower[0], vectors);
+                    sum2.Add(upper[twoDown], a, b, c, d);
+                    sum3.Add(lower[0], a, b, c, d);
                 }
 
                 if (TRows.Value > 4)
                 {
-                    sum4.Add(lower[down], vectors);
-                    sum5.Add(lower[twoDown], vectors);
+                    sum4.Add(lower[down], a, b, c, d);
+                    sum5.Add(lower[twoDown], a, b, c, d);
                 }
 
                 upper += along;
@@ -122,38 +126,29 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
         return row;
     }
 
-    private struct VectorRow<TVectors>
+    private struct RowSums<TVectors>
         where TVectors : struct, ICount
     {
         private TVector _first, _second, _third, _fourth;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static VectorRow<TVectors> Load(float* source) => new()
-        {
-            _first = TSimd.Load(source),
-            _second = TVectors.Value > 1 ? TSimd.Load(source + TSimd.Lanes) : default,
-            _third = TVectors.Value > 2 ? TSimd.Load(source + (2 * TSimd.Lanes)) : default,
-            _fourth = TVectors.Value > 3 ? TSimd.Load(source + (3 * TSimd.Lanes)) : default,
-        };
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(float factor, in VectorRow<TVectors> row)
+        public void Add(float factor, TVector a, TVector b, TVector c, TVector d)
         {
             var scale = TSimd.Broadcast(factor);
-            _first = TSimd.MultiplyAdd(scale, row._first, _first);
+            _first = TSimd.MultiplyAdd(scale, a, _first);
             if (TVectors.Value > 1)
             {
-                _second = TSimd.MultiplyAdd(scale, row._second, _second);
+                _second = TSimd.MultiplyAdd(scale, b, _second);
             }
 
             if (TVectors.Value > 2)
             {
-                _third = TSimd.MultiplyAdd(scale, row._third, _third);
+                _third = TSimd.MultiplyAdd(scale, c, _third);
             }
 
             if (TVectors.Value > 3)
             {
-                _fourth = TSimd.MultiplyAdd(scale, row._fourth, _fourth);
+                _fourth = TSimd.MultiplyAdd(scale, d, _fourth);
             }
         }
 
