@@ -1,0 +1,36 @@
+using System.CommandLine;
+using GenoPheno.Genetics;
+using GenoPheno.Silo.Hosting;
+using GenoPheno.Sweeps.Workspaces;
+using Microsoft.Extensions.Logging;
+
+namespace GenoPheno.Client.Commands;
+
+internal sealed class CancelVerb : IVerb
+{
+    public Command Describe() => new("cancel", "Stops a sweep; its checkpoints are kept") { Flags.SweepName };
+
+    public async Task<ExitCode> Run(Invocation invocation)
+    {
+        var folder = invocation.Workspace.FindSweep(invocation.Get(Flags.SweepName));
+        if (folder.ReadRecord().Status is SweepStatus.Finished or SweepStatus.Cancelled)
+        {
+            invocation.Terminal.Result($"{Wording.Quote(folder.Name)} is {folder.ReadRecord().Status.Word()} already.");
+            return ExitCode.Done;
+        }
+
+        await using var session = await SweepSession.JoinOrHost(invocation, folder.Name, SiloOptions.Idle(invocation, LogLevel.Warning));
+        try
+        {
+            await session.Halt(SweepStatus.Cancelled);
+            await session.Follow(snapshot => snapshot.Notes.IsReported, invocation.Interrupted);
+        }
+        catch (ServiceException) when (session.OwnSilo is null && folder.ReadRecord().Status != SweepStatus.Running)
+        {
+            // The live run has done as it was asked, and exited.
+        }
+
+        invocation.Terminal.Result($"{Wording.Quote(folder.Name)} is {folder.ReadRecord().Status.Word()}. To go on with it: {invocation.Suggest("retry", folder.Name)}");
+        return ExitCode.Done;
+    }
+}

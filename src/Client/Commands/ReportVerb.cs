@@ -1,0 +1,19 @@
+using System.CommandLine;
+using GenoPheno.Client.Output;
+using GenoPheno.Reports;
+using GenoPheno.Sweeps.Workspaces;
+
+namespace GenoPheno.Client.Commands;
+
+internal sealed class ReportVerb : IVerb
+{
+    public Command Describe() => new("report", "Writes results.csv, the figures and report.html from what has finished") { Flags.SweepName };
+
+    public Task<ExitCode> Run(Invocation invocation)
+    {
+        var view = SweepView.Read(invocation.Workspace, invocation.Get(Flags.SweepName));
+        SweepReport.Write(view);
+        invocation.Terminal.Result(Terminal.Shorten(view.Folder.Results));
+        return Task.FromResult(ExitCode.Done);
+    }
+}

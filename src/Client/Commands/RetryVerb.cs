@@ -1,0 +1,16 @@
+using System.CommandLine;
+using Microsoft.Extensions.Logging;
+
+namespace GenoPheno.Client.Commands;
+
+internal sealed class RetryVerb : IVerb
+{
+    public Command Describe() => new Command("retry", "Runs a sweep's failed and cancelled experiments again") { Flags.SweepName }.With(SiloOptions.All);
+
+    public async Task<ExitCode> Run(Invocation invocation)
+    {
+        var plan = invocation.Workspace.FindSweep(invocation.Get(Flags.SweepName)).ReadPlan();
+        await using var session = await SweepSession.JoinOrHost(invocation, plan.Name, SiloOptions.Training(invocation, LogLevel.Warning));
+        return await new Follower(invocation, session, plan).Run(retry: true);
+    }
+}

@@ -1,0 +1,81 @@
+using System.CommandLine;
+using GenoPheno.Client.Output;
+using GenoPheno.Sweeps.Workspaces;
+
+namespace GenoPheno.Client.Commands;
+
+/// <summary>Reads the workspace and starts no silo, so it is quick and never disturbs a live run.</summary>
+internal sealed class StatusVerb : IVerb
+{
+    private static readonly Argument<string?> Name = new("NAME") { Description = "A sweep; without it, all are listed", Arity = ArgumentArity.ZeroOrOne };
+
+    public Command Describe() => new("status", "Shows the sweeps, or one sweep's experiments") { Name, Flags.Json };
+
+    public Task<ExitCode> Run(Invocation invocation)
+    {
+        if (invocation.Get(Name) is { } name)
+        {
+            ShowSweep(invocation, SweepView.Read(invocation.Workspace, name));
+        }
+        else
+        {
+            ShowAll(invocation, [.. invocation.Workspace.Sweeps().Select(sweep => SweepView.Read(invocation.Workspace, sweep.Name))]);
+        }
+
+        return Task.FromResult(ExitCode.Done);
+    }
+
+    private static Dictionary<string, int> Counts(SweepView sweep) => Enum.GetValues<ExperimentStatus>().ToDictionary(status => status.Word(), sweep.Count);
+
+    private static void ShowAll(Invocation invocation, List<SweepView> sweeps)
+    {
+        if (invocation.Get(Flags.Json))
+        {
+            invocation.Terminal.Json(new { Sweeps = sweeps.Select(sweep => new { sweep.Plan.Name, sweep.Status, Total = sweep.Experiments.Count, Counts = Counts(sweep) }) });
+        }
+        else if (sweeps.Count == 0)
+        {
+            invocation.Terminal.Result($"No sweeps in {Terminal.Shorten(invocation.Workspace.Root)}.");
+        }
+        else
+        {
+            var rows = sweeps.Select(sweep => (string?[])[sweep.Plan.Name, sweep.Status.Word(), $"{sweep.Experiments.Count}", .. Counts(sweep).Values.Select(count => $"{count}")]);
+            new TextTable(["sweep", "status", "experiments", .. Counts(sweeps[0]).Keys], rows).WriteTo(invocation.Terminal);
+        }
+    }
+
+    private static void ShowSweep(Invocation invocation, SweepView sweep)
+    {
+        var experiments = sweep.Experiments.Select(experiment =>
+        {
+            var latest = experiment.Config.Model.IsAttention && experiment.Folder.ReadMetrics() is [.., var last] ? last : null;
+            return new
+            {
+                experiment.Config.Id,
+                experiment.Status,
+                experiment.Config.Parameters,
+                Attempt = experiment.Record?.Attempt ?? 0,
+                latest?.Epoch,
+                ValR2 = Finite(experiment.Result?.ValR2 ?? latest?.ValR2),
+                TestR2 = Finite(experiment.Result?.Environments.Average(environment => environment.TestR2)),
+                experiment.Record?.Silo,
+                experiment.Record?.Device,
+                experiment.Error,
+            };
+        }).ToList();
+        if (invocation.Get(Flags.Json))
+        {
+            invocation.Terminal.Json(new { sweep.Plan.Name, sweep.Status, Total = experiments.Count, Counts = Counts(sweep), Experiments = experiments });
+            return;
+        }
+
+        var axes = SweepTables.Axes(sweep.Plan);
+        var rows = sweep.Experiments.Zip(experiments, (view, row) => (string?[])
+            [row.Id, .. axes.Select(axis => view.Config[axis]?.Text), row.Status.Word(), $"{row.Attempt}", $"{row.Epoch}", $"{row.ValR2:F4}", $"{row.TestR2:F4}", row.Error]);
+        new TextTable(["experiment", .. axes.Select(axis => axis.Name), "status", "attempt", "epoch", "val R²", "test R²", "note"], rows).WriteTo(invocation.Terminal);
+        var counts = Counts(sweep).Where(count => count.Value > 0).Select(count => $"{count.Value:N0} {count.Key}");
+        invocation.Terminal.Result($"\n{sweep.Plan.Name} is {sweep.Status.Word()}: {string.Join(", ", counts)}");
+    }
+
+    private static double? Finite(double? value) => value is { } number && double.IsFinite(number) ? number : null;
+}

@@ -1,0 +1,92 @@
+using GenoPheno.Client.Output;
+using GenoPheno.Genetics;
+using GenoPheno.Grains.Sweeps;
+using GenoPheno.Sweeps.Planning;
+using GenoPheno.Sweeps.Workspaces;
+
+namespace GenoPheno.Client;
+
+/// <summary>Submits a sweep, shows its progress, and closes with its results. `run` and `retry` share this.</summary>
+internal sealed class Follower(Invocation invocation, SweepSession session, SweepPlan plan)
+{
+    private readonly Terminal _terminal = invocation.Terminal;
+    private Dictionary<string, string> _errors = [];
+
+    public async Task<ExitCode> Run(bool retry)
+    {
+        SweepSnapshot last;
+        try
+        {
+            await session.Submit(retry, invocation.Interrupted);
+            last = await new ProgressDisplay(_terminal, plan).While(show => session.Follow(
+                snapshot =>
+                {
+                    if (snapshot.Progress is { } progress)
+                    {
+                        _errors = progress.Errors;
+                        show(progress);
+                    }
+
+                    return IsOver(snapshot);
+                },
+                invocation.Interrupted));
+        }
+        catch (OperationCanceledException) when (invocation.Interrupted.IsCancellationRequested)
+        {
+            await Interrupt();
+            return ExitCode.Interrupted;
+        }
+
+        return Conclude(last);
+    }
+
+    private static bool IsOver(SweepSnapshot snapshot) => snapshot.Notes.IsReported || snapshot.Progress is null;
+
+    private async Task Interrupt()
+    {
+        if (session.OwnSilo is not { } silo)
+        {
+            _terminal.Progress($"No longer following; the sweep goes on. To stop it: {invocation.Suggest("cancel", plan.Name)}");
+            return;
+        }
+
+        _terminal.Progress("Interrupted; saving checkpoints. Press Ctrl-C again to quit at once.");
+        await silo.Drain();
+        await session.Halt(SweepStatus.Interrupted);
+        await session.Follow(IsOver, CancellationToken.None);
+        _terminal.Progress("Saved. The same command goes on from here.");
+    }
+
+    private ExitCode Conclude(SweepSnapshot last)
+    {
+        var view = SweepView.Read(invocation.Workspace, plan.Name);
+        SweepTables.Results(view).WriteTo(_terminal, mostRows: 100);
+
+        // On a full disk, the grains know of failures that the workspace could not record.
+        var failures = view.Experiments.Where(experiment => experiment.Status != ExperimentStatus.Finished)
+            .Select(experiment => (experiment.Config, Error: _errors.GetValueOrDefault(experiment.Config.Id) ?? experiment.Error))
+            .Where(failure => failure.Error is not null).ToList();
+        foreach (var (config, error) in failures.Take(20))
+        {
+            _terminal.Error($"{config.Id} ({plan.Describe(config)}) failed: {error}");
+        }
+
+        if (last.Notes.ReportError is { } reason)
+        {
+            _terminal.Error($"the report could not be written: {reason} Once that is mended: {invocation.Suggest("report", plan.Name)}");
+        }
+        else
+        {
+            _terminal.Progress($"Results: {Terminal.Shorten(view.Folder.Results)}");
+        }
+
+        var unfinished = view.Experiments.Count - view.Count(ExperimentStatus.Finished);
+        if (unfinished > 0)
+        {
+            var cause = last.Status == SweepStatus.Finished ? "failed" : $"did not finish, as the sweep was {last.Status.Word()}";
+            _terminal.Progress($"{Wording.Count(unfinished, "experiment")} {cause}. To try again: {invocation.Suggest("retry", plan.Name)}");
+        }
+
+        return unfinished == 0 && last.Notes.ReportError is null ? ExitCode.Done : ExitCode.Failed;
+    }
+}

@@ -1,0 +1,39 @@
+using System.CommandLine;
+using GenoPheno.Client.Output;
+using GenoPheno.Sweeps.Files;
+using GenoPheno.Sweeps.Planning;
+using GenoPheno.Sweeps.Workspaces;
+
+namespace GenoPheno.Client;
+
+/// <summary>One use of a command: its arguments, and where it speaks.</summary>
+/// <param name="interrupted">Cancelled by Ctrl-C or SIGTERM.</param>
+internal sealed class Invocation(ParseResult parsed, Terminal terminal, CancellationToken interrupted)
+{
+    private const string DefaultWorkspace = "results";
+
+    public Terminal Terminal => terminal;
+
+    public CancellationToken Interrupted => interrupted;
+
+    public Workspace Workspace => field ??= new Workspace(Get(Flags.Workspace) ?? DefaultWorkspace);
+
+    public T? Get<T>(Option<T> option) => parsed.GetValue(option);
+
+    public T Get<T>(Argument<T> argument) => parsed.GetValue(argument)!;
+
+    /// <summary>Reading can block on standard input, and planning on large data; Ctrl-C must not have to wait for either.</summary>
+    public Task<SweepFile> ReadSweepFile() =>
+        Task.Run(() => SweepFileReader.Read(Get(Flags.SweepFile), Get(Flags.Set) ?? [], terminal.Warn)).WaitAsync(interrupted);
+
+    /// <inheritdoc cref="ReadSweepFile"/>
+    public Task<SweepPlan> Plan(SweepFile file) => Task.Run(() => SweepPlanner.Plan(file, Workspace, terminal)).WaitAsync(interrupted);
+
+    /// <summary>A command for the user to copy, which will find this workspace.</summary>
+    public string Suggest(string verb, string sweep)
+    {
+        string[] words = ["genopheno", verb, sweep, .. Get(Flags.Workspace) is { } path ? (string[])["--workspace", path] : []];
+        return string.Join(' ', words.Select(word =>
+            word.All(c => char.IsAsciiLetterOrDigit(c) || "-_./:=".Contains(c, StringComparison.Ordinal)) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'"));
+    }
+}

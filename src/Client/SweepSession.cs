@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using GenoPheno.Grains;
+using GenoPheno.Grains.Sweeps;
+using GenoPheno.Silo;
+using GenoPheno.Silo.Hosting;
+using GenoPheno.Sweeps.Workspaces;
+using Microsoft.Extensions.Logging;
+
+namespace GenoPheno.Client;
+
+/// <summary>A command's line to one sweep's grain, wherever that lives.</summary>
+internal sealed class SweepSession(IConnection connection, string name, WorkspaceLock? held = null) : IAsyncDisposable
+{
+    private static readonly TimeSpan PollEvery = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
+
+    public string Name => name;
+
+    public SiloNode? OwnSilo => connection.OwnSilo;
+
+    /// <summary>Hosts a silo in this process; the workspace must be free.</summary>
+    /// <param name="prepare">Runs once the workspace is locked.</param>
+    public static async Task<SweepSession> Host(Invocation invocation, string name, SiloSettings settings, Action? prepare = null)
+    {
+        var held = WorkspaceLock.Take(invocation.Workspace);
+        try
+        {
+            prepare?.Invoke();
+            return new SweepSession(await EmbeddedSilo.Start(settings, held, name, invocation.Interrupted), name, held);
+        }
+        catch
+        {
+            held.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Joins the live run of this sweep if there is one, and otherwise hosts a silo.</summary>
+    public static async Task<SweepSession> JoinOrHost(Invocation invocation, string name, SiloSettings settings) =>
+        WorkspaceLock.Holder(invocation.Workspace) is { } live && live.Sweep == name
+            ? new SweepSession(
+                await RemoteConnection.ToLiveRun(invocation.Workspace, live, logging => invocation.Terminal.Receive(logging, LogLevel.None), invocation.Interrupted), name)
+            : await Host(invocation, name, settings);
+
+    public Task Submit(bool retry, CancellationToken cancellation) => GrainCalls.Persist(() => Sweep.Submit(retry), Tolerance(), cancellation);
+
+    public Task Halt(SweepStatus status) => GrainCalls.Persist(() => Sweep.Halt(status), Tolerance(), CancellationToken.None);
+
+    /// <summary>Polls the sweep until a snapshot satisfies <paramref name="isEnough"/>.</summary>
+    public async Task<SweepSnapshot> Follow(Func<SweepSnapshot, bool> isEnough, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            var snapshot = await GrainCalls.Persist(() => Sweep.Read(), Tolerance(), cancellation);
+            if (isEnough(snapshot))
+            {
+                return snapshot;
+            }
+
+            connection.ThrowIfBroken();
+            await Task.Delay(PollEvery, cancellation);
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await connection.DisposeAsync();
+        held?.Dispose();
+    }
+
+    private ISweepGrain Sweep => connection.Grains.Sweep(name);
+
+    // A cluster that has lost a silo answers again within a minute.
+    private Action<Exception> Tolerance()
+    {
+        var waited = Stopwatch.StartNew();
+        return error =>
+        {
+            connection.ThrowIfBroken();
+            if (waited.Elapsed > Patience || error is IOException or InvalidDataException)
+            {
+                throw new ServiceException($"the sweep cannot be reached: {error.Message}", error);
+            }
+        };
+    }
+}

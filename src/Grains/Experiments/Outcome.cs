@@ -1,0 +1,29 @@
+namespace GenoPheno.Grains.Experiments;
+
+/// <summary>Sent by number.</summary>
+public enum OutcomeKind
+{
+    Finished = 0,
+
+    /// <summary>An error that another attempt would only repeat.</summary>
+    Failed = 1,
+
+    /// <summary>The worker died or hung.</summary>
+    Crashed = 2,
+
+    /// <summary>A GPU ran out of memory.</summary>
+    OutOfMemory = 3,
+
+    /// <summary>Handed back in good order, as when a silo shuts down.</summary>
+    Released = 4,
+
+    /// <summary>The slot fell silent.</summary>
+    Lapsed = 5,
+
+    /// <summary>No sweep wants it any more.</summary>
+    Cancelled = 6,
+}
+
+/// <summary>How an attempt ended.</summary>
+[GenerateSerializer, Immutable, Alias("outcome")]
+public sealed record Outcome([property: Id(0)] OutcomeKind Kind, [property: Id(1)] string? Error = null);

@@ -1,0 +1,24 @@
+using GenoPheno.Sweeps;
+using GenoPheno.Sweeps.Parameters;
+using GenoPheno.Sweeps.Workspaces;
+
+namespace GenoPheno.Reports;
+
+internal static class ResultsCsv
+{
+    public static string Format(SweepView sweep) => string.Concat(ResultRow.Of(sweep).Select(Line).Prepend(Csv.Line(
+        ["experiment", "status", .. ParameterTable.All.Select(parameter => parameter.Name), "n_train", "val_r2", "test_r2", "best_epoch", "train_seconds", "error"])));
+
+    private static string Line(ResultRow row) => Csv.Line(
+    [
+        row.Experiment.Config.Id,
+        row.Experiment.Status.Word(),
+        .. ParameterTable.All.Select(parameter => (object?)row[parameter]),
+        row.Scores?.NTrain,
+        row.Scores?.ValR2,
+        row.Scores?.TestR2,
+        row.Experiment.Result?.BestEpoch,
+        row.Experiment.Result is { } result ? Math.Round(result.TrainSeconds, 6) : null,
+        row.Experiment.Error,
+    ]);
+}

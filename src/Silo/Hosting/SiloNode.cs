@@ -1,0 +1,81 @@
+using GenoPheno.Grains;
+using GenoPheno.Silo.Slots;
+using GenoPheno.Silo.Stewardship;
+using GenoPheno.Silo.Workers;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Orleans.Serialization;
+using Orleans.Storage;
+
+namespace GenoPheno.Silo.Hosting;
+
+/// <summary>A running silo with its slots and stewards. Embedded and clustered silos differ only in membership and storage.</summary>
+public sealed class SiloNode : IAsyncDisposable
+{
+    private static readonly TimeSpan StopLimit = TimeSpan.FromSeconds(5);
+
+    private readonly IHost _host;
+    private readonly CancellationTokenSource _draining = new();
+    private readonly CancellationTokenSource _stopping = new();
+    private Task _slots = Task.CompletedTask;
+    private Task _stewards = Task.CompletedTask;
+
+    private SiloNode(IHost host) => _host = host;
+
+    public IGrainFactory Grains => Service<IGrainFactory>();
+
+    public bool IsDraining => _draining.IsCancellationRequested;
+
+    /// <summary>The fault that has stopped the slots or the stewards, if any has.</summary>
+    public Exception? Fault => (_slots.Exception ?? _stewards.Exception)?.GetBaseException();
+
+    /// <summary>Takes no more work, and returns once every running experiment is checkpointed and handed back.</summary>
+    public async Task Drain()
+    {
+        await _draining.CancelAsync();
+        await _slots.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await Drain();
+        await _stopping.CancelAsync();
+        await _stewards.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+        // All state is stored as it changes, so a slow farewell can be cut short.
+        using var limit = new CancellationTokenSource(StopLimit);
+        await _host.StopAsync(limit.Token).WaitAsync(limit.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        _host.Dispose();
+        _draining.Dispose();
+        _stopping.Dispose();
+    }
+
+    internal static async Task<SiloNode> Start(SiloSettings settings, GrainSettings grains, Action<ISiloBuilder> configure, CancellationToken cancellation)
+    {
+        var builder = BareHost.Create(settings.ConfigureLogging);
+        builder.Services.AddSweepGrains(settings.Workspace, grains).AddSingleton(settings).AddSingleton<SlotPool>().AddSingleton<Stewards>();
+        builder.Services.AddSingleton<Func<Device, IWorker>>(device => new WorkerProcess([.. settings.WorkerCommand, settings.Workspace.Root], device.GpuId));
+        builder.UseOrleans(configure);
+
+        // Orleans's own format follows aliases and field ids. Its default, JSON, would store .NET type names.
+        builder.Services.AddSingleton<IGrainStorageSerializer>(services => new OrleansGrainStorageSerializer(services.GetRequiredService<Serializer>()));
+
+        var node = new SiloNode(builder.Build());
+        try
+        {
+            await node._host.StartAsync(cancellation);
+        }
+        catch
+        {
+            await node.DisposeAsync();
+            throw;
+        }
+
+        node._slots = node.Service<SlotPool>().Run(node._draining.Token);
+        node._stewards = node.Service<Stewards>().Run(node._stopping.Token);
+        return node;
+    }
+
+    internal T Service<T>()
+        where T : notnull => _host.Services.GetRequiredService<T>();
+}

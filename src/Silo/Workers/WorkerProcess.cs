@@ -1,0 +1,105 @@
+using System.Diagnostics;
+using System.Text.Json;
+using GenoPheno.Genetics;
+using GenoPheno.Genetics.Storage;
+using GenoPheno.Grains.Experiments;
+using GenoPheno.Sweeps.Experiments;
+
+namespace GenoPheno.Silo.Workers;
+
+/// <summary>A worker in a process of its own, so that a native crash or an out-of-memory kill costs nothing else.</summary>
+internal sealed class WorkerProcess : IWorker
+{
+    private const int KilledExitCode = 128 + 9;
+
+    private readonly Process _process;
+    private readonly Task<string> _complaint;
+    private volatile WorkerReport _latest = new(0, new RunProgress());
+    private Task _running = Task.CompletedTask;
+
+    /// <param name="visibleGpu">The one GPU that it may see; null hides them all.</param>
+    public WorkerProcess(IReadOnlyList<string> command, string? visibleGpu)
+    {
+        var start = new ProcessStartInfo(command[0], command.Skip(1)) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        start.Environment["CUDA_VISIBLE_DEVICES"] = visibleGpu ?? "";
+
+        // A killed .NET process would leave its diagnostic sockets in the temporary folder.
+        start.Environment["DOTNET_EnableDiagnostics"] = "0";
+        _process = Process.Start(start)!;
+        _complaint = FirstLine(_process.StandardError);
+    }
+
+    public bool IsAlive => !_latest.IsLast && !_process.HasExited;
+
+    public WorkerReport Latest => _latest;
+
+    public Task<Outcome> Run(ExperimentJob job)
+    {
+        _latest = new WorkerReport(_latest.Steps, new RunProgress());
+        Send(new WorkerOrder(job));
+        var outcome = AwaitOutcome();
+        _running = outcome;
+        return outcome;
+    }
+
+    public void RequestStop() => Send(new WorkerOrder(null));
+
+    public async ValueTask DisposeAsync()
+    {
+        _process.Kill();
+        await Task.WhenAll(_running, _complaint, _process.WaitForExitAsync());
+        _process.Dispose();
+    }
+
+    /// <summary>Keeps the first line, which names the cause of a crash, and drains the rest so that the pipe never fills.</summary>
+    private static async Task<string> FirstLine(StreamReader errors)
+    {
+        var first = "";
+        while (await errors.ReadLineAsync() is { } line)
+        {
+            first = first.Length == 0 ? line.Trim() : first;
+        }
+
+        return first;
+    }
+
+    private void Send(WorkerOrder order)
+    {
+        try
+        {
+            _process.StandardInput.BaseStream.Write(WorkerProtocol.Encode(order));
+        }
+        catch (IOException)
+        {
+            // It has died, which the end of its output will show.
+        }
+    }
+
+    private async Task<Outcome> AwaitOutcome()
+    {
+        while (await _process.StandardOutput.ReadLineAsync() is { } line)
+        {
+            try
+            {
+                _latest = StoredJson.FromLine<WorkerReport>(line);
+            }
+            catch (JsonException)
+            {
+                // A native library has printed something.
+            }
+
+            if (_latest.Outcome is { } outcome)
+            {
+                return outcome;
+            }
+        }
+
+        await _process.WaitForExitAsync();
+        var complaint = await _complaint;
+        return new Outcome(
+            OutcomeKind.Crashed,
+            _process.ExitCode == KilledExitCode
+                ? "the worker was killed, perhaps for lack of memory"
+                : $"the worker crashed with exit code {_process.ExitCode}{(complaint.Length > 0 ? $": {Wording.Printable(complaint)}" : "")}");
+    }
+}

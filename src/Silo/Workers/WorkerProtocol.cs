@@ -1,0 +1,19 @@
+using System.Text;
+using GenoPheno.Genetics.Storage;
+using GenoPheno.Grains.Experiments;
+using GenoPheno.Sweeps.Experiments;
+
+namespace GenoPheno.Silo.Workers;
+
+internal static class WorkerProtocol
+{
+    public static byte[] Encode<T>(T message) => Encoding.UTF8.GetBytes(StoredJson.ToLine(message) + "\n");
+}
+
+/// <summary>A line of JSON on a worker's standard input. With no job, it asks the worker to checkpoint and stop the one in hand.</summary>
+internal sealed record WorkerOrder(ExperimentJob? Job);
+
+/// <summary>A line of JSON on a worker's standard output: a sign of life, or the end of a job.</summary>
+/// <param name="Steps">Rises as long as the job gets anywhere.</param>
+/// <param name="IsLast">The worker exits after this, and must not be given another job.</param>
+internal sealed record WorkerReport(long Steps, RunProgress Progress, Outcome? Outcome = null, bool IsLast = false);

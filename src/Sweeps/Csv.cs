@@ -1,0 +1,32 @@
+using System.Buffers;
+using System.Globalization;
+using GenoPheno.Sweeps.Parameters;
+
+namespace GenoPheno.Sweeps;
+
+/// <summary>Writes CSV in which a user's text stays text, even in a spreadsheet.</summary>
+public static class Csv
+{
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\t\r\n");
+
+    public static string Line(params IEnumerable<object?> cells) => string.Join(',', cells.Select(Cell)) + "\n";
+
+    private static string Cell(object? value) => value switch
+    {
+        null or double.NaN => "",
+        string text => Escape(text),
+        ParameterValue parameter => Escape(parameter.Text),
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+    };
+
+    private static string Escape(string text)
+    {
+        // A spreadsheet would run the cell as a formula; a leading apostrophe is its mark for text.
+        if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _))
+        {
+            text = "'" + text;
+        }
+
+        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    }
+}

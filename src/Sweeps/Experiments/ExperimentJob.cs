@@ -1,0 +1,25 @@
+namespace GenoPheno.Sweeps.Experiments;
+
+/// <summary>One attempt at an experiment, and the means that it has been given.</summary>
+public sealed record ExperimentJob(ExperimentConfig Config, int Attempt)
+{
+    public Engine Engine { get; init; }
+
+    /// <summary>As libtorch names it.</summary>
+    public string Device { get; init; } = "cpu";
+
+    public int Threads { get; init; } = 1;
+
+    /// <summary>All the memory of the device. An experiment that needs more fails at once.</summary>
+    public long MemoryBytes { get; init; } = long.MaxValue;
+
+    /// <summary>Above 1, the torch engine takes each batch in this many pieces, and accumulates their gradients.</summary>
+    public int BatchPieces { get; init; } = 1;
+}
+
+/// <param name="Share">Of the whole experiment, from 0 to 1.</param>
+/// <param name="Epoch">The last that has ended.</param>
+public sealed record RunProgress(double Share = 0, int Epoch = 0, double ValR2 = double.NaN);
+
+/// <summary>An error that another attempt would only repeat.</summary>
+public sealed class ExperimentFailedException(string reason) : Exception(reason);

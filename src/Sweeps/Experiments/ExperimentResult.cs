@@ -1,0 +1,21 @@
+namespace GenoPheno.Sweeps.Experiments;
+
+public sealed record EnvironmentResult(string Name, int NTrain, int NTest, double ValR2, double TestR2);
+
+/// <summary>result.json. It is written last, so an experiment is finished exactly when this file exists.</summary>
+/// <param name="ValR2">Pooled over the standardised environments.</param>
+/// <param name="TrainSeconds">Epochs with their validation, over all attempts; not loading.</param>
+/// <param name="Weights">The number of trained weights.</param>
+public sealed record ExperimentResult(double ValR2, double TrainSeconds, long Weights, IReadOnlyList<EnvironmentResult> Environments)
+{
+    public int Format { get; init; } = 1;
+
+    /// <summary>Null for the baselines, which have penalties instead.</summary>
+    public int? BestEpoch { get; init; }
+
+    public double? LinearPenalty { get; init; }
+
+    public double? PairPenalty { get; init; }
+
+    public string Version { get; init; } = Product.Version;
+}

@@ -1,0 +1,26 @@
+using GenoPheno.Genetics.Storage;
+using GenoPheno.Models.Training;
+using GenoPheno.Sweeps.Parameters;
+
+namespace GenoPheno.Sweeps.Experiments;
+
+/// <param name="Mean">Stands in for a missing call.</param>
+/// <param name="Alleles">Null where the training genotypes named none.</param>
+public sealed record CardLocus(string Name, float Mean, Alleles? Alleles);
+
+public sealed record CardEnvironment(string Name, Standardisation Scale);
+
+/// <summary>What it takes, beside the weights, to apply a model to new genotypes. It travels in the metadata of model.safetensors.</summary>
+/// <param name="Coding">How the training genotypes were written.</param>
+public sealed record ModelCard(IReadOnlyDictionary<string, ParameterValue> Parameters, IReadOnlyList<CardLocus> Loci, IReadOnlyList<CardEnvironment> Environments, string? Coding)
+{
+    public const string MetadataKey = "genopheno";
+
+    public int Format { get; init; } = 1;
+
+    internal static ModelCard Of(ExperimentConfig config, Problem problem) => new(
+        config.Parameters,
+        [.. problem.Loci.Zip(problem.LocusMeans, (locus, mean) => new CardLocus(problem.Manifest.Loci[locus], mean, problem.Manifest.Alleles?[locus]))],
+        [.. problem.Environments.Select(environment => new CardEnvironment(environment.Name, environment.Scale))],
+        problem.Manifest.Coding);
+}

@@ -1,0 +1,78 @@
+using System.Globalization;
+using GenoPheno.Genetics;
+using GenoPheno.Sweeps.Files.Yaml;
+using GenoPheno.Sweeps.Parameters;
+using GenoPheno.Sweeps.Planning;
+
+namespace GenoPheno.Sweeps.Files;
+
+/// <summary>Turns a scalar, a list or a range into the values of an axis.</summary>
+internal static class AxisReader
+{
+    private static readonly Domain Bound = Domain.Real(-1e15, 1e15);
+
+    public static Axis Read(Parameter parameter, Place key, Node node)
+    {
+        var items = node.OneOrMany(parameter.Name);
+        var values = items.SelectMany(item => Values(parameter.Name, parameter.Domain, item)).Take(Grid.MostPoints + 1).ToList();
+        return values.Count > Grid.MostPoints
+            ? throw Grid.TooLarge(node.Place)
+            : new Axis(parameter, [.. values.DistinctBy(value => value.Value)], items.OfType<MapNode>().Any(IsLog), key);
+    }
+
+    /// <summary>The one value of a scalar, or all those of a range.</summary>
+    public static IEnumerable<Placed<ParameterValue>> Values(string name, Domain domain, Node item) =>
+        item is MapNode range
+            ? Points(name, range, domain.IsInteger).Select(point => new Placed<ParameterValue>(domain.Parse(name, ((ParameterValue)point).Text, item.Place), item.Place))
+            : [new Placed<ParameterValue>(item.Read(name, domain), item.Place)];
+
+    private static bool IsLog(MapNode range) => range["log"]?.Read("log", Domain.Choice("true", "false", "yes", "no")).Text is "true" or "yes";
+
+    private static IEnumerable<double> Points(string name, MapNode range, bool isInteger)
+    {
+        range.Allowing("key of a range", "from", "to", "step", "points", "log");
+        if (range["from"]?.Read("from", Bound).Number is not { } from || range["to"]?.Read("to", Bound).Number is not { } to
+            || (range["step"] is null) == (range["points"] is null))
+        {
+            throw new InputException(range.Place, $"the range of {name} needs from, to, and either step or points");
+        }
+
+        if (IsLog(range) && (from <= 0 || to <= 0 || range["step"] is not null))
+        {
+            throw new InputException(range.Place, $"the log range of {name} needs points, and from and to above 0");
+        }
+
+        if (range["step"] is { } step)
+        {
+            return Stepped(name, from, to, step);
+        }
+
+        var count = range["points"]!.Read("points", Domain.Whole(1, 1e15)).Number!.Value;
+        return count > Grid.MostPoints ? throw Grid.TooLarge(range.Place) : Spaced(from, to, (int)count, IsLog(range), isInteger);
+    }
+
+    // In decimal arithmetic, three steps of 0.1 are exactly 0.3 and ten are exactly 1.
+    private static IEnumerable<double> Stepped(string name, double from, double to, Node stepNode)
+    {
+        var (start, end, step) = ((decimal)from, (decimal)to, (decimal)stepNode.Read("step", Bound).Number!.Value);
+        if (step == 0 || Math.Sign(end - start) == -Math.Sign(step))
+        {
+            throw new InputException(stepNode.Place, $"the axis {name} is empty: steps of {step} never lead from {start} to {end}");
+        }
+
+        return Math.Abs(end - start) / Grid.MostPoints >= Math.Abs(step)
+            ? throw Grid.TooLarge(stepNode.Place)
+            : Enumerable.Range(0, (int)((end - start) / step) + 1).Select(index => Rounded($"{start + (index * step)}"));
+    }
+
+    // Twelve digits hide the last bits of Math.Pow, which differ between platforms and would change experiments' ids.
+    private static IEnumerable<double> Spaced(double from, double to, int count, bool isLog, bool isInteger) =>
+        Enumerable.Range(0, count).Select(index =>
+        {
+            var (before, after) = (index, count - 1 - index);
+            var between = isLog ? from * Math.Pow(to / from, (double)before / (before + after)) : ((from * after) + (to * before)) / (before + after);
+            return before == 0 ? from : after == 0 ? to : isInteger ? Math.Round(between) : Rounded($"{between:G12}");
+        });
+
+    private static double Rounded(FormattableString digits) => double.Parse(digits.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+}

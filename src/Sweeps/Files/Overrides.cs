@@ -1,0 +1,41 @@
+using GenoPheno.Genetics;
+using GenoPheno.Sweeps.Files.Yaml;
+using GenoPheno.Sweeps.Parameters;
+
+namespace GenoPheno.Sweeps.Files;
+
+/// <summary>Applies <c>--set KEY=VALUE</c> to the file before it is checked, so that both pass the same checks.</summary>
+internal static class Overrides
+{
+    public static MapNode Apply(MapNode root, string assignment)
+    {
+        var source = $"--set {Wording.Printable(assignment)}";
+        if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var text])
+        {
+            throw new InputException(new Place(source), "expected KEY=VALUE");
+        }
+
+        var value = YamlReader.Read(text, source, hasLines: false);
+        return key.Split('.', 2) switch
+        {
+            ["data", var setting] => SetIn(root, "data", setting, value),
+            ["parameters", var parameter] => SetEverywhere(root, parameter, value),
+            _ when SweepFileReader.Keys.Contains(key) => root.With(key, value),
+            _ when DataSectionReader.Keys.Contains(key) => throw new InputException(value.Place, $"unknown parameter '{key}'; did you mean 'data.{key}'?"),
+            _ => SetEverywhere(root, ParameterTable.Find(key)?.Name ?? key, value),
+        };
+    }
+
+    private static MapNode SetIn(MapNode root, string section, string key, Node value) =>
+        root.With(section, (root[section]?.AsMap(section) ?? new MapNode([], root.Place)).With(key, value));
+
+    private static MapNode SetEverywhere(MapNode root, string parameter, Node value)
+    {
+        if (root["cases"] is { } cases)
+        {
+            root = root.With("cases", new ListNode([.. cases.OneOrMany("cases").Select(item => item.AsMap("a case").Without(parameter))], cases.Place));
+        }
+
+        return SetIn(root, "parameters", parameter, value);
+    }
+}

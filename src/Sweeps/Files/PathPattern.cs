@@ -1,0 +1,25 @@
+using System.Text.RegularExpressions;
+
+namespace GenoPheno.Sweeps.Files;
+
+/// <summary>Paths as users write them: relative, under <c>~</c>, or with the wildcards * and ?.</summary>
+internal static partial class PathPattern
+{
+    private static readonly EnumerationOptions Matching = new() { MatchType = MatchType.Simple };
+
+    public static string Absolute(string pattern, string folder) => Path.GetFullPath(
+        pattern is ['~', '/', .. var rest] ? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), rest) : pattern, folder);
+
+    /// <summary>The files that match, with numbers in their natural order, so that part 2 comes before part 10.</summary>
+    public static List<string> Expand(string path) =>
+        [.. Entries(path).Where(File.Exists).OrderBy(file => Digits().Replace(file, number => number.Value.PadLeft(20, '0')), StringComparer.Ordinal)];
+
+    // A name that exists is taken as it stands, whatever characters it holds.
+    private static IEnumerable<string> Entries(string path) =>
+        Path.Exists(path) ? [path]
+        : !path.AsSpan().ContainsAny('*', '?') || Path.GetDirectoryName(path) is not { } parent ? []
+        : Entries(parent).Where(Directory.Exists).SelectMany(folder => Directory.EnumerateFileSystemEntries(folder, Path.GetFileName(path), Matching));
+
+    [GeneratedRegex("[0-9]+")]
+    private static partial Regex Digits();
+}

@@ -1,0 +1,43 @@
+using GenoPheno.Genetics;
+using GenoPheno.Genetics.Reading;
+using GenoPheno.Sweeps.Parameters;
+
+namespace GenoPheno.Sweeps.Files;
+
+/// <summary>A value with the place where the user wrote it, so that a later check can point there.</summary>
+public sealed record Placed<T>(T Value, Place Place);
+
+/// <summary>The values that one parameter takes. A fixed parameter has one.</summary>
+/// <param name="Place">The parameter's key.</param>
+public sealed record Axis(Parameter Parameter, IReadOnlyList<Placed<ParameterValue>> Values, bool IsLog, Place Place);
+
+/// <summary>The <c>data</c> section. An empty list of files means simulated; paths are absolute, with globs expanded.</summary>
+public sealed record DataSection(
+    IReadOnlyList<Placed<string>> Genotypes,
+    IReadOnlyList<Placed<string>> Phenotypes,
+    int SimulatedIndividuals,
+    IReadOnlyList<Placed<string>> Environments,
+    Placed<string>? Split,
+    ReadingHints Hints,
+    Place Place)
+{
+    public bool SimulatesPhenotypes => Phenotypes.Count == 0;
+
+    public IEnumerable<Placed<string>> Files => Genotypes.Concat(Phenotypes).Concat(Split is null ? [] : [Split]);
+}
+
+/// <summary>One figure of test R²: a parameter along x, a line for each combination of some, and a panel for each of others.</summary>
+public sealed record FigureSpec(string X, IReadOnlyList<string> Series, IReadOnlyList<string> Panels);
+
+/// <summary>A sweep file that has passed every check that needs no data.</summary>
+/// <param name="Cases">Each case's axes, already laid over <c>parameters</c>. A file without cases has one.</param>
+/// <param name="ResolvedYaml">The file with its overrides applied and its paths made absolute.</param>
+public sealed record SweepFile(string Name, DataSection Data, IReadOnlyList<IReadOnlyList<Axis>> Cases, string ResolvedYaml, Place Place)
+{
+    public IReadOnlyList<Placed<FigureSpec>> Figures { get; init; } = [];
+
+    public int Priority { get; init; }
+
+    /// <summary>With <c>--set model=…</c>, the file's parameters for other models are no mistake.</summary>
+    public bool ModelIsOverridden { get; init; }
+}

@@ -1,0 +1,94 @@
+using GenoPheno.Genetics;
+using GenoPheno.Genetics.Reading.Text;
+using GenoPheno.Sweeps.Files.Yaml;
+using GenoPheno.Sweeps.Parameters;
+using GenoPheno.Sweeps.Workspaces;
+
+namespace GenoPheno.Sweeps.Files;
+
+public static class SweepFileReader
+{
+    public const string StandardInput = "-";
+
+    internal static readonly string[] Keys = ["name", "data", "parameters", "cases", "figures", "priority"];
+
+    private const int LargestFile = 4 << 20;
+
+    /// <param name="overrides">Each is KEY=VALUE, as given to <c>--set</c>.</param>
+    public static SweepFile Read(string path, IReadOnlyList<string> overrides, Action<string> warn)
+    {
+        var isPiped = path == StandardInput;
+        var source = isPiped ? "<stdin>" : path;
+        var bytes = new byte[LargestFile + 1];
+        try
+        {
+            using var stream = isPiped ? Console.OpenStandardInput() : File.OpenRead(path);
+            Array.Resize(ref bytes, stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException(new Place(source), File.Exists(path) ? $"cannot be read: {error.Message}" : "no such file");
+        }
+
+        return bytes.Length > LargestFile
+            ? throw new InputException(new Place(source), $"over {LargestFile >> 20} MB is too large for a sweep file")
+            : Parse(TextDecoding.Decode(bytes, source, warn), source, Path.GetDirectoryName(Path.GetFullPath(path))!, overrides);
+    }
+
+    /// <param name="source">The file's name in messages.</param>
+    /// <param name="folder">What paths in the file are relative to.</param>
+    public static SweepFile Parse(string yaml, string source, string folder, IReadOnlyList<string> overrides)
+    {
+        var root = YamlReader.Read(yaml, source).AsMap("a sweep file");
+        if (root.Entries.Count == 0)
+        {
+            throw new InputException(new Place(source, 1, 1), "the sweep file is empty");
+        }
+
+        if (root.Entries.FirstOrDefault(entry => ParameterTable.Find(entry.Key.Text) is not null).Key is { } misplaced)
+        {
+            throw new InputException(misplaced.Place, $"{Wording.Quote(misplaced.Text)} belongs under 'parameters'");
+        }
+
+        root = overrides.Aggregate(root.Allowing("key", Keys), Overrides.Apply);
+        var name = ReadName(root, source);
+        var shared = ReadAxes(root["parameters"]?.AsMap("parameters"));
+        var cases = root["cases"]?.OneOrMany("cases").Select(item => LayOver(shared, ReadAxes(item.AsMap("a case")))).ToList() ?? [shared];
+        var figures = root["figures"]?.OneOrMany("figures").Select(ReadFigure).ToList() ?? [];
+        var (data, resolvedData) = new DataSectionReader(source, folder).Read(root["data"]?.AsMap("data") ?? new MapNode([], root.Place));
+        var resolved = root.With("name", new ScalarNode(name, root.Place)).With("data", resolvedData);
+        return new SweepFile(name, data, cases, YamlWriter.Write(resolved), root.Place)
+        {
+            Figures = figures,
+            Priority = (int)(root["priority"]?.Read("priority", Domain.Whole(-1000, 1000)).Number ?? 0),
+            ModelIsOverridden = cases[0].Any(axis => axis.Parameter == ParameterTable.Model && axis.Place.File != source),
+        };
+    }
+
+    internal static ParameterValue Read(this Node node, string name, Domain domain) => domain.Parse(name, node.AsScalar(name).Text, node.Place);
+
+    private static string ReadName(MapNode root, string source)
+    {
+        var name = root["name"]?.AsScalar("name")
+            ?? (source is ['<', ..] ? throw new InputException(root.Place, "a sweep on standard input needs a name") : new ScalarNode(Path.GetFileNameWithoutExtension(source), root.Place));
+        return SweepFolder.FaultInName(name.Text) is { } fault ? throw new InputException(name.Place, fault) : name.Text;
+    }
+
+    private static IReadOnlyList<Axis> ReadAxes(MapNode? parameters) =>
+    [
+        .. parameters?.Allowing("parameter", [.. ParameterTable.All.Select(parameter => parameter.Name)])
+            .Entries.Select(entry => AxisReader.Read(ParameterTable.Find(entry.Key.Text)!, entry.Key.Place, entry.Value)) ?? [],
+    ];
+
+    private static IReadOnlyList<Axis> LayOver(IReadOnlyList<Axis> shared, IReadOnlyList<Axis> own) =>
+        [.. shared.ExceptBy(own.Select(axis => axis.Parameter), axis => axis.Parameter), .. own];
+
+    private static Placed<FigureSpec> ReadFigure(Node node)
+    {
+        var figure = node.AsMap("a figure").Allowing("key", "x", "series", "panels");
+        var names = Domain.Choice(ParameterTable.All.Select(parameter => parameter.Name));
+        List<string>? Names(string key) => figure[key]?.OneOrMany(key).Select(item => item.Read(key, names).Text).ToList();
+        var x = figure["x"]?.Read("x", names).Text ?? throw new InputException(node.Place, "a figure needs x, the parameter along its horizontal axis");
+        return new Placed<FigureSpec>(new FigureSpec(x, Names("series") ?? [ParameterTable.Model.Name], Names("panels") ?? []), node.Place);
+    }
+}

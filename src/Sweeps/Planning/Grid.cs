@@ -1,0 +1,81 @@
+using GenoPheno.Genetics;
+using GenoPheno.Sweeps.Files;
+using GenoPheno.Sweeps.Parameters;
+
+namespace GenoPheno.Sweeps.Planning;
+
+/// <summary>Expands a sweep's cases into points: for each model, the product of the axes that apply to it.</summary>
+internal static class Grid
+{
+    public const int MostPoints = 1_000_000;
+
+    public static InputException TooLarge(Place place) => new(place, $"the grid has more than {MostPoints:N0} points; use fewer values or split the sweep");
+
+    /// <summary>The axes of each case and model. Checks their size, and that every parameter is used, with no need of the data.</summary>
+    public static List<List<Axis>> Blocks(SweepFile file, int environments = 1)
+    {
+        var blocks = file.Cases.SelectMany(axes => BlocksOf(axes, file)).ToList();
+        var points = blocks.Sum(block => block.Aggregate(
+            NeedsEnvironmentAxis(block) ? environments : 1.0, (product, axis) => product * axis.Values.Count));
+        if (points > MostPoints)
+        {
+            throw TooLarge(blocks.SelectMany(block => block).MaxBy(axis => axis.Values.Count)!.Place);
+        }
+
+        var used = blocks.SelectMany(block => block).Select(axis => axis.Parameter).ToHashSet();
+        var unused = file.Cases.SelectMany(axes => axes)
+            .FirstOrDefault(axis => !used.Contains(axis.Parameter) && !(file.ModelIsOverridden && axis.Place.File == file.Place.File));
+        return unused is null
+            ? blocks
+            : throw new InputException(unused.Place, $"{unused.Parameter.Name} applies to no experiment of this sweep; it is for {Audience(unused.Parameter.Scope)}");
+    }
+
+    public static IEnumerable<Dictionary<Parameter, Placed<ParameterValue>>> Points(SweepFile file, IReadOnlyCollection<string> environments)
+    {
+        var everyEnvironment = new Axis(ParameterTable.Environment, [.. environments.Select(name => new Placed<ParameterValue>(name, file.Data.Place))], false, file.Data.Place);
+        foreach (var block in Blocks(file, environments.Count))
+        {
+            List<Axis> axes = NeedsEnvironmentAxis(block) ? [block[0], everyEnvironment, .. block.Skip(1)] : block;
+            for (int point = 0, count = axes.Aggregate(1, (product, axis) => product * axis.Values.Count); point < count; point++)
+            {
+                var values = new Dictionary<Parameter, Placed<ParameterValue>>(ReferenceEqualityComparer.Instance);
+                for (int i = axes.Count - 1, rest = point; i >= 0; rest /= axes[i--].Values.Count)
+                {
+                    values[axes[i].Parameter] = axes[i].Values[rest % axes[i].Values.Count];
+                }
+
+                yield return values;
+            }
+        }
+    }
+
+    private static IEnumerable<List<Axis>> BlocksOf(IReadOnlyList<Axis> axes, SweepFile file)
+    {
+        var models = axes.FirstOrDefault(axis => axis.Parameter == ParameterTable.Model)
+            ?? new Axis(ParameterTable.Model, [new(ParameterTable.Model.Default!.Value, file.Place)], false, file.Place);
+        return models.Values.Select(model => (List<Axis>)
+        [
+            models with { Values = [model] },
+            .. axes.Where(axis => axis != models && axis.Parameter.AppliesTo(ModelKind.Named(model.Value.Text), file.Data.SimulatesPhenotypes, HeldOut(axes).Any(IsSet))),
+        ]);
+    }
+
+    private static IEnumerable<Placed<ParameterValue>> HeldOut(IEnumerable<Axis> axes) =>
+        axes.Where(axis => axis.Parameter == ParameterTable.HeldOut).SelectMany(axis => axis.Values);
+
+    private static bool IsSet(Placed<ParameterValue> value) => value.Value != ParameterTable.None;
+
+    private static bool NeedsEnvironmentAxis(List<Axis> block) =>
+        !ModelKind.Named(block[0].Values[0].Value.Text).IsMultiEnvironment
+        && !block.Exists(axis => axis.Parameter == ParameterTable.Environment)
+        && !(HeldOut(block).Any() && HeldOut(block).All(IsSet));
+
+    private static string Audience(Scope scope) => scope switch
+    {
+        Scope.SimulatedPhenotypes => "simulated phenotypes",
+        Scope.SingleEnvironmentModels => "models of one environment",
+        Scope.AttentionModels => "attention and multi-attention",
+        Scope.MultiEnvironmentModels => "multi-attention",
+        _ => "experiments with held_out",
+    };
+}

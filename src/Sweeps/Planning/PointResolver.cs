@@ -1,0 +1,99 @@
+using GenoPheno.Genetics;
+using GenoPheno.Sweeps.Experiments;
+using GenoPheno.Sweeps.Files;
+using GenoPheno.Sweeps.Parameters;
+using static GenoPheno.Sweeps.Parameters.ParameterTable;
+
+namespace GenoPheno.Sweeps.Planning;
+
+/// <summary>Makes an experiment of one point of the grid: fills in defaults, and checks the values against the data.</summary>
+internal sealed class PointResolver(SweepData data, Dictionary<Parameter, Placed<ParameterValue>> given, Place sweep)
+{
+    private const int SimulatedLoci = 100;
+
+    private readonly ModelKind _model = ModelKind.Named(given[Model].Value.Text);
+    private readonly Dictionary<string, ParameterValue> _values = [];
+
+    public ExperimentConfig Resolve()
+    {
+        var heldOut = given.TryGetValue(HeldOut, out var named) && named.Value != None ? data.FindEnvironment(named.Value.Text, named.Place) : null;
+        var environment = _model.IsMultiEnvironment ? null
+            : heldOut ?? data.FindEnvironment(given[ParameterTable.Environment].Value.Text, PlaceOf(ParameterTable.Environment));
+        var loci = ResolveLoci();
+        foreach (var parameter in All.Where(parameter => parameter.AppliesTo(_model, data.SimulatesPhenotypes, heldOut is not null)))
+        {
+            var value = given.GetValueOrDefault(parameter)?.Value ?? parameter.Default;
+            if (parameter == ParameterTable.Environment || parameter == Loci)
+            {
+                _values[parameter.Name] = parameter == Loci ? loci : (ParameterValue)environment!;
+            }
+            else if (value != (ParameterValue)None && !(parameter == Pick && loci == data.Loci))
+            {
+                _values[parameter.Name] = parameter == HeldOut ? heldOut! : value!.Value;
+            }
+        }
+
+        var training = CheckSizes(environment, heldOut);
+        CheckModel(loci);
+
+        // A held-out environment may have to borrow the others' mean and spread, so they are part of its data.
+        var environments = environment is null || heldOut is not null ? data.Environments : [environment];
+        return ExperimentConfig.Create(_values, data.Reference with { Environments = [.. environments.Select(data.Environment)] }, training);
+    }
+
+    private Place PlaceOf(Parameter parameter) => given.GetValueOrDefault(parameter)?.Place ?? sweep;
+
+    private double? Number(Parameter parameter) => _values.GetValueOrDefault(parameter.Name).Number;
+
+    private int ResolveLoci()
+    {
+        var asked = given.GetValueOrDefault(Loci)?.Value;
+        var loci = (int)(asked?.Number ?? (asked is null && data.SimulatesPhenotypes ? Math.Min(SimulatedLoci, data.Loci) : data.Loci));
+        return loci <= data.Loci ? loci : throw new InputException(PlaceOf(Loci), $"loci is {loci:N0}, but the data have only {Wording.Count(data.Loci, "locus", "loci")}");
+    }
+
+    /// <returns>The number of training individuals.</returns>
+    private int CheckSizes(string? environment, string? heldOut)
+    {
+        var seed = (long)Number(Seed)!.Value;
+        var sizes = data.Sizes(environment, seed);
+        var where = environment is null || data.SimulatesPhenotypes ? "" : $" with a value of {Wording.Quote(environment)}";
+        if (sizes.Train < 2 || sizes.Validation < 1 || sizes.Test < 1)
+        {
+            throw new InputException(sweep, $"too few individuals{where}: {sizes.Train} to train, {sizes.Validation} to validate and {sizes.Test} to test");
+        }
+
+        if (Number(TrainSize) > sizes.Train)
+        {
+            throw new InputException(PlaceOf(TrainSize), $"train_size is {Number(TrainSize):N0}, but the data have only {sizes.Train:N0} training individuals{where}");
+        }
+
+        if (heldOut is not null && data.Sizes(heldOut, seed) is var visible && Number(HeldOutSize) > visible.Train + visible.Validation)
+        {
+            throw new InputException(
+                PlaceOf(HeldOutSize),
+                $"held_out_size is {Number(HeldOutSize):N0}, but {Wording.Quote(heldOut)} has only {visible.Train + visible.Validation:N0} values outside the test set");
+        }
+
+        return (int)(Number(TrainSize) ?? sizes.Train);
+    }
+
+    private void CheckModel(int loci)
+    {
+        if (Number(Order) > loci)
+        {
+            throw new InputException(given.ContainsKey(Order) ? PlaceOf(Order) : PlaceOf(Loci), $"interactions of order {Number(Order)} need at least as many loci, and loci is {loci}");
+        }
+
+        var environments = data.Environments.Count;
+        if (_values.GetValueOrDefault(EnvToken.Name) == "shared" && (Number(Dim) ?? loci) < environments)
+        {
+            throw new InputException(PlaceOf(EnvToken), $"env_token: shared needs a dim of at least {environments}, the number of environments");
+        }
+
+        if (_model.IsMultiEnvironment && Number(BatchSize) < environments)
+        {
+            throw new InputException(PlaceOf(BatchSize), $"batch_size must be at least {environments}, one individual for each environment");
+        }
+    }
+}

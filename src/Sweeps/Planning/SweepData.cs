@@ -1,0 +1,124 @@
+using GenoPheno.Genetics;
+using GenoPheno.Genetics.Reading;
+using GenoPheno.Genetics.Reading.Genotypes;
+using GenoPheno.Genetics.Reading.Phenotypes;
+using GenoPheno.Genetics.Selection;
+using GenoPheno.Genetics.Simulation;
+using GenoPheno.Genetics.Storage;
+using GenoPheno.Sweeps.Experiments;
+using GenoPheno.Sweeps.Files;
+using GenoPheno.Sweeps.Parameters;
+using GenoPheno.Sweeps.Workspaces;
+
+namespace GenoPheno.Sweeps.Planning;
+
+/// <summary>How many individuals of each set have a value.</summary>
+internal readonly record struct SetSizes(int Train, int Validation, int Test);
+
+/// <summary>A sweep's data, read, checked and stored by content. Simulated data cost nothing here; workers make them.</summary>
+internal sealed class SweepData
+{
+    private readonly Workspace _workspace;
+    private readonly Dictionary<string, Lazy<(EnvironmentData Data, double[]? Values)>> _environments = [];
+    private readonly Dictionary<(string? Environment, long Seed), SetSizes> _sizes = [];
+    private readonly SplitSet[]? _sets;
+
+    public SweepData(DataSection section, Workspace workspace, IPlanningLog log)
+    {
+        (_workspace, SimulatesPhenotypes) = (workspace, section.SimulatesPhenotypes);
+        var genotypePaths = section.Genotypes.Select(file => file.Value).ToList();
+        var traits = section.SimulatesPhenotypes ? null : new TraitCatalogue(
+            [.. section.Phenotypes.Select(file => file.Value)], genotypePaths, [.. section.Environments.Select(name => name.Value)], section.Hints, log.Warn);
+
+        var import = genotypePaths.Count == 0 ? null : Import(genotypePaths, section.Hints, traits, log);
+        var manifest = import is null ? new GenotypeManifest(section.SimulatedIndividuals, SimulatedCross.LocusNames) : Store.ReadManifest(import.Hash);
+        if (section.Split is { } split)
+        {
+            _sets = SplitReader.Read(split.Value, [.. Enumerable.Range(0, manifest.Individuals).Select(manifest.IdOf)], section.Hints, log.Warn);
+        }
+
+        Loci = manifest.Loci.Count;
+        Reference = new DataReference(manifest.Individuals, import?.Hash, _sets is null ? null : Store.PutVector(_sets), []);
+        if (traits is null)
+        {
+            AddTemperatures(section);
+        }
+        else
+        {
+            AddTraits(section, traits, new TraitMatcher(manifest, import!.HasIds, log.Warn));
+        }
+    }
+
+    public bool SimulatesPhenotypes { get; }
+
+    public int Loci { get; }
+
+    /// <summary>What all experiments share; each adds its own environments.</summary>
+    public DataReference Reference { get; }
+
+    public IReadOnlyCollection<string> Environments => _environments.Keys;
+
+    private DatasetStore Store => _workspace.Create().Datasets;
+
+    /// <summary>The data's own spelling of an environment that the user named.</summary>
+    public string FindEnvironment(string name, Place place)
+    {
+        var spelt = SimulatesPhenotypes && Domain.ParseNumber(name) is { } temperature ? ((ParameterValue)temperature).Text : name;
+        return _environments.ContainsKey(spelt) ? spelt
+            : new NameIndex(Environments).Find(spelt) is { } index ? Environments.ElementAt(index)
+            : throw new InputException(place, $"{Wording.Quote(name)} is not in data.environments; {Wording.Suggest(name, Environments)}");
+    }
+
+    public EnvironmentData Environment(string name) => _environments[name].Value.Data;
+
+    /// <param name="environment">Null counts the individuals that have a value in any environment.</param>
+    public SetSizes Sizes(string? environment, long seed)
+    {
+        var individuals = Reference.Individuals;
+        if (SimulatesPhenotypes && _sets is null)
+        {
+            var (train, test) = (Split.TrainingCount(individuals), Split.HeldBack(individuals));
+            return new SetSizes(train, individuals - train - test, test);
+        }
+
+        if (!_sizes.TryGetValue((environment, seed), out var sizes))
+        {
+            var traits = (environment is null ? Environments : [environment]).Select(name => _environments[name].Value.Values).ToList();
+            var split = (_sets is null ? Split.BySeed(individuals, seed) : Split.FromSets(_sets, seed))
+                .Where(individual => traits.Exists(values => values is null || !double.IsNaN(values[individual])));
+            _sizes[(environment, seed)] = sizes = new SetSizes(split.Train.Length, split.Validation.Length, split.Test.Length);
+        }
+
+        return sizes;
+    }
+
+    private GenotypeImport Import(List<string> paths, ReadingHints hints, TraitCatalogue? traits, IPlanningLog log)
+    {
+        var context = new ReadingContext(hints);
+        context = traits is null ? context : context with { KnownIds = traits.KnownIds, TraitColumns = traits.TraitColumns };
+        var import = GenotypeImporter.Import(paths, context, Store, log.Progress);
+        import.Warnings.ToList().ForEach(log.Warn);
+        return import;
+    }
+
+    private void AddTemperatures(DataSection section)
+    {
+        foreach (var temperature in section.Environments.Select(name => name.Value).DefaultIfEmpty("30"))
+        {
+            _environments[temperature] = new((new EnvironmentData(temperature, null), null));
+        }
+    }
+
+    // A trait is matched only when an experiment uses it, so that a faulty one does not stop a sweep on the others.
+    private void AddTraits(DataSection section, TraitCatalogue traits, TraitMatcher matcher)
+    {
+        foreach (var trait in section.Environments.Count == 0 ? traits.Traits : section.Environments.Select(name => traits.Find(name.Value, name.Place)))
+        {
+            _environments[trait.Name] = new(() =>
+            {
+                var values = matcher.Match(trait).Values;
+                return (new EnvironmentData(trait.Name, Store.PutVector(values)), values);
+            });
+        }
+    }
+}

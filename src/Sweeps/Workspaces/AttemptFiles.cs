@@ -1,0 +1,139 @@
+using System.Text;
+using GenoPheno.Genetics.Storage;
+using GenoPheno.Models.Training;
+using GenoPheno.Sweeps.Experiments;
+
+namespace GenoPheno.Sweeps.Workspaces;
+
+/// <summary>A later attempt has claimed the experiment's folder.</summary>
+public sealed class SupersededException() : Exception("A later attempt has taken over.");
+
+/// <summary>
+/// One attempt's right to write an experiment's files, enforced by the file system. Every file is staged in the attempt's own
+/// subfolder and renamed into place, and a new attempt starts by deleting the older ones' subfolders. So a worker that was frozen,
+/// and wakes to write, has nothing to rename; and the files that it appends to have been replaced, so its lines go nowhere.
+/// </summary>
+internal sealed class AttemptFiles : IDisposable
+{
+    private readonly string _staging;
+    private readonly TimeProvider _time;
+    private readonly FileStream _log;
+    private FileStream? _metrics;
+
+    public AttemptFiles(ExperimentFolder folder, int attempt, TimeProvider time)
+    {
+        (Folder, _staging, _time) = (folder, folder.ClaimOf(attempt), time);
+
+        // Claiming before looking means that of two rivals, at least one sees the other.
+        Directory.CreateDirectory(_staging);
+        var claims = folder.Claims().ToList();
+        if (claims.Exists(other => other > attempt) || folder.IsFinished)
+        {
+            Remove(_staging);
+            throw new SupersededException();
+        }
+
+        claims.FindAll(other => other < attempt).ForEach(other => Remove(folder.ClaimOf(other)));
+        _log = Replace(folder.Log, File.Exists(folder.Log) ? File.ReadAllText(folder.Log) : "");
+    }
+
+    public ExperimentFolder Folder { get; }
+
+    public bool IsSuperseded => !Directory.Exists(_staging);
+
+    private string PreviousCheckpoint => Folder.Checkpoint + ".previous";
+
+    public void Publish(string path, Action<Stream> write) => AtomicFile.Write(path, write, _staging);
+
+    public void PublishJson<T>(string path, T value) => StoredJson.Write(path, value, _staging);
+
+    public void Log(string message) => Append(_log, $"{_time.GetUtcNow():yyyy-MM-ddTHH:mm:ssZ} {message}\n");
+
+    /// <summary>Starts metrics.jsonl afresh, from the epochs that the checkpoint holds.</summary>
+    public void StartMetrics(IEnumerable<EpochMetrics> epochs) => _metrics = Replace(Folder.Metrics, Lines(epochs));
+
+    public void AppendMetrics(IEnumerable<EpochMetrics> epochs) => Append(_metrics!, Lines(epochs));
+
+    /// <summary>The latest checkpoint that is whole, if any.</summary>
+    public Checkpoint? ReadCheckpoint()
+    {
+        foreach (var path in new[] { Folder.Checkpoint, PreviousCheckpoint }.Where(File.Exists))
+        {
+            try
+            {
+                var checkpoint = Checkpoint.Read(File.ReadAllBytes(path));
+                Log($"resuming from {Path.GetFileName(path)}, after {checkpoint.History.Count} epochs and {checkpoint.Position.Batches} batches");
+                return checkpoint;
+            }
+            catch (InvalidDataException damage)
+            {
+                Log($"ignoring {Path.GetFileName(path)}: {damage.Message}");
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Keeps the one before, so that damage to the file costs seconds of training and not days.</summary>
+    public void WriteCheckpoint(Checkpoint checkpoint)
+    {
+        if (File.Exists(Folder.Checkpoint))
+        {
+            var staged = Path.Combine(_staging, "checkpoint");
+            Publish(staged, checkpoint.Write);
+            File.Replace(staged, Folder.Checkpoint, PreviousCheckpoint);
+        }
+        else
+        {
+            Publish(Folder.Checkpoint, checkpoint.Write);
+        }
+    }
+
+    public void Finish(ExperimentResult result)
+    {
+        _metrics?.Flush(flushToDisk: true);
+        PublishJson(Folder.Result, result);
+        File.Delete(PreviousCheckpoint);
+        Remove(_staging);
+    }
+
+    public void Dispose()
+    {
+        _log.Dispose();
+        _metrics?.Dispose();
+    }
+
+    private static string Lines(IEnumerable<EpochMetrics> epochs) => string.Concat(epochs.Select(epoch => StoredJson.ToLine(epoch) + "\n"));
+
+    private static void Append(FileStream file, string text) => file.Write(Encoding.UTF8.GetBytes(text));
+
+    private static void Remove(string claim)
+    {
+        try
+        {
+            Directory.Delete(claim, recursive: true);
+        }
+        catch (DirectoryNotFoundException)
+        {
+            // A rival cleared it first.
+        }
+    }
+
+    /// <summary>Puts a new file in place and keeps it open, unbuffered, for appending.</summary>
+    private FileStream Replace(string path, string content)
+    {
+        var staged = Path.Combine(_staging, Path.GetFileName(path));
+        var file = new FileStream(staged, FileMode.Create, FileAccess.Write, FileShare.Read | FileShare.Delete, bufferSize: 0);
+        try
+        {
+            Append(file, content);
+            File.Move(staged, path, overwrite: true);
+            return file;
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+}
