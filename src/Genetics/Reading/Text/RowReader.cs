@@ -12,6 +12,7 @@ internal sealed class RowReader : IDisposable
     private readonly int _skippedLines;
     private readonly bool _mergeSeparators;
     private readonly List<int> _filled = [];
+    private int _nextLine = 1;
 
     /// <param name="separator">A space stands for any run of spaces.</param>
     public RowReader(string path, Encoding encoding, char separator, int skippedLines = 0, bool quotes = true)
@@ -61,7 +62,9 @@ internal sealed class RowReader : IDisposable
         {
             while (_reader.MoveNext())
             {
-                Line = _skippedLines + _reader.Current.LineNumberFrom;
+                // Not LineNumberFrom, which is wrong for the first row of a reader without a header.
+                Line = _skippedLines + _nextLine;
+                _nextLine = _reader.Current.LineNumberToExcl;
                 if (IsFilled())
                 {
                     return true;

@@ -111,7 +111,9 @@ internal sealed class TableShape
             return 2 * alleles.Length > filled.Length && alleles.Distinct(StringComparer.OrdinalIgnoreCase).Count() <= 4 ? ColumnContent.Calls : ColumnContent.Text;
         }
 
-        return 10 * numbers.Count(number => number is < -1 or > 2) > numbers.Length ? ColumnContent.Numbers
+        var beyond = numbers.Where(number => number is < -1 or > 2).ToArray();
+        var isOneStrayCode = numbers.All(double.IsInteger) && beyond.Distinct().Count() == 1 && 2 * beyond.Length < numbers.Length;
+        return 10 * beyond.Length > numbers.Length && !isOneStrayCode ? ColumnContent.Numbers
             : numbers.All(double.IsInteger) ? ColumnContent.Calls
             : ColumnContent.Fractions;
     }

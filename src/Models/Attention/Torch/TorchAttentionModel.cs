@@ -8,6 +8,9 @@ namespace GenoPheno.Models.Attention.Torch;
 /// </summary>
 internal sealed class TorchAttentionModel(AttentionShape shape)
 {
+    /// <summary>Up to here, the scores of a batch are small enough to hold, which is the quicker way.</summary>
+    public const int MostExplicitTokens = 128;
+
     private readonly WeightLayout _layout = new(shape);
 
     /// <param name="weights">All weights, flat.</param>
@@ -38,6 +41,11 @@ internal sealed class TorchAttentionModel(AttentionShape shape)
     /// <summary>softmax(Q Kᵀ) V, each [B, T, w].</summary>
     private Tensor Attend(Tensor queries, Tensor keys, Tensor values)
     {
+        if (shape.Tokens <= MostExplicitTokens)
+        {
+            return queries.matmul(keys.mT).softmax(-1).matmul(values);
+        }
+
         // libtorch's kernel never holds all T × T scores, provided that it gets a head dimension and, on CUDA, an aligned
         // width. It divides the scores by √width, which the paper does not.
         var padding = queries.device_type == TorchSharp.DeviceType.CPU ? 0 : -shape.Width & 7;

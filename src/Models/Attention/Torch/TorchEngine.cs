@@ -36,7 +36,7 @@ public sealed class TorchEngine : IAttentionEngine
     /// <summary>An upper estimate of the device memory that training takes, beyond libtorch itself.</summary>
     public static double Bytes(AttentionShape shape, long individuals, int samplesAtOnce) =>
         sizeof(float) * (((double)individuals * shape.Loci) + (12.0 * shape.WeightCount)
-            + (samplesAtOnce * ((8.0 * shape.Layers) + 8) * shape.Tokens * (shape.Width + 8)));
+            + (samplesAtOnce * ((8.0 * shape.Layers) + 8) * shape.Tokens * (shape.Width + TorchAttentionModel.MostExplicitTokens / 4)));
 
     /// <summary>Loads libtorch. Its thread count can be trusted to take effect only before the first operation.</summary>
     public static void UseThreads(int threads) => set_num_threads(threads);
@@ -129,7 +129,7 @@ public sealed class TorchEngine : IAttentionEngine
     }
 
     private Tensor Forward(DeviceSamples samples, int first, int count) =>
-        _model.Predict(_weights, _genotypes.index_select(0, samples.Individuals.narrow(0, first, count)), samples.Environments.narrow(0, first, count));
+        _model.Predict(_weights, _genotypes.index(samples.Individuals.narrow(0, first, count)), samples.Environments.narrow(0, first, count));
 
     private Tensor Upload(IGenotypes genotypes)
     {

@@ -31,6 +31,11 @@ internal sealed class YamlReader
         {
             return reader.ReadDocument();
         }
+        catch (YamlException error) when (error.Message.Contains("tab", StringComparison.Ordinal) && hasLines && FirstLineWithTab(text) is > 0 and var line)
+        {
+            // YamlDotNet points at the start of the enclosing mapping.
+            throw new InputException(new Place(source, line, 1), "not valid YAML: indent with spaces, not tabs");
+        }
         catch (YamlException error)
         {
             throw new InputException(reader._place(error.Start), $"not valid YAML: {Wording.Printable(error.Message)}");
@@ -41,6 +46,8 @@ internal sealed class YamlReader
             throw new InputException(reader._place(reader._parser.Current?.End ?? Mark.Empty), "not valid YAML from here on");
         }
     }
+
+    private static int FirstLineWithTab(string text) => Array.FindIndex(text.Split('\n'), line => line.TrimStart(' ').StartsWith('\t')) + 1;
 
     private Node ReadDocument()
     {

@@ -1,0 +1,81 @@
+using System.Text.Json;
+using GenoPheno.Sweeps.Experiments;
+using GenoPheno.Sweeps.Files;
+using GenoPheno.Sweeps.Planning;
+using GenoPheno.Sweeps.Workspaces;
+using nietras.SeparatedValues;
+
+namespace GenoPheno.Tests.Support;
+
+/// <summary>A temporary folder to work in as a user would, with the default workspace inside it.</summary>
+internal sealed class Sandbox : IDisposable, IPlanningLog
+{
+    private readonly List<Child> _children = [];
+
+    public string Root { get; } = Directory.CreateTempSubdirectory("genopheno-").FullName;
+
+    public Workspace Workspace => new(PathOf("results"));
+
+    public Dictionary<string, string> Variables { get; } = [];
+
+    public List<string> Warnings { get; } = [];
+
+    public static List<Dictionary<string, string>> ReadCsv(string path)
+    {
+        using var reader = Sep.New(',').Reader(options => options with { Unescape = true }).FromFile(path);
+        return [.. reader.Enumerate(row => reader.Header.ColNames.Zip(row[..].ToStringsArray()).ToDictionary())];
+    }
+
+    public string PathOf(string relative) => Path.Combine(Root, relative);
+
+    public string Write(string name, string text) => Write(name, System.Text.Encoding.UTF8.GetBytes(text));
+
+    public string Write(string name, byte[] bytes)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(PathOf(name))!);
+        File.WriteAllBytes(PathOf(name), bytes);
+        return PathOf(name);
+    }
+
+    public Child Start(params string[] arguments) => StartProgram(Repository.Command, arguments);
+
+    public Child StartProgram(string program, IEnumerable<string> arguments, string input = "")
+    {
+        _children.Add(new Child(program, arguments, Root, Variables, input));
+        return _children[^1];
+    }
+
+    public Task<Finished> Run(params string[] arguments) => Start(arguments).Exit();
+
+    public async Task<JsonElement> Json(params string[] arguments) => JsonElement.Parse((await Run([.. arguments, "--json"])).Expect(0).Output);
+
+    /// <summary>Plans in this process.</summary>
+    public SweepPlan Plan(string yaml, params string[] overrides) => SweepPlanner.Plan(SweepFileReader.Parse(yaml, "sweep.yaml", Root, overrides), Workspace, this);
+
+    /// <summary>Trains in this process, with no silo.</summary>
+    public ExperimentResult Train(ExperimentConfig config)
+    {
+        new ExperimentRunner(Workspace.Create(), TimeProvider.System, _ => { }).Run(new ExperimentJob(config, 1), CancellationToken.None);
+        return Workspace.Experiment(config.Id).ReadResult()!;
+    }
+
+    public List<Dictionary<string, string>> Results(string sweep) => ReadCsv(Workspace.Sweep(sweep).Results);
+
+    public SweepView View(string sweep) => SweepView.Read(Workspace, sweep);
+
+    /// <summary>The attention experiments that are running and have stored at least one epoch.</summary>
+    public List<ExperimentView> Training(string sweep) => !Workspace.Sweep(sweep).Exists ? []
+        : [.. View(sweep).Experiments.Where(experiment => experiment is { Status: ExperimentStatus.Running, Config.Model.IsAttention: true } && experiment.Folder.ReadMetrics().Count > 0)];
+
+    void IPlanningLog.Progress(string message)
+    {
+    }
+
+    void IPlanningLog.Warn(string message) => Warnings.Add(message);
+
+    public void Dispose()
+    {
+        _children.ForEach(child => child.Dispose());
+        Directory.Delete(Root, recursive: true);
+    }
+}
