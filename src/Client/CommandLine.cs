@@ -5,6 +5,7 @@ using GenoPheno.Client.Output;
 using GenoPheno.Genetics;
 using GenoPheno.Silo;
 using GenoPheno.Silo.Hosting;
+using GenoPheno.Tracking;
 
 namespace GenoPheno.Client;
 
@@ -43,7 +44,7 @@ internal static class CommandLine
         {
             return (int)ExitCode.Interrupted;
         }
-        catch (Exception error) when (error is InputException or ServiceException or IOException or InvalidDataException or UnauthorizedAccessException)
+        catch (Exception error) when (error is InputException or ServiceException or TrackingException or IOException or InvalidDataException or UnauthorizedAccessException)
         {
             terminal.Error(error is IOException io && DiskSpace.IsExhausted(io) ? DiskSpace.Advice : error.Message, isPlaced: error is InputException { IsPlaced: true });
             return (int)(error is InputException ? ExitCode.BadInput : ExitCode.Failed);
@@ -54,7 +55,7 @@ internal static class CommandLine
     {
         var root = new RootCommand("Runs sweeps of genotype-phenotype models, on one machine or a cluster.");
         root.Options.Add(Flags.Workspace);
-        foreach (var verb in (IVerb[])[new RunVerb(), new PlanVerb(), new StatusVerb(), new CancelVerb(), new RetryVerb(), new ReportVerb()])
+        foreach (var verb in (IVerb[])[new RunVerb(), new PlanVerb(), new StatusVerb(), new CancelVerb(), new RetryVerb(), new ReportVerb(), new SyncVerb()])
         {
             var command = verb.Describe();
             command.SetAction(async (parsed, _) => (int)await verb.Run(new Invocation(parsed, terminal, interrupted)));

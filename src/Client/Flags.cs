@@ -22,6 +22,8 @@ internal static class Flags
 
     public static readonly Option<string?> Workspace = ForDeployment<string?>("--workspace", "DIR", "Where results are kept [default: results]", isGlobal: true);
 
+    public static readonly Option<string?> Mlflow = ForDeployment<string?>("--mlflow", "URL", "The MLflow server [default: MLFLOW_TRACKING_URI]");
+
     /// <summary>A flag that can also be set as a GENOPHENO_* variable.</summary>
     public static Option<T> ForDeployment<T>(string name, string? valueName, string description, bool isGlobal = false)
     {

@@ -1,6 +1,7 @@
 using GenoPheno.Client.Output;
 using GenoPheno.Genetics;
 using GenoPheno.Grains.Sweeps;
+using GenoPheno.Reports;
 using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Workspaces;
 
@@ -10,6 +11,7 @@ namespace GenoPheno.Client;
 internal sealed class Follower(Invocation invocation, SweepSession session, SweepPlan plan)
 {
     private readonly Terminal _terminal = invocation.Terminal;
+    private readonly TrackingWatch _tracking = new(invocation, session);
     private Dictionary<string, string> _errors = [];
 
     public async Task<ExitCode> Run(bool retry)
@@ -27,6 +29,7 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
                         show(progress);
                     }
 
+                    _tracking.Observe(snapshot);
                     return IsOver(snapshot);
                 },
                 invocation.Interrupted));
@@ -37,7 +40,8 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
             return ExitCode.Interrupted;
         }
 
-        return Conclude(last);
+        var verdict = Conclude(last);
+        return await _tracking.Finish(invocation.Interrupted) ? verdict : ExitCode.Failed;
     }
 
     private static bool IsOver(SweepSnapshot snapshot) => snapshot.Notes.IsReported || snapshot.Progress is null;
@@ -55,12 +59,14 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
         await session.Halt(SweepStatus.Interrupted);
         await session.Follow(IsOver, CancellationToken.None);
         _terminal.Progress("Saved. The same command goes on from here.");
+        await _tracking.Finish(CancellationToken.None);
     }
 
     private ExitCode Conclude(SweepSnapshot last)
     {
         var view = SweepView.Read(invocation.Workspace, plan.Name);
-        SweepTables.Results(view).WriteTo(_terminal, mostRows: 100);
+        var table = ResultsTable.Of(view);
+        new TextTable(table.Headings, table.Rows).WriteTo(_terminal, mostRows: 100);
 
         // On a full disk, the grains know of failures that the workspace could not record.
         var failures = view.Experiments.Where(experiment => experiment.Status != ExperimentStatus.Finished)
@@ -78,6 +84,12 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
         else
         {
             _terminal.Progress($"Results: {Terminal.Shorten(view.Folder.Results)}");
+            _terminal.Progress($"Report:  {Terminal.Shorten(view.Folder.Report)}");
+        }
+
+        if (last.Notes.ReportWarning is { } warning)
+        {
+            _terminal.Warn(warning);
         }
 
         var unfinished = view.Experiments.Count - view.Count(ExperimentStatus.Finished);

@@ -1,8 +1,10 @@
 using System.CommandLine;
+using System.Runtime.CompilerServices;
 using GenoPheno.Client.Output;
 using GenoPheno.Sweeps.Files;
 using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Workspaces;
+using GenoPheno.Tracking;
 
 namespace GenoPheno.Client;
 
@@ -12,11 +14,16 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
 {
     private const string DefaultWorkspace = "results";
 
+    private StrongBox<MlflowServer?>? _mlflow;
+
     public Terminal Terminal => terminal;
 
     public CancellationToken Interrupted => interrupted;
 
     public Workspace Workspace => field ??= new Workspace(Get(Flags.Workspace) ?? DefaultWorkspace);
+
+    /// <summary>Null where no server is named.</summary>
+    public MlflowServer? Mlflow => (_mlflow ??= new(FindMlflow())).Value;
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
@@ -30,10 +37,23 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
     public Task<SweepPlan> Plan(SweepFile file) => Task.Run(() => SweepPlanner.Plan(file, Workspace, terminal)).WaitAsync(interrupted);
 
     /// <summary>A command for the user to copy, which will find this workspace.</summary>
-    public string Suggest(string verb, string sweep)
+    public string Suggest(string verb, string sweep, params string[] flags)
     {
-        string[] words = ["genopheno", verb, sweep, .. Get(Flags.Workspace) is { } path ? (string[])["--workspace", path] : []];
+        string[] words = ["genopheno", verb, sweep, .. flags, .. Get(Flags.Workspace) is { } path ? (string[])["--workspace", path] : []];
         return string.Join(' ', words.Select(word =>
             word.All(c => char.IsAsciiLetterOrDigit(c) || "-_./:=".Contains(c, StringComparison.Ordinal)) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'"));
+    }
+
+    private MlflowServer? FindMlflow()
+    {
+        var url = Get(Flags.Mlflow) ?? Environment.GetEnvironmentVariable(MlflowServer.UrlVariable);
+        if (Get(Flags.Mlflow) is null && !string.IsNullOrEmpty(url) && !MlflowServer.IsHttp(url))
+        {
+            // It may be set for Python programs, which can write to a local store.
+            terminal.Warn($"{MlflowServer.UrlVariable} is not an http:// or https:// address, so it is ignored; start a server with `mlflow server`");
+            return null;
+        }
+
+        return string.IsNullOrEmpty(url) ? null : MlflowServer.Parse(url, Environment.GetEnvironmentVariable);
     }
 }

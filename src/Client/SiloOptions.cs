@@ -17,7 +17,7 @@ internal static class SiloOptions
     private static readonly Option<string?> EngineName =
         Flags.ForDeployment<string?>("--engine", null, "auto is fused on a CPU and torch on a GPU").AcceptOnlyFromAmong("auto", "fused", "torch");
 
-    public static IReadOnlyList<Option> All { get; } = [Slots, Threads, EngineName];
+    public static IReadOnlyList<Option> All { get; } = [Slots, Threads, EngineName, Flags.Mlflow];
 
     public static SiloSettings Training(Invocation invocation, LogLevel logLevel)
     {
@@ -33,7 +33,7 @@ internal static class SiloOptions
 
     /// <summary>A silo with no slots, for changing a sweep's state.</summary>
     public static SiloSettings Idle(Invocation invocation, LogLevel logLevel) =>
-        new(invocation.Workspace, [], WorkerCommand(), logging => invocation.Terminal.Receive(logging, logLevel));
+        new(invocation.Workspace, [], WorkerCommand(), logging => invocation.Terminal.Receive(logging, logLevel)) { Mlflow = invocation.Mlflow };
 
     private static string[] WorkerCommand() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
         ? [Environment.ProcessPath!, typeof(SiloOptions).Assembly.Location, WorkerVerb]

@@ -9,7 +9,7 @@ public static class Wording
     public static string Quote(ReadOnlySpan<char> text) =>
         text.Length > LongestQuote ? $"'{Printable(text[..LongestQuote].ToString())}…'" : $"'{Printable(text.ToString())}'";
 
-    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? '?' : c));
+    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) || c >= '\uFFFE' ? '?' : c));
 
     public static string Count(long count, string singular, string? plural = null) =>
         $"{count:N0} {(count == 1 ? singular : plural ?? singular + "s")}";

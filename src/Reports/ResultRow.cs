@@ -8,8 +8,20 @@ namespace GenoPheno.Reports;
 /// <param name="Scores">Null until it has finished.</param>
 public sealed record ResultRow(ExperimentView Experiment, string Environment, EnvironmentResult? Scores)
 {
+    public string Model => Experiment.Config.Model.Name;
+
     public ParameterValue? this[Parameter parameter] => parameter == ParameterTable.Environment ? (ParameterValue)Environment : Experiment.Config[parameter];
 
     public static IEnumerable<ResultRow> Of(SweepView sweep) => sweep.Experiments.SelectMany(experiment =>
         experiment.Config.Environments.Select((environment, index) => new ResultRow(experiment, environment, experiment.Result?.Environments[index])));
+
+    /// <summary>Its values of some parameters, as in "ε = 0.3, L = 100", leaving out those that do not apply to it.</summary>
+    internal string Describe(IEnumerable<Parameter> parameters) => string.Join(", ", Settings(parameters));
+
+    internal IEnumerable<string> Settings(IEnumerable<Parameter> parameters) =>
+        parameters.Where(parameter => ValueOf(parameter) is not null).Select(parameter => $"{parameter.Symbol ?? parameter.Name} = {ValueOf(parameter)}");
+
+    /// <summary>Unlike the indexer, tells a parameter that is switched off from one that does not apply.</summary>
+    internal ParameterValue? ValueOf(Parameter parameter) =>
+        this[parameter] ?? (Experiment.Config.IsSubjectTo(parameter) ? ParameterTable.None : default(ParameterValue?));
 }

@@ -1,10 +1,55 @@
 using GenoPheno.Genetics.Storage;
+using GenoPheno.Reports.Figures;
+using GenoPheno.Reports.Html;
+using GenoPheno.Sweeps;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Reports;
 
+/// <summary>Writes results.csv, the figures and report.html from whatever has finished.</summary>
 public static class SweepReport
 {
-    /// <summary>Writes a sweep's outputs from whatever has finished.</summary>
-    public static void Write(SweepView sweep) => AtomicFile.WriteText(sweep.Folder.Results, ResultsCsv.Format(sweep));
+    private const string NoFont = "No font is installed, so the figures have no text. Install one, such as fonts-dejavu-core, and use `genopheno report`.";
+
+    /// <summary>Writes them unless they show these very results already.</summary>
+    /// <returns>A warning for the user, if any.</returns>
+    public static string? Refresh(SweepView sweep)
+    {
+        var stamp = StoredJson.Read<Stamp>(StampPath(sweep));
+        return stamp?.Inputs == Inputs(sweep) && stamp.Files.All(file => File.Exists(Path.Combine(sweep.Folder.Root, file))) ? null : Write(sweep);
+    }
+
+    /// <inheritdoc cref="Refresh" path="/returns"/>
+    public static string? Write(SweepView sweep)
+    {
+        // The table comes first, so that nothing that goes wrong with drawing can cost it.
+        var folder = sweep.Folder;
+        AtomicFile.WriteText(folder.Results, ResultsCsv.Format(sweep));
+
+        var figures = ScoreFigures.Of(sweep).Append(LearningCurves.Of(sweep)).OfType<Figure>().Select(FigureRenderer.Render).ToList();
+        var images = figures.SelectMany(figure => new[] { (Type: "png", Bytes: figure.Png), (Type: "svg", Bytes: figure.Svg) }
+            .Select(image => (Path: Path.Combine(folder.Figures, $"{figure.Figure.Name}.{image.Type}"), image.Bytes))).ToList();
+        foreach (var outdated in Directory.CreateDirectory(folder.Figures).GetFiles().Where(IsOurs).ExceptBy(images.Select(image => image.Path), file => file.FullName))
+        {
+            outdated.Delete();
+        }
+
+        images.ForEach(image => AtomicFile.Write(image.Path, stream => stream.Write(image.Bytes)));
+        var warning = figures.Count > 0 && !Typeface.IsInstalled ? NoFont : null;
+        AtomicFile.WriteText(folder.Report, ReportPage.Format(sweep, figures, warning is null ? [] : [warning]));
+        var files = images.Select(image => image.Path).Append(folder.Results).Append(folder.Report).Select(path => Path.GetRelativePath(folder.Root, path));
+        StoredJson.Write(StampPath(sweep), new Stamp(Inputs(sweep), [.. files]));
+        return warning;
+    }
+
+    private static bool IsOurs(FileInfo file) => file.Extension is ".png" or ".svg"
+        && (file.Name.StartsWith(ScoreFigures.Prefix, StringComparison.Ordinal) || Path.GetFileNameWithoutExtension(file.Name) == LearningCurves.Name);
+
+    private static string StampPath(SweepView sweep) => Path.Combine(sweep.Folder.Root, ".report.json");
+
+    private static string Inputs(SweepView sweep) =>
+        new ContentHash().Add(Product.Version, sweep.Plan.Name, ResultsCsv.Format(sweep), File.Exists(sweep.Folder.Yaml) ? File.ReadAllText(sweep.Folder.Yaml) : "").ToString();
+
+    /// <summary>What the report was last made from, and what it consists of.</summary>
+    private sealed record Stamp(string Inputs, string[] Files);
 }

@@ -8,7 +8,7 @@ namespace GenoPheno.Client.Commands;
 
 internal sealed class CancelVerb : IVerb
 {
-    public Command Describe() => new("cancel", "Stops a sweep; its checkpoints are kept") { Flags.SweepName };
+    public Command Describe() => new("cancel", "Stops a sweep; its checkpoints are kept") { Flags.SweepName, Flags.Mlflow };
 
     public async Task<ExitCode> Run(Invocation invocation)
     {
@@ -24,6 +24,10 @@ internal sealed class CancelVerb : IVerb
         {
             await session.Halt(SweepStatus.Cancelled);
             await session.Follow(snapshot => snapshot.Notes.IsReported, invocation.Interrupted);
+            if (session.OwnSilo is not null)
+            {
+                await new TrackingWatch(invocation, session).Finish(invocation.Interrupted);
+            }
         }
         catch (ServiceException) when (session.OwnSilo is null && folder.ReadRecord().Status != SweepStatus.Running)
         {

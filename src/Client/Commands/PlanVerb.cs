@@ -18,7 +18,7 @@ internal sealed class PlanVerb : IVerb
             return ExitCode.Done;
         }
 
-        var axes = SweepTables.Axes(plan);
+        var axes = plan.Columns();
         var rows = experiments.Select(each => (string?[])[each.Config.Id, .. axes.Select(axis => each.Config[axis]?.Text), each.Done ? "done" : ""]);
         new TextTable(["experiment", .. axes.Select(axis => axis.Name), ""], rows).WriteTo(invocation.Terminal);
         var done = experiments.Count(each => each.Done);

@@ -12,8 +12,12 @@ internal sealed class ReportVerb : IVerb
     public Task<ExitCode> Run(Invocation invocation)
     {
         var view = SweepView.Read(invocation.Workspace, invocation.Get(Flags.SweepName));
-        SweepReport.Write(view);
-        invocation.Terminal.Result(Terminal.Shorten(view.Folder.Results));
+        if (SweepReport.Write(view) is { } warning)
+        {
+            invocation.Terminal.Warn(warning);
+        }
+
+        Array.ForEach([view.Folder.Results, view.Folder.Figures, view.Folder.Report], path => invocation.Terminal.Result(Terminal.Shorten(path)));
         return Task.FromResult(ExitCode.Done);
     }
 }

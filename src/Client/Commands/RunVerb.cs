@@ -18,7 +18,7 @@ internal sealed class RunVerb : IVerb
             throw WorkspaceLock.InUse(invocation.Workspace);
         }
 
-        var plan = await invocation.Plan(file);
+        var plan = await invocation.Plan(file) with { TrackingUrl = invocation.Mlflow?.Url };
         await using var session = await SweepSession.Host(invocation, plan.Name, settings, () => invocation.Workspace.Sweep(plan.Name).Write(plan, file.ResolvedYaml));
         return await new Follower(invocation, session, plan).Run(retry: false);
     }

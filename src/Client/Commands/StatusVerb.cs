@@ -69,7 +69,7 @@ internal sealed class StatusVerb : IVerb
             return;
         }
 
-        var axes = SweepTables.Axes(sweep.Plan);
+        var axes = sweep.Plan.Columns();
         var rows = sweep.Experiments.Zip(experiments, (view, row) => (string?[])
             [row.Id, .. axes.Select(axis => view.Config[axis]?.Text), row.Status.Word(), $"{row.Attempt}", $"{row.Epoch}", $"{row.ValR2:F4}", $"{row.TestR2:F4}", row.Error]);
         new TextTable(["experiment", .. axes.Select(axis => axis.Name), "status", "attempt", "epoch", "val R²", "test R²", "note"], rows).WriteTo(invocation.Terminal);

@@ -55,4 +55,24 @@ public sealed record StewardNotes([property: Id(0)] int Revision)
     /// <summary>Nothing is left to do, and the sweep can be closed.</summary>
     [Id(3)]
     public bool IsDone { get; init; }
+
+    [Id(4)]
+    public string? ReportWarning { get; init; }
+
+    /// <summary>Null for a sweep that is not tracked.</summary>
+    [Id(5)]
+    public TrackingStatus? Tracking { get; init; }
 }
+
+/// <param name="Link">Null until the server has answered.</param>
+/// <param name="Problem">Why the last pass failed, if it did.</param>
+/// <param name="NeedsUser">Whether the problem will stay until someone acts.</param>
+/// <param name="Unsent">The experiments whose runs are behind; counted only once the sweep is at rest.</param>
+[GenerateSerializer, Immutable, Alias("tracking-status")]
+public sealed record TrackingStatus(
+    [property: Id(0)] string Server,
+    [property: Id(1)] string? Link = null,
+    [property: Id(2)] string? Notice = null,
+    [property: Id(3)] string? Problem = null,
+    [property: Id(4)] bool NeedsUser = false,
+    [property: Id(5)] int Unsent = 0);

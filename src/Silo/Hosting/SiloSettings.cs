@@ -1,5 +1,6 @@
 using GenoPheno.Silo.Slots;
 using GenoPheno.Sweeps.Workspaces;
+using GenoPheno.Tracking;
 using Microsoft.Extensions.Logging;
 
 namespace GenoPheno.Silo.Hosting;
@@ -8,6 +9,12 @@ namespace GenoPheno.Silo.Hosting;
 /// <param name="WorkerCommand">The program and arguments that start a worker; the workspace's path is added.</param>
 public sealed record SiloSettings(Workspace Workspace, IReadOnlyList<Device> Devices, IReadOnlyList<string> WorkerCommand, Action<ILoggingBuilder> ConfigureLogging)
 {
+    /// <summary>For sweeps that name no server.</summary>
+    public MlflowServer? Mlflow { get; init; }
+
+    /// <summary>The silo runs as the user who submits to it, so any server that they name may have the credentials in its environment.</summary>
+    public bool OwnsCredentials { get; init; } = true;
+
     public SlotTiming Timing { get; init; } = new();
 
     /// <summary>How often stewards look at the open sweeps.</summary>

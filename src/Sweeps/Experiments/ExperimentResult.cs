@@ -1,6 +1,6 @@
 namespace GenoPheno.Sweeps.Experiments;
 
-public sealed record EnvironmentResult(string Name, int NTrain, int NTest, double ValR2, double TestR2);
+public sealed record EnvironmentResult(string Name, int NTrain, int NValidation, int NTest, double ValR2, double TestR2);
 
 /// <summary>result.json. It is written last, so an experiment is finished exactly when this file exists.</summary>
 /// <param name="ValR2">Pooled over the standardised environments.</param>

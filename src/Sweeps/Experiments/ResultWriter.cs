@@ -32,7 +32,7 @@ internal static class ResultWriter
             }
 
             var validationScore = problem.Environments.Count == 1 ? fitted.Result.ValR2 : Score.RSquared(Observe(validation), Predict(validation));
-            results.Add(new EnvironmentResult(environment.Name, train.Length, test.Length, validationScore, Score.RSquared(Observe(test), predicted)));
+            results.Add(new EnvironmentResult(environment.Name, train.Length, validation.Length, test.Length, validationScore, Score.RSquared(Observe(test), predicted)));
             attempt.Log($"{environment.Name}: validation R² {validationScore:F4}, test R² {results[^1].TestR2:F4}");
         }
 

@@ -15,7 +15,8 @@ public enum Scope
 
 /// <param name="Default">Null where the data decide it.</param>
 /// <param name="Label">For the axis of a figure.</param>
-public sealed record Parameter(string Name, Domain Domain, ParameterValue? Default, Scope Scope, string Label)
+/// <param name="Symbol">The paper's, for legends and titles.</param>
+public sealed record Parameter(string Name, Domain Domain, ParameterValue? Default, Scope Scope, string Label, string? Symbol = null)
 {
     public bool AppliesTo(ModelKind model, bool simulatedPhenotypes, bool hasHeldOut) => Scope switch
     {

@@ -1,5 +1,6 @@
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Files;
+using GenoPheno.Sweeps.Parameters;
 
 namespace GenoPheno.Sweeps.Planning;
 
@@ -15,9 +16,13 @@ public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IRead
 
     public int Priority { get; init; }
 
+    /// <summary>The MLflow server that it was last submitted with. Credentials are never stored.</summary>
+    public string? TrackingUrl { get; init; }
+
+    /// <summary>The parameters that tell its experiments apart, the model first.</summary>
+    public List<Parameter> Columns() => [.. Axes.Select(axis => ParameterTable.Find(axis.Name)!).Prepend(ParameterTable.Model).Distinct()];
+
     /// <summary>Names an experiment by its model and the axes that vary, as in "attention epsilon=0.3 dim=12".</summary>
     public string Describe(ExperimentConfig experiment) => string.Join(
-        ' ',
-        Axes.Where(axis => axis.Name != Parameters.ParameterTable.Model.Name && experiment.Parameters.ContainsKey(axis.Name))
-            .Select(axis => $"{axis.Name}={experiment.Parameters[axis.Name]}").Prepend(experiment.Model.Name));
+        ' ', Columns().Skip(1).Where(axis => experiment[axis] is not null).Select(axis => $"{axis.Name}={experiment[axis]}").Prepend(experiment.Model.Name));
 }

@@ -1,0 +1,40 @@
+using GenoPheno.Sweeps.Parameters;
+using GenoPheno.Sweeps.Workspaces;
+
+namespace GenoPheno.Reports;
+
+/// <summary>
+/// A sweep's finished rows, and what may be compared among them. An axis either changes the data, so that scores along it are
+/// never pooled, or configures a model, so that validation can choose along it. Only seeds are averaged.
+/// </summary>
+internal sealed class Comparison
+{
+    /// <param name="allEnvironments">Whether a transfer experiment counts in every environment, and not only in the held-out one.</param>
+    public Comparison(SweepView sweep, bool allEnvironments = false)
+    {
+        var rows = ResultRow.Of(sweep).Where(row => allEnvironments || row[ParameterTable.HeldOut] is not { } heldOut || heldOut.Text == row.Environment).ToList();
+        var environmentVaries = rows.DistinctBy(row => row.Environment).Skip(1).Any()
+            && (allEnvironments || rows.Exists(row => row[ParameterTable.HeldOut] is null));
+        Rows = rows.FindAll(row => row.Scores is not null);
+        Axes = [.. ParameterTable.All.Where(parameter => parameter == ParameterTable.Environment
+            ? environmentVaries
+            : parameter != ParameterTable.Model && parameter != ParameterTable.Seed && sweep.Plan.Axes.Any(axis => axis.Name == parameter.Name))];
+    }
+
+    public List<ResultRow> Rows { get; }
+
+    /// <summary>Those that vary, but for the model and the seed.</summary>
+    public List<Parameter> Axes { get; }
+
+    public IEnumerable<Parameter> DataAxes => Axes.Except(ModelAxes);
+
+    public IEnumerable<Parameter> ModelAxes => Axes.Where(axis => axis.Scope is Scope.AttentionModels or Scope.MultiEnvironmentModels);
+
+    /// <summary>Of the rows' configurations along <paramref name="axes"/>, the one with the best mean validation R². The test set has no say.</summary>
+    public static List<ResultRow> BestByValidation(IEnumerable<ResultRow> rows, IEnumerable<Parameter> axes) =>
+        [.. rows.GroupBy(row => row.Describe(axes)).MaxBy(seeds => seeds.Average(row => row.Experiment.Result!.ValR2))!];
+
+    /// <summary>For each setting of the data and each model, the seeds of its best configuration.</summary>
+    public IEnumerable<List<ResultRow>> Winners() =>
+        Rows.GroupBy(row => row.Describe(DataAxes)).SelectMany(data => data.GroupBy(row => row.Model).Select(model => BestByValidation(model, ModelAxes)));
+}

@@ -1,0 +1,93 @@
+using System.Xml.Linq;
+using GenoPheno.Genetics;
+using GenoPheno.Reports.Figures;
+using GenoPheno.Sweeps;
+using GenoPheno.Sweeps.Workspaces;
+
+namespace GenoPheno.Reports.Html;
+
+/// <summary>report.html: one file, with no script and nothing to fetch. It is built as a tree, so a user's text is never taken for markup.</summary>
+internal static class ReportPage
+{
+    private const int MostRows = 500;
+
+    public static string Format(SweepView sweep, IReadOnlyList<RenderedFigure> figures, IReadOnlyList<string> warnings)
+    {
+        using var style = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
+        var head = new XElement(
+            "head",
+            new XElement("meta", new XAttribute("charset", "utf-8")),
+            new XElement("meta", new XAttribute("name", "viewport"), new XAttribute("content", "width=device-width, initial-scale=1")),
+            Text("title", sweep.Plan.Name),
+            new XElement("style", style.ReadToEnd()));
+        var counts = sweep.Experiments.CountBy(experiment => experiment.Status).Select(count => $"{count.Value:N0} {count.Key.Word()}");
+        var results = ResultsTable.Of(sweep);
+        var body = new XElement(
+            "body",
+            Text("h1", sweep.Plan.Name),
+            Text("p", $"{Wording.Count(sweep.Experiments.Count, "experiment")}: {string.Join(", ", counts)}. Written by genopheno {Product.Version}."),
+            warnings.Select(warning => Classed("alert", Text("p", warning))),
+            Section("Failures", Failures(sweep)),
+            Section("Test R²", figures.Where(figure => figure.Figure.Name != LearningCurves.Name).Select(Image)),
+            Section("Best configuration of each model", Winners(new Comparison(sweep))),
+            Section("Learning curves", figures.Where(figure => figure.Figure.Name == LearningCurves.Name).Select(Image)),
+            Section("All experiments", Table(results.Headings, results.Rows)),
+            Section("Sweep file", File.Exists(sweep.Folder.Yaml) ? [new XElement("pre", string.Join('\n', File.ReadLines(sweep.Folder.Yaml).Select(Wording.Printable)))] : []));
+        return $"<!DOCTYPE html>\n{new XElement("html", new XAttribute("lang", "en"), head, body)}\n";
+    }
+
+    private static XElement Text(string tag, string? text) => new(tag, Wording.Printable(text ?? ""));
+
+    private static XElement Classed(string name, XElement element)
+    {
+        element.SetAttributeValue("class", name);
+        return element;
+    }
+
+    private static XElement? Section(string title, IEnumerable<XElement> content) =>
+        content.ToList() is { Count: > 0 } parts ? new XElement("section", Text("h2", title), parts) : null;
+
+    private static XElement Image(RenderedFigure rendered) => new(
+        "figure",
+        new XElement("img", new XAttribute("alt", rendered.Figure.Caption), new XAttribute("src", $"data:image/svg+xml;base64,{Convert.ToBase64String(rendered.Svg)}")),
+        Text("figcaption", $"{rendered.Figure.Caption} In figures/{rendered.Figure.Name}.png and .svg."));
+
+    /// <summary>Nothing where there are no rows; columns that are empty throughout are left out.</summary>
+    private static IEnumerable<XElement> Table(string[] headings, IEnumerable<string?[]> rows, string? note = null)
+    {
+        var shown = rows.Take(MostRows + 1).ToList();
+        if (shown.Count == 0)
+        {
+            yield break;
+        }
+
+        if ((shown.Count > MostRows ? $"{note} The first {MostRows} rows; results.csv has everything." : note) is { } remark)
+        {
+            yield return Text("p", remark);
+        }
+
+        var columns = Enumerable.Range(0, headings.Length).Where(column => shown.Exists(row => !string.IsNullOrEmpty(row[column]))).ToList();
+        XElement Row(string tag, string?[] cells) => new("tr", columns.Select(column => Text(tag, cells[column])));
+        yield return Classed("scroll", new XElement("div", new XElement("table", Row("th", headings), shown.Take(MostRows).Select(row => Row("td", row)))));
+    }
+
+    private static IEnumerable<XElement> Failures(SweepView sweep) => Table(
+        ["experiment", "configuration", "reason"],
+        sweep.Experiments.Where(experiment => experiment.Status == ExperimentStatus.Failed)
+            .Select(experiment => new[] { experiment.Config.Id, sweep.Plan.Describe(experiment.Config), experiment.Error }));
+
+    private static IEnumerable<XElement> Winners(Comparison comparison) => Table(
+        ["data", "model", "configuration", "seeds", "val R²", "test R²", "weights", "experiment"],
+        comparison.Winners().Select(seeds => new[]
+        {
+            seeds[0].Describe(comparison.DataAxes),
+            seeds[0].Model,
+            seeds[0].Describe(comparison.ModelAxes),
+            seeds.Count > 1 ? $"{seeds.Count}" : null,
+            $"{Spread.Of(seeds.Select(row => row.Scores!.ValR2))}",
+            $"{Spread.Of(seeds.Select(row => row.Scores!.TestR2))}",
+            $"{seeds[0].Experiment.Result!.Weights:N0}",
+            seeds.Count == 1 ? seeds[0].Experiment.Config.Id : null,
+        }),
+        "Chosen by validation R² among the experiments on the same data; the test set has no say.");
+}

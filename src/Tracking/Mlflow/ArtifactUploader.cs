@@ -1,0 +1,62 @@
+using GenoPheno.Genetics.Storage;
+
+namespace GenoPheno.Tracking.Mlflow;
+
+/// <summary>Puts files where a run's artifact_uri says: through the server's proxy, or into a folder.</summary>
+internal sealed class ArtifactUploader(MlflowServer server, MlflowHttp http)
+{
+    private const string Proxy = "/api/2.0/mlflow-artifacts/artifacts";
+
+    /// <summary>Set once a run's location turns out to be one that cannot be written from here.</summary>
+    public string? Notice { get; private set; }
+
+    /// <param name="name">Its path among the run's artifacts. The product's own names need no escaping.</param>
+    public async Task Upload(string artifactUri, string name, string path, CancellationToken cancellation)
+    {
+        var location = Uri.TryCreate(artifactUri, UriKind.Absolute, out var parsed) ? parsed : null;
+        var root = location?.Scheme switch
+        {
+            "mlflow-artifacts" when location.Authority.Length == 0 => server.Url + Proxy + location.AbsolutePath,
+            "mlflow-artifacts" => $"{new Uri(server.Url).Scheme}://{location.Authority}{Proxy}{location.AbsolutePath}",
+            "http" or "https" => artifactUri,
+            _ => null,
+        };
+        if (root is not null)
+        {
+            // Read whole, because the log may still grow, and a body must match its Content-Length.
+            using var content = new MemoryStream();
+            Copy(path, content);
+            var target = new Uri($"{root.TrimEnd('/')}/{name}");
+            await http.Persist(attempt => http.Send(HttpMethod.Put, target, new ByteArrayContent(content.GetBuffer(), 0, (int)content.Length), attempt), cancellation, content.Length);
+        }
+        else if (location is { IsFile: true })
+        {
+            CopyInto(Path.IsPathRooted(artifactUri) ? artifactUri : location.LocalPath, name, path);
+        }
+        else
+        {
+            Notice ??= $"MLflow keeps this experiment's artifacts at a {location?.Scheme ?? "relative"} location, which cannot be written from here, so only metrics are tracked; "
+                + "start the server with --serve-artifacts --artifacts-destination in place of --default-artifact-root, and use a new sweep name";
+        }
+    }
+
+    private static void Copy(string path, Stream target)
+    {
+        using var source = StoredJson.OpenShared(path);
+        source.CopyTo(target);
+    }
+
+    private static void CopyInto(string folder, string name, string path)
+    {
+        var target = Path.Combine(folder, name);
+        try
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(target)!);
+            AtomicFile.Write(target, stream => Copy(path, stream));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new TrackingException($"MLflow's artifact folder {folder} cannot be written ({error.Message}); mount it here, or start the server with --serve-artifacts");
+        }
+    }
+}

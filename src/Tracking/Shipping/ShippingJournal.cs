@@ -1,0 +1,68 @@
+using System.Text;
+using System.Text.Json;
+using GenoPheno.Genetics.Storage;
+using GenoPheno.Sweeps.Workspaces;
+
+namespace GenoPheno.Tracking.Shipping;
+
+/// <summary>How far one run has been shipped.</summary>
+/// <param name="Key">The value of the tag that identifies it.</param>
+/// <param name="Fingerprint">Of the last description that was sent whole; null before the first.</param>
+internal sealed record RunPosition(string Key, string RunId, string ArtifactUri, string Name, string? Status = null, string? Fingerprint = null)
+{
+    public int Format { get; init; } = 1;
+}
+
+/// <summary>
+/// The shipper's position for one sweep and server: a line for each change, so that a write costs the same in any size of sweep.
+/// It only saves work. Whatever it has lost or got wrong, the server is asked about.
+/// </summary>
+internal sealed class ShippingJournal
+{
+    private readonly string _path;
+    private readonly Dictionary<string, RunPosition> _runs = [];
+
+    public ShippingJournal(SweepFolder sweep, MlflowServer server)
+    {
+        _path = Path.Combine(sweep.Root, "mlflow", $"{new ContentHash().Add(server.Url, server.Workspace ?? "").ToString()[..16]}.jsonl");
+        using var reader = File.Exists(_path) ? new StreamReader(StoredJson.OpenShared(_path)) : StreamReader.Null;
+        while (reader.ReadLine() is { } line)
+        {
+            try
+            {
+                Remember(StoredJson.FromLine<RunPosition>(line));
+            }
+            catch (JsonException)
+            {
+                // Blank, or cut short by a crash.
+            }
+        }
+    }
+
+    public IEnumerable<RunPosition> Runs => _runs.Values;
+
+    public RunPosition? this[string key] => _runs.GetValueOrDefault(key);
+
+    public RunPosition Record(RunPosition position)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(_path)!);
+        using var file = new FileStream(_path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
+
+        // The leading line break ends whatever a crash left unfinished.
+        file.Write(Encoding.UTF8.GetBytes("\n" + StoredJson.ToLine(position)));
+        return Remember(position);
+    }
+
+    public void Forget(string key) => _runs.Remove(key);
+
+    public void Clear()
+    {
+        _runs.Clear();
+        if (File.Exists(_path))
+        {
+            File.Delete(_path);
+        }
+    }
+
+    private RunPosition Remember(RunPosition position) => _runs[position.Key] = position;
+}
