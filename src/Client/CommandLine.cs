@@ -55,9 +55,9 @@ internal static class CommandLine
     {
         var root = new RootCommand("Runs sweeps of genotype-phenotype models, on one machine or a cluster.");
         root.Options.Add(Flags.Workspace);
-        foreach (var verb in (IVerb[])[new RunVerb(), new PlanVerb(), new StatusVerb(), new CancelVerb(), new RetryVerb(), new ReportVerb(), new SyncVerb()])
+        foreach (var verb in (IVerb[])[new RunVerb(), new PlanVerb(), new StatusVerb(), new CancelVerb(), new RetryVerb(), new ReportVerb(), new SyncVerb(), new SiloVerb()])
         {
-            var command = verb.Describe();
+            var command = verb.Describe().With(ClusterOptions.All);
             command.SetAction(async (parsed, _) => (int)await verb.Run(new Invocation(parsed, terminal, interrupted)));
             root.Subcommands.Add(command);
         }

@@ -20,6 +20,12 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
         try
         {
             await session.Submit(retry, invocation.Interrupted);
+            if (invocation.Get(ClusterOptions.Detach))
+            {
+                _terminal.Result($"Submitted {Wording.Quote(plan.Name)}. To see how it goes: {invocation.Suggest("status", plan.Name)}");
+                return ExitCode.Done;
+            }
+
             last = await new ProgressDisplay(_terminal, plan).While(show => session.Follow(
                 snapshot =>
                 {
@@ -44,7 +50,7 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
         return await _tracking.Finish(invocation.Interrupted) ? verdict : ExitCode.Failed;
     }
 
-    private static bool IsOver(SweepSnapshot snapshot) => snapshot.Notes.IsReported || snapshot.Progress is null;
+    private static bool IsOver(SweepSnapshot snapshot) => snapshot.Notes.IsReported || snapshot is { Progress: null, Status: SweepStatus.Running };
 
     private async Task Interrupt()
     {

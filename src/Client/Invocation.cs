@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Runtime.CompilerServices;
 using GenoPheno.Client.Output;
+using GenoPheno.Silo.Cluster;
 using GenoPheno.Sweeps.Files;
 using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Workspaces;
@@ -15,12 +16,16 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
     private const string DefaultWorkspace = "results";
 
     private StrongBox<MlflowServer?>? _mlflow;
+    private Workspace? _workspace;
 
     public Terminal Terminal => terminal;
 
     public CancellationToken Interrupted => interrupted;
 
-    public Workspace Workspace => field ??= new Workspace(Get(Flags.Workspace) ?? DefaultWorkspace);
+    public Workspace Workspace => _workspace ??= new Workspace(Get(Flags.Workspace) ?? DefaultWorkspace);
+
+    /// <summary>Null unless <c>--cluster</c> is given.</summary>
+    public ClusterSettings? Cluster => field ??= ClusterOptions.Read(this);
 
     /// <summary>Null where no server is named.</summary>
     public MlflowServer? Mlflow => (_mlflow ??= new(FindMlflow())).Value;
@@ -28,6 +33,17 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
     public T Get<T>(Argument<T> argument) => parsed.GetValue(argument)!;
+
+    public bool IsGiven(Option option) => parsed.GetResult(option) is { Implicit: false };
+
+    /// <summary>On a cluster, makes <see cref="Workspace"/> the cluster's, after checking that it can be seen from here.</summary>
+    public async Task FindWorkspace()
+    {
+        if (Cluster is { } cluster)
+        {
+            _workspace = await ClusterRegistry.FindWorkspace(cluster, Get(Flags.Workspace)).WaitAsync(interrupted);
+        }
+    }
 
     /// <summary>Reading can block on standard input, and planning on large data; Ctrl-C must not have to wait for either.</summary>
     public Task<SweepFile> ReadSweepFile() =>
@@ -39,7 +55,8 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
     /// <summary>A command for the user to copy, which will find this workspace.</summary>
     public string Suggest(string verb, string sweep, params string[] flags)
     {
-        string[] words = ["genopheno", verb, sweep, .. flags, .. Get(Flags.Workspace) is { } path ? (string[])["--workspace", path] : []];
+        string[] place = Cluster is { } cluster ? ["--cluster", $"{cluster}"] : Get(Flags.Workspace) is { } path ? ["--workspace", path] : [];
+        string[] words = ["genopheno", verb, sweep, .. flags, .. place];
         return string.Join(' ', words.Select(word =>
             word.All(c => char.IsAsciiLetterOrDigit(c) || "-_./:=".Contains(c, StringComparison.Ordinal)) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'"));
     }

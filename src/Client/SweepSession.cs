@@ -1,10 +1,12 @@
 using System.Diagnostics;
 using GenoPheno.Grains;
+using GenoPheno.Grains.Scheduling;
 using GenoPheno.Grains.Sweeps;
 using GenoPheno.Silo;
+using GenoPheno.Silo.Cluster;
 using GenoPheno.Silo.Hosting;
+using GenoPheno.Sweeps.Files;
 using GenoPheno.Sweeps.Workspaces;
-using Microsoft.Extensions.Logging;
 
 namespace GenoPheno.Client;
 
@@ -35,12 +37,22 @@ internal sealed class SweepSession(IConnection connection, string name, Workspac
         }
     }
 
-    /// <summary>Joins the live run of this sweep if there is one, and otherwise hosts a silo.</summary>
-    public static async Task<SweepSession> JoinOrHost(Invocation invocation, string name, SiloSettings settings) =>
-        WorkspaceLock.Holder(invocation.Workspace) is { } live && live.Sweep == name
-            ? new SweepSession(
-                await RemoteConnection.ToLiveRun(invocation.Workspace, live, logging => invocation.Terminal.Receive(logging, LogLevel.None), invocation.Interrupted), name)
-            : await Host(invocation, name, settings);
+    public static async Task<SweepSession> OnCluster(Invocation invocation, string name) =>
+        new(await ClusterSilo.Connect(invocation.Cluster!, invocation.Terminal.ReceiveOnRequest, invocation.Interrupted), name);
+
+    /// <summary>Joins the cluster or the live run of this sweep if there is one, and otherwise hosts a silo.</summary>
+    public static async Task<SweepSession> JoinOrHost(Invocation invocation, string name, Func<SiloSettings> settings) =>
+        invocation.Cluster is not null ? await OnCluster(invocation, name)
+        : WorkspaceLock.Holder(invocation.Workspace) is { } live && live.Sweep == name
+            ? new SweepSession(await RemoteConnection.ToLiveRun(invocation.Workspace, live, invocation.Terminal.ReceiveOnRequest, invocation.Interrupted), name)
+        : await Host(invocation, name, settings());
+
+    public Task<T> AskScheduler<T>(Func<ISchedulerGrain, Task<T>> question, CancellationToken cancellation) =>
+        GrainCalls.Persist(() => question(connection.Grains.Scheduler()), Tolerance(), cancellation);
+
+    /// <summary>Refuses data outside the folders that the cluster allows, before any of them is opened.</summary>
+    public async Task RequireAllowed(DataSection data, CancellationToken cancellation) =>
+        data.Files.ToList().ForEach(new DataFolders(await AskScheduler(scheduler => scheduler.DataFolders(), cancellation)).Require);
 
     public Task Submit(bool retry, CancellationToken cancellation) => GrainCalls.Persist(() => Sweep.Submit(retry), Tolerance(), cancellation);
 

@@ -8,6 +8,9 @@ public sealed record GrainSettings
     /// </summary>
     public bool IsEmbedded { get; init; }
 
+    /// <summary>Where sweep files that are submitted to a cluster may read data from.</summary>
+    public string[] DataFolders { get; init; } = [];
+
     /// <summary>How long a slot or a steward may stay silent before its work is given to another.</summary>
     public TimeSpan LeaseTime { get; init; } = TimeSpan.FromSeconds(15);
 }

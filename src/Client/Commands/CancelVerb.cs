@@ -12,14 +12,15 @@ internal sealed class CancelVerb : IVerb
 
     public async Task<ExitCode> Run(Invocation invocation)
     {
+        await invocation.FindWorkspace();
         var folder = invocation.Workspace.FindSweep(invocation.Get(Flags.SweepName));
-        if (folder.ReadRecord().Status is SweepStatus.Finished or SweepStatus.Cancelled)
+        if (invocation.Cluster is null && folder.ReadRecord().Status is SweepStatus.Finished or SweepStatus.Cancelled)
         {
             invocation.Terminal.Result($"{Wording.Quote(folder.Name)} is {folder.ReadRecord().Status.Word()} already.");
             return ExitCode.Done;
         }
 
-        await using var session = await SweepSession.JoinOrHost(invocation, folder.Name, SiloOptions.Idle(invocation, LogLevel.Warning));
+        await using var session = await SweepSession.JoinOrHost(invocation, folder.Name, () => SiloOptions.Idle(invocation, LogLevel.Warning));
         try
         {
             await session.Halt(SweepStatus.Cancelled);

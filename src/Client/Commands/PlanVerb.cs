@@ -10,7 +10,15 @@ internal sealed class PlanVerb : IVerb
 
     public async Task<ExitCode> Run(Invocation invocation)
     {
-        var plan = await invocation.Plan(await invocation.ReadSweepFile());
+        var file = await invocation.ReadSweepFile();
+        await invocation.FindWorkspace();
+        if (invocation.Cluster is not null)
+        {
+            await using var session = await SweepSession.OnCluster(invocation, file.Name);
+            await session.RequireAllowed(file.Data, invocation.Interrupted);
+        }
+
+        var plan = await invocation.Plan(file);
         var experiments = plan.Experiments.Select(config => (Config: config, Done: invocation.Workspace.Experiment(config.Id).IsFinished)).ToList();
         if (invocation.Get(Flags.Json))
         {

@@ -9,8 +9,9 @@ internal sealed class ReportVerb : IVerb
 {
     public Command Describe() => new("report", "Writes results.csv, the figures and report.html from what has finished") { Flags.SweepName };
 
-    public Task<ExitCode> Run(Invocation invocation)
+    public async Task<ExitCode> Run(Invocation invocation)
     {
+        await invocation.FindWorkspace();
         var view = SweepView.Read(invocation.Workspace, invocation.Get(Flags.SweepName));
         if (SweepReport.Write(view) is { } warning)
         {
@@ -18,6 +19,6 @@ internal sealed class ReportVerb : IVerb
         }
 
         Array.ForEach([view.Folder.Results, view.Folder.Figures, view.Folder.Report], path => invocation.Terminal.Result(Terminal.Shorten(path)));
-        return Task.FromResult(ExitCode.Done);
+        return ExitCode.Done;
     }
 }

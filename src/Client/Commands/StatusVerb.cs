@@ -11,27 +11,36 @@ internal sealed class StatusVerb : IVerb
 
     public Command Describe() => new("status", "Shows the sweeps, or one sweep's experiments") { Name, Flags.Json };
 
-    public Task<ExitCode> Run(Invocation invocation)
+    public async Task<ExitCode> Run(Invocation invocation)
     {
-        if (invocation.Get(Name) is { } name)
+        await invocation.FindWorkspace();
+        var name = invocation.Get(Name) is { } asked ? invocation.Workspace.FindSweep(asked).Name : null;
+        var cluster = invocation.Cluster is null ? null : await ClusterView.Ask(invocation, name);
+        if (name is not null)
         {
-            ShowSweep(invocation, SweepView.Read(invocation.Workspace, name));
+            ShowSweep(invocation, SweepView.Read(invocation.Workspace, name), cluster);
         }
         else
         {
-            ShowAll(invocation, [.. invocation.Workspace.Sweeps().Select(sweep => SweepView.Read(invocation.Workspace, sweep.Name))]);
+            ShowAll(invocation, [.. invocation.Workspace.Sweeps().Select(sweep => SweepView.Read(invocation.Workspace, sweep.Name))], cluster);
         }
 
-        return Task.FromResult(ExitCode.Done);
+        if (!invocation.Get(Flags.Json))
+        {
+            cluster?.WriteTo(invocation.Terminal);
+        }
+
+        return ExitCode.Done;
     }
 
     private static Dictionary<string, int> Counts(SweepView sweep) => Enum.GetValues<ExperimentStatus>().ToDictionary(status => status.Word(), sweep.Count);
 
-    private static void ShowAll(Invocation invocation, List<SweepView> sweeps)
+    private static void ShowAll(Invocation invocation, List<SweepView> sweeps, ClusterView? cluster)
     {
         if (invocation.Get(Flags.Json))
         {
-            invocation.Terminal.Json(new { Sweeps = sweeps.Select(sweep => new { sweep.Plan.Name, sweep.Status, Total = sweep.Experiments.Count, Counts = Counts(sweep) }) });
+            var summaries = sweeps.Select(sweep => new { sweep.Plan.Name, sweep.Status, Total = sweep.Experiments.Count, Counts = Counts(sweep) });
+            invocation.Terminal.Json(new { Sweeps = summaries, cluster?.Silos });
         }
         else if (sweeps.Count == 0)
         {
@@ -44,7 +53,7 @@ internal sealed class StatusVerb : IVerb
         }
     }
 
-    private static void ShowSweep(Invocation invocation, SweepView sweep)
+    private static void ShowSweep(Invocation invocation, SweepView sweep, ClusterView? cluster)
     {
         var experiments = sweep.Experiments.Select(experiment =>
         {
@@ -61,17 +70,18 @@ internal sealed class StatusVerb : IVerb
                 experiment.Record?.Silo,
                 experiment.Record?.Device,
                 experiment.Error,
+                Waiting = cluster?.Obstacles.GetValueOrDefault(experiment.Config.Id),
             };
         }).ToList();
         if (invocation.Get(Flags.Json))
         {
-            invocation.Terminal.Json(new { sweep.Plan.Name, sweep.Status, Total = experiments.Count, Counts = Counts(sweep), Experiments = experiments });
+            invocation.Terminal.Json(new { sweep.Plan.Name, sweep.Status, Total = experiments.Count, Counts = Counts(sweep), Experiments = experiments, cluster?.Silos });
             return;
         }
 
         var axes = sweep.Plan.Columns();
         var rows = sweep.Experiments.Zip(experiments, (view, row) => (string?[])
-            [row.Id, .. axes.Select(axis => view.Config[axis]?.Text), row.Status.Word(), $"{row.Attempt}", $"{row.Epoch}", $"{row.ValR2:F4}", $"{row.TestR2:F4}", row.Error]);
+            [row.Id, .. axes.Select(axis => view.Config[axis]?.Text), row.Status.Word(), $"{row.Attempt}", $"{row.Epoch}", $"{row.ValR2:F4}", $"{row.TestR2:F4}", row.Error ?? row.Waiting]);
         new TextTable(["experiment", .. axes.Select(axis => axis.Name), "status", "attempt", "epoch", "val R²", "test R²", "note"], rows).WriteTo(invocation.Terminal);
         var counts = Counts(sweep).Where(count => count.Value > 0).Select(count => $"{count.Value:N0} {count.Key}");
         invocation.Terminal.Result($"\n{sweep.Plan.Name} is {sweep.Status.Word()}: {string.Join(", ", counts)}");

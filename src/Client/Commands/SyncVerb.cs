@@ -12,6 +12,7 @@ internal sealed class SyncVerb : IVerb
 
     public async Task<ExitCode> Run(Invocation invocation)
     {
+        await invocation.FindWorkspace();
         var sweep = SweepView.Read(invocation.Workspace, invocation.Get(Flags.SweepName));
         var server = invocation.Mlflow
             ?? (sweep.Plan.TrackingUrl is { } url ? MlflowServer.Parse(url, Environment.GetEnvironmentVariable) : null)

@@ -47,6 +47,8 @@ internal sealed class Terminal : IPlanningLog
     /// <param name="isPlaced">Then the line starts with its file and position, as editors expect.</param>
     public void Error(string message, bool isPlaced = false) => Progress(isPlaced ? message : $"error: {message}");
 
+    public void ReceiveOnRequest(ILoggingBuilder logging) => Receive(logging, LogLevel.None);
+
     /// <summary>Shows the product's log from <paramref name="level"/> up. GENOPHENO_LOG=debug, or another level, adds Orleans's.</summary>
     public void Receive(ILoggingBuilder logging, LogLevel level)
     {

@@ -33,6 +33,10 @@ public interface ISchedulerGrain : IGrainWithIntegerKey
     [Alias("status")]
     Task<ClusterStatus> Status();
 
+    /// <summary>The folders that the silo hosting the scheduler lets sweep files read from.</summary>
+    [Alias("data-folders")]
+    Task<string[]> DataFolders();
+
     /// <summary>Waits a moment for work that fits the slot.</summary>
     [Alias("acquire")]
     Task<Lease?> Acquire(SlotOffer slot);

@@ -75,4 +75,4 @@ public sealed record SweepProgress(
 public sealed record SlotStatus([property: Id(0)] SlotOffer Slot, [property: Id(1)] string? Experiment);
 
 [GenerateSerializer, Immutable, Alias("cluster-status")]
-public sealed record ClusterStatus([property: Id(0)] SlotStatus[] Slots, [property: Id(1)] int Queued);
+public sealed record ClusterStatus([property: Id(0)] SlotStatus[] Slots, [property: Id(1)] int Queued, [property: Id(2)] string? SchedulerSilo = null);

@@ -72,7 +72,9 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
 
     public Task<Dictionary<string, string>> Obstacles(string sweep) => Ask(() => _board.Obstacles(sweep));
 
-    public Task<ClusterStatus> Status() => Ask(_board.Status);
+    public Task<ClusterStatus> Status() => Ask(() => _board.Status() with { SchedulerSilo = _roster.LocalName });
+
+    public Task<string[]> DataFolders() => Task.FromResult(_settings.DataFolders);
 
     public async Task<Lease?> Acquire(SlotOffer slot)
     {

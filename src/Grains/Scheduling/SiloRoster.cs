@@ -5,6 +5,8 @@ internal sealed class SiloRoster(IClusterMembershipService membership, ILocalSil
 {
     private readonly HashSet<string> _left = [];
 
+    public string LocalName => local.Name;
+
     public void MarkLeft(string silo) => _left.Add(silo);
 
     public SiloFate FateOf(string silo)

@@ -10,10 +10,12 @@ internal static class BareHost
     public static HostApplicationBuilder Create(Action<ILoggingBuilder> configureLogging)
     {
         var builder = Host.CreateEmptyApplicationBuilder(settings: null);
-        builder.Services.AddSingleton<IHostLifetime, NoLifetime>().AddSingleton(TimeProvider.System);
+        builder.Services.WithoutSignalHandling().AddSingleton(TimeProvider.System);
         configureLogging(builder.Logging);
         return builder;
     }
+
+    public static IServiceCollection WithoutSignalHandling(this IServiceCollection services) => services.AddSingleton<IHostLifetime, NoLifetime>();
 
     private sealed class NoLifetime : IHostLifetime
     {

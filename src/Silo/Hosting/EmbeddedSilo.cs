@@ -29,7 +29,7 @@ public sealed class EmbeddedSilo : IConnection
     {
         for (var attempt = 1; ; attempt++)
         {
-            var (siloPort, gatewayPort) = FreePorts();
+            var (siloPort, gatewayPort) = SiloNode.FreePorts(IPAddress.Loopback);
             var live = new LiveRun(Environment.ProcessId, Environment.MachineName, sweep, $"embedded-{Guid.NewGuid():N}", gatewayPort);
             try
             {
@@ -53,14 +53,6 @@ public sealed class EmbeddedSilo : IConnection
     }
 
     public ValueTask DisposeAsync() => _node.DisposeAsync();
-
-    internal static (int First, int Second) FreePorts()
-    {
-        using TcpListener first = new(IPAddress.Loopback, 0), second = new(IPAddress.Loopback, 0);
-        first.Start();
-        second.Start();
-        return (((IPEndPoint)first.LocalEndpoint).Port, ((IPEndPoint)second.LocalEndpoint).Port);
-    }
 
     private static void Configure(ISiloBuilder silo, SiloSettings settings, LiveRun live, int siloPort)
     {

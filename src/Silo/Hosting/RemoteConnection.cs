@@ -25,7 +25,7 @@ public sealed class RemoteConnection : IConnection
         run.Host != Environment.MachineName
             ? throw WorkspaceLock.InUse(workspace)
             : Connect(
-                $"the run in process {run.ProcessId}",
+                $"the run in process {run.ProcessId} cannot be reached",
                 client => client.UseLocalhostClustering(run.GatewayPort, ClusterNames.Service, run.ClusterId),
                 () => WorkspaceLock.Holder(workspace) == run,
                 logging,
@@ -47,14 +47,13 @@ public sealed class RemoteConnection : IConnection
     }
 
     internal static async Task<RemoteConnection> Connect(
-        string target, Action<IClientBuilder> configure, Func<bool> isThere, Action<ILoggingBuilder> logging, CancellationToken cancellation)
+        string failure, Action<IClientBuilder> configure, Func<bool> isThere, Action<ILoggingBuilder> logging, CancellationToken cancellation)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit.CancelAfter(ConnectLimit);
-        var (builder, lastError) = (BareHost.Create(logging), default(Exception));
-        builder.UseOrleansClient(client => configure(client.UseConnectionRetryFilter(async (error, token) =>
+        var builder = BareHost.Create(logging);
+        builder.UseOrleansClient(client => configure(client.UseConnectionRetryFilter(async (_, token) =>
         {
-            lastError = error;
             await Task.Delay(TimeSpan.FromMilliseconds(500), token);
             return isThere();
         })));
@@ -69,7 +68,7 @@ public sealed class RemoteConnection : IConnection
         {
             await connection.DisposeAsync();
             cancellation.ThrowIfCancellationRequested();
-            throw new ServiceException($"{target} could not be reached: {(lastError ?? error).GetBaseException().Message}", error);
+            throw new ServiceException(failure, error);
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Net;
+using System.Net.Sockets;
 using GenoPheno.Grains;
 using GenoPheno.Silo.Slots;
 using GenoPheno.Silo.Stewardship;
@@ -28,6 +30,9 @@ public sealed class SiloNode : IAsyncDisposable
 
     /// <summary>The fault that has stopped the slots or the stewards, if any has.</summary>
     public Exception? Fault => (_slots.Exception ?? _stewards.Exception)?.GetBaseException();
+
+    /// <summary>Ends if the slots or the stewards do.</summary>
+    internal Task Working => Task.WhenAny(_slots, _stewards);
 
     /// <summary>Takes no more work, and returns once every running experiment is checkpointed and handed back.</summary>
     public async Task Drain()
@@ -74,6 +79,14 @@ public sealed class SiloNode : IAsyncDisposable
         node._slots = node.Service<SlotPool>().Run(node._draining.Token);
         node._stewards = node.Service<Stewards>().Run(node._stopping.Token);
         return node;
+    }
+
+    internal static (int First, int Second) FreePorts(IPAddress address)
+    {
+        using TcpListener first = new(address, 0), second = new(address, 0);
+        first.Start();
+        second.Start();
+        return (((IPEndPoint)first.LocalEndpoint).Port, ((IPEndPoint)second.LocalEndpoint).Port);
     }
 
     internal T Service<T>()

@@ -19,4 +19,6 @@ public sealed record SiloSettings(Workspace Workspace, IReadOnlyList<Device> Dev
 
     /// <summary>How often stewards look at the open sweeps.</summary>
     public TimeSpan PollEvery { get; init; } = TimeSpan.FromMilliseconds(100);
+
+    internal SiloMetrics Metrics { get; } = new();
 }

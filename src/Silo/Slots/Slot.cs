@@ -2,15 +2,17 @@ using System.ComponentModel;
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Grains.Experiments;
 using GenoPheno.Grains.Scheduling;
+using GenoPheno.Silo.Hosting;
 using GenoPheno.Silo.Workers;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Workspaces;
 using Microsoft.Extensions.Logging;
+using Prometheus;
 
 namespace GenoPheno.Silo.Slots;
 
 /// <summary>Pulls one experiment after another from the scheduler, and runs each in the worker that it owns.</summary>
-internal sealed partial class Slot(SlotOffer offer, Device device, Func<IWorker> startWorker, ISchedulerGrain scheduler, SlotTiming timing, ILogger logger)
+internal sealed partial class Slot(SlotOffer offer, DeviceHealth health, Func<IWorker> startWorker, ISchedulerGrain scheduler, SiloSettings settings, ILogger logger)
 {
     private IWorker? _worker;
 
@@ -22,13 +24,12 @@ internal sealed partial class Slot(SlotOffer offer, Device device, Func<IWorker>
         {
             while (!draining.IsCancellationRequested)
             {
+                await Task.Delay(health.RestLeft, draining);
                 if (await GrainCalls.Persist(() => scheduler.Acquire(offer), Unreachable, draining) is { } lease)
                 {
+                    using var busy = settings.Metrics.BusySlots.TrackInProgress();
                     LogStarted(logger, lease.Experiment, lease.Attempt, offer.Index, offer.Device);
-                    var outcome = await Attempt(lease, draining);
-                    var level = outcome.Kind is OutcomeKind.Crashed or OutcomeKind.OutOfMemory ? LogLevel.Warning : LogLevel.Information;
-                    var summary = outcome.Error ?? outcome.Kind.Word();
-                    LogEnded(logger, level, lease.Experiment, lease.Attempt, summary);
+                    var outcome = Account(lease, await Attempt(lease, draining));
                     await GrainCalls.Persist(() => scheduler.EndAttempt(lease.Experiment, lease.Attempt, outcome), Unreachable, abandoned);
                 }
             }
@@ -52,7 +53,25 @@ internal sealed partial class Slot(SlotOffer offer, Device device, Func<IWorker>
     [LoggerMessage(LogLevel.Information, "the scheduler did not answer, and will be asked again: {Reason}")]
     private static partial void LogUnreachable(ILogger logger, string reason);
 
+    [LoggerMessage(LogLevel.Warning, "{Device} keeps failing, and is set aside for {Minutes:N0} minutes")]
+    private static partial void LogSetAside(ILogger logger, string device, double minutes);
+
     private void Unreachable(Exception error) => LogUnreachable(logger, error.Message);
+
+    private Outcome Account(Lease lease, Outcome outcome)
+    {
+        var level = outcome.Kind is OutcomeKind.Crashed or OutcomeKind.OutOfMemory ? LogLevel.Warning : LogLevel.Information;
+        var summary = outcome.Error ?? outcome.Kind.Word();
+        LogEnded(logger, level, lease.Experiment, lease.Attempt, summary);
+        settings.Metrics.Attempts(outcome.Kind).Inc();
+        if (!health.IsToBlameFor(outcome.Kind))
+        {
+            return outcome;
+        }
+
+        LogSetAside(logger, offer.Device, health.RestLeft.TotalMinutes);
+        return new Outcome(OutcomeKind.Released);
+    }
 
     private async Task<Outcome> Attempt(Lease lease, CancellationToken draining)
     {
@@ -71,13 +90,13 @@ internal sealed partial class Slot(SlotOffer offer, Device device, Func<IWorker>
 
         var running = _worker.Run(new ExperimentJob(StoredJson.FromLine<ExperimentConfig>(lease.Config), lease.Attempt)
         {
-            Engine = device.Engine,
+            Engine = offer.Engine,
             Device = offer.IsGpu ? "cuda" : "cpu",
-            Threads = device.Threads,
-            MemoryBytes = device.MemoryBytes,
+            Threads = health.Device.Threads,
+            MemoryBytes = offer.MemoryBytes,
             BatchPieces = lease.BatchPieces,
         });
-        var outcome = await new Supervision(lease, _worker, scheduler, timing).Watch(running, draining);
+        var outcome = await new Supervision(lease, _worker, scheduler, settings.Timing).Watch(running, draining);
         if (outcome.Kind is not (OutcomeKind.Finished or OutcomeKind.Failed))
         {
             await DiscardWorker();

@@ -17,9 +17,18 @@ internal sealed class SlotPool(SiloSettings settings, ILocalSiloDetails silo, IG
         var (address, scheduler) = (silo.SiloAddress.ToParsableString(), grains.Scheduler());
         using var abandoned = new CancellationTokenSource();
         await using var countdown = draining.Register(() => abandoned.CancelAfter(settings.Timing.StopGrace + HandOverLimit));
-        var slots = settings.Devices.SelectMany(device => Enumerable.Repeat(device, device.Slots)).Select((device, index) => new Slot(
-            new SlotOffer(address, silo.Name, index, device.Name, device.Engine, device.MemoryBytes), device, () => startWorker(device), scheduler, settings.Timing, logger));
-        await Task.WhenAll(slots.Select(slot => slot.Run(draining, abandoned.Token)));
+        var slots = settings.Devices.SelectMany(device => Enumerable.Repeat(new DeviceHealth(device, TimeProvider.System), device.Slots)).Select((health, index) =>
+        {
+            var offer = new SlotOffer(address, silo.Name, index, health.Device.Name, health.Device.Engine, health.Device.MemoryBytes);
+            return new Slot(offer, health, () => startWorker(health.Device), scheduler, settings, logger);
+        });
+        settings.Metrics.Slots.Set(settings.Devices.Sum(device => device.Slots));
+
+        // A slot that faults must be noticed now, and not when the others end.
+        await foreach (var ended in Task.WhenEach(slots.Select(slot => slot.Run(draining, abandoned.Token)).Append(Task.Delay(Timeout.Infinite, draining))))
+        {
+            await (ended.IsFaulted ? ended : Task.CompletedTask);
+        }
 
         // If this is lost, the leases lapse instead.
         await scheduler.Leave(address).WaitAsync(HandOverLimit, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -39,6 +39,9 @@ public sealed class WorkspaceLock : IDisposable
 
     public static WorkspaceLock Take(Workspace workspace) => TryTake(workspace) ?? throw InUse(workspace);
 
+    /// <summary>A hold that a cluster's silos share. It keeps embedded runs out, whose attempts would fight with the cluster's.</summary>
+    public static IDisposable Share(Workspace workspace) => TryOpen(workspace, FileAccess.Read, FileShare.Read) ?? throw InUse(workspace);
+
     public static bool IsHeld(Workspace workspace)
     {
         if (!File.Exists(LockPath(workspace)))
@@ -55,8 +58,10 @@ public sealed class WorkspaceLock : IDisposable
 
     public static InputException InUse(Workspace workspace)
     {
-        var holder = Holder(workspace) is { } live ? $"the run of {Wording.Quote(live.Sweep)} (process {live.ProcessId} on {live.Host})" : "another run";
-        return new InputException($"the workspace {workspace.Root} is in use by {holder}; wait for it to end, or choose another --workspace");
+        var holder = Holder(workspace) is { } live ? $"the run of {Wording.Quote(live.Sweep)} (process {live.ProcessId} on {live.Host}); wait for it to end"
+            : IsHeld(workspace) ? "another run; wait for it to end"
+            : "a cluster's silos; add --cluster";
+        return new InputException($"the workspace {workspace.Root} is in use by {holder}, or choose another --workspace");
     }
 
     public void Announce(LiveRun run) => StoredJson.Write(LivePath(_workspace), run);
