@@ -60,7 +60,7 @@ public sealed class TrackingFaultTests : IAsyncLifetime
     public async Task A_resumed_experiment_continues_its_run(Signal signal)
     {
         Requires.Linux();
-        var run = _sandbox.Start("run", _sandbox.Write("sweep.yaml", Yaml), "--slots", "1", "--threads", "1");
+        var run = _sandbox.Start("run", _sandbox.Write("sweep.yaml", Endless), "--slots", "1", "--threads", "1");
         await Wait.Until(() => Reader.HasEpochs(Name));
         Child.Send(run.Id, signal);
         await run.Exit();
@@ -75,9 +75,13 @@ public sealed class TrackingFaultTests : IAsyncLifetime
             Directory.Delete(_sandbox.PathOf($"results/sweeps/{Name}/mlflow"), recursive: true);
         }
 
-        (await _sandbox.Run("run", "sweep.yaml")).Expect(0);
+        int Epochs() => _sandbox.View(Name).Experiments[0].Folder.ReadMetrics().Count;
+        var (epochs, resumed) = (Epochs(), _sandbox.Start("run", "sweep.yaml", "--slots", "1", "--threads", "1"));
+        await Wait.Until(() => _sandbox.Training(Name).Count > 0 && Epochs() > epochs);
+        (await _sandbox.Run("cancel", Name)).Expect(0);
+        await resumed.Exit();
 
-        await Reader.AssertMirrors(_sandbox.View(Name), "FINISHED");
+        await Reader.AssertMirrors(_sandbox.View(Name), "KILLED");
         Assert.Empty(before.Select(old => old.Id).Except((await Reader.Runs(Name)).Select(current => current.Id)));
     }
 
