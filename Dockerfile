@@ -13,7 +13,6 @@ RUN apt-get update \
  && rm -rf /var/lib/apt/lists/* \
  && install -d -o 1654 -g 1654 /shared
 COPY --from=build /app /opt/genopheno
-COPY sweeps /opt/genopheno/sweeps
 
 # TorchSharp's CUDA package brings the CUDA libraries; the driver and nvidia-smi come from the container runtime.
 ENV PATH=/opt/genopheno:$PATH \

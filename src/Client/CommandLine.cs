@@ -55,9 +55,14 @@ internal static class CommandLine
     {
         var root = new RootCommand("Runs sweeps of genotype-phenotype models, on one machine or a cluster.");
         root.Options.Add(Flags.Workspace);
-        foreach (var verb in (IVerb[])[new RunVerb(), new PlanVerb(), new StatusVerb(), new CancelVerb(), new RetryVerb(), new ReportVerb(), new SyncVerb(), new SiloVerb()])
+        IVerb[] verbs =
+        [
+            new InitVerb(), new InspectVerb(), new PlanVerb(), new RunVerb(), new StatusVerb(), new CancelVerb(),
+            new RetryVerb(), new ReportVerb(), new SyncVerb(), new PredictVerb(), new SiloVerb(),
+        ];
+        foreach (var verb in verbs)
         {
-            var command = verb.Describe().With(ClusterOptions.All);
+            var command = verb.Describe().With(verb.ReachesCluster ? ClusterOptions.All : []);
             command.SetAction(async (parsed, _) => (int)await verb.Run(new Invocation(parsed, terminal, interrupted)));
             root.Subcommands.Add(command);
         }

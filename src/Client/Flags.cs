@@ -18,6 +18,13 @@ internal static class Flags
         Arity = ArgumentArity.OneOrMore,
     };
 
+    public static readonly Option<string[]> Hints = new("--set")
+    {
+        Description = "Settles how an ambiguous file is read, as under data in a sweep file",
+        HelpName = "data.KEY=VALUE",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
     public static readonly Option<bool> Json = new("--json") { Description = "Prints JSON" };
 
     public static readonly Option<string?> Workspace = ForDeployment<string?>("--workspace", "DIR", "Where results are kept [default: results]", isGlobal: true);

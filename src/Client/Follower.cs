@@ -2,6 +2,7 @@ using GenoPheno.Client.Output;
 using GenoPheno.Genetics;
 using GenoPheno.Grains.Sweeps;
 using GenoPheno.Reports;
+using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Workspaces;
 
@@ -10,6 +11,8 @@ namespace GenoPheno.Client;
 /// <summary>Submits a sweep, shows its progress, and closes with its results. `run` and `retry` share this.</summary>
 internal sealed class Follower(Invocation invocation, SweepSession session, SweepPlan plan)
 {
+    private const int MostWinners = 12;
+
     private readonly Terminal _terminal = invocation.Terminal;
     private readonly TrackingWatch _tracking = new(invocation, session);
     private Dictionary<string, string> _errors = [];
@@ -26,7 +29,7 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
                 return ExitCode.Done;
             }
 
-            last = await new ProgressDisplay(_terminal, plan).While(show => session.Follow(
+            last = await new ProgressDisplay(_terminal, invocation.Workspace.Sweep(plan.Name), plan).While(show => session.Follow(
                 snapshot =>
                 {
                     if (snapshot.Progress is { } progress)
@@ -75,12 +78,13 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
         new TextTable(table.Headings, table.Rows).WriteTo(_terminal, mostRows: 100);
 
         // On a full disk, the grains know of failures that the workspace could not record.
-        var failures = view.Experiments.Where(experiment => experiment.Status != ExperimentStatus.Finished)
-            .Select(experiment => (experiment.Config, Error: _errors.GetValueOrDefault(experiment.Config.Id) ?? experiment.Error))
-            .Where(failure => failure.Error is not null).ToList();
-        foreach (var (config, error) in failures.Take(20))
+        var unfinished = view.Experiments
+            .Where(experiment => experiment.Status is not (ExperimentStatus.Finished or ExperimentStatus.Stopped) || _errors.ContainsKey(experiment.Config.Id))
+            .Select(experiment => (Job: new Job(experiment.Config), experiment.Error)).Concat(view.MissingAnalyses())
+            .Select(entry => (entry.Job, Error: _errors.GetValueOrDefault(entry.Job.Id) ?? entry.Error)).ToList();
+        foreach (var (job, error) in unfinished.Where(entry => entry.Error is not null).Take(20))
         {
-            _terminal.Error($"{config.Id} ({plan.Describe(config)}) failed: {error}");
+            _terminal.Error($"{job.Config.Id} ({plan.Describe(job)}) failed: {error}");
         }
 
         if (last.Notes.ReportError is { } reason)
@@ -98,13 +102,31 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
             _terminal.Warn(warning);
         }
 
-        var unfinished = view.Experiments.Count - view.Count(ExperimentStatus.Finished);
-        if (unfinished > 0)
+        if (unfinished.Count > 0)
         {
             var cause = last.Status == SweepStatus.Finished ? "failed" : $"did not finish, as the sweep was {last.Status.Word()}";
-            _terminal.Progress($"{Wording.Count(unfinished, "experiment")} {cause}. To try again: {invocation.Suggest("retry", plan.Name)}");
+            var count = unfinished.Exists(entry => entry.Job.Analysis is null)
+                ? Wording.Count(unfinished.Count(entry => entry.Job.Analysis is null), "experiment")
+                : Wording.Count(unfinished.Count, "analysis", "analyses");
+            _terminal.Progress($"{count} {cause}. To try again: {invocation.Suggest("retry", plan.Name)}");
         }
 
-        return unfinished == 0 && last.Notes.ReportError is null ? ExitCode.Done : ExitCode.Failed;
+        NameTheBest(view);
+        return unfinished.Count == 0 && last.Notes.ReportError is null ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    // Scores on different data cannot be compared, so each setting of the data has a best of its own.
+    private void NameTheBest(SweepView view)
+    {
+        var winners = BestExperiments.Of(view);
+        foreach (var best in winners.Count <= MostWinners ? winners : [])
+        {
+            _terminal.Result($"Best by validation R² ({best.ValR2:F4}, {Wording.Printable(plan.Describe(best.Config))}): {Terminal.Shorten(best.Folder.Root)}");
+        }
+
+        if (winners.Count > MostWinners)
+        {
+            _terminal.Progress($"The report names the best experiments on each of the {winners.Count:N0} settings of the data.");
+        }
     }
 }

@@ -12,6 +12,18 @@ public static class Score
 
     public static double RSquared(float[] observed, float[] predicted) => RSquared(Widen(observed), Widen(predicted));
 
+    /// <summary>Pearson's r; NaN where either side does not vary.</summary>
+    public static double Pearson(IEnumerable<(double X, double Y)> pairs)
+    {
+        var correlation = new Correlation();
+        foreach (var (x, y) in pairs)
+        {
+            correlation.Add(x, y);
+        }
+
+        return correlation.Value;
+    }
+
     internal static double SquaredError(IEnumerable<double> observed, IEnumerable<double> predicted) =>
         observed.Zip(predicted, (y, guess) => (y - guess) * (y - guess)).Sum();
 

@@ -5,20 +5,23 @@ namespace GenoPheno.Reports;
 
 /// <summary>
 /// A sweep's finished rows, and what may be compared among them. An axis either changes the data, so that scores along it are
-/// never pooled, or configures a model, so that validation can choose along it. Only seeds are averaged.
+/// never pooled, or configures a model, so that validation can choose along it. Only seeds are averaged, and not in
+/// a sweep that tunes, where each seed has trials of its own.
 /// </summary>
 internal sealed class Comparison
 {
     /// <param name="allEnvironments">Whether a transfer experiment counts in every environment, and not only in the held-out one.</param>
     public Comparison(SweepView sweep, bool allEnvironments = false)
     {
-        var rows = ResultRow.Of(sweep).Where(row => allEnvironments || row[ParameterTable.HeldOut] is not { } heldOut || heldOut.Text == row.Environment).ToList();
+        var rows = ResultRow.Of(sweep).Where(row => allEnvironments || row.IsOfInterest).ToList();
         var environmentVaries = rows.DistinctBy(row => row.Environment).Skip(1).Any()
             && (allEnvironments || rows.Exists(row => row[ParameterTable.HeldOut] is null));
         Rows = rows.FindAll(row => row.Scores is not null);
-        Axes = [.. ParameterTable.All.Where(parameter => parameter == ParameterTable.Environment
-            ? environmentVaries
-            : parameter != ParameterTable.Model && parameter != ParameterTable.Seed && sweep.Plan.Axes.Any(axis => axis.Name == parameter.Name))];
+        bool Counts(Parameter axis) => axis == ParameterTable.Seed ? sweep.Plan.IsTuning
+            : axis == ParameterTable.Pick ? rows.Select(row => row[axis]).OfType<ParameterValue>().Distinct().Skip(1).Any()
+            : axis != ParameterTable.Model;
+        Axes = [.. ParameterTable.All.Where(parameter =>
+            parameter == ParameterTable.Environment ? environmentVaries : sweep.Plan.Axes.Any(axis => axis.Name == parameter.Name) && Counts(parameter))];
     }
 
     public List<ResultRow> Rows { get; }
@@ -28,7 +31,7 @@ internal sealed class Comparison
 
     public IEnumerable<Parameter> DataAxes => Axes.Except(ModelAxes);
 
-    public IEnumerable<Parameter> ModelAxes => Axes.Where(axis => axis.Scope is Scope.AttentionModels or Scope.MultiEnvironmentModels);
+    public IEnumerable<Parameter> ModelAxes => Axes.Where(axis => axis.ConfiguresModel);
 
     /// <summary>Of the rows' configurations along <paramref name="axes"/>, the one with the best mean validation R². The test set has no say.</summary>
     public static List<ResultRow> BestByValidation(IEnumerable<ResultRow> rows, IEnumerable<Parameter> axes) =>
@@ -36,5 +39,5 @@ internal sealed class Comparison
 
     /// <summary>For each setting of the data and each model, the seeds of its best configuration.</summary>
     public IEnumerable<List<ResultRow>> Winners() =>
-        Rows.GroupBy(row => row.Describe(DataAxes)).SelectMany(data => data.GroupBy(row => row.Model).Select(model => BestByValidation(model, ModelAxes)));
+        Rows.GroupBy(row => row.Describe(DataAxes)).SelectMany(data => data.GroupBy(row => row.Variant).Select(model => BestByValidation(model, ModelAxes)));
 }

@@ -10,6 +10,14 @@ public sealed record ResultRow(ExperimentView Experiment, string Environment, En
 {
     public string Model => Experiment.Config.Model.Name;
 
+    /// <summary>A transfer experiment is about its held-out environment.</summary>
+    internal bool IsOfInterest => this[ParameterTable.HeldOut] is not { } heldOut || heldOut.Text == Environment;
+
+    internal bool IsCausal => this[ParameterTable.Pick]?.Text == ParameterTable.Causal;
+
+    /// <summary>A model that is told the causal loci is another rival than one that has to find them.</summary>
+    internal string Variant => IsCausal ? $"{Model} (causal loci)" : Model;
+
     public ParameterValue? this[Parameter parameter] => parameter == ParameterTable.Environment ? (ParameterValue)Environment : Experiment.Config[parameter];
 
     public static IEnumerable<ResultRow> Of(SweepView sweep) => sweep.Experiments.SelectMany(experiment =>

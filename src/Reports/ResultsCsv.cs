@@ -15,10 +15,10 @@ internal static class ResultsCsv
         row.Experiment.Status.Word(),
         .. ParameterTable.All.Select(parameter => (object?)row[parameter]),
         row.Scores?.NTrain,
-        row.Scores?.ValR2,
+        row.Scores?.ValR2 ?? row.Experiment.ValR2,
         row.Scores?.TestR2,
-        row.Experiment.Result?.BestEpoch,
-        row.Experiment.Result is { } result ? Math.Round(result.TrainSeconds, 6) : null,
+        row.Experiment.BestEpoch,
+        row.Experiment.TrainSeconds is { } seconds ? Math.Round(seconds, 6) : null,
         row.Experiment.Error,
     ]);
 }

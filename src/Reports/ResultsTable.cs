@@ -8,7 +8,7 @@ public sealed record ResultsTable(string[] Headings, IEnumerable<string?[]> Rows
 {
     public static ResultsTable Of(SweepView sweep)
     {
-        var rows = ResultRow.Of(sweep).ToList();
+        var rows = ResultRow.Of(sweep).Where(row => row.IsOfInterest).ToList();
         var axes = sweep.Plan.Columns().Union(rows.Count > sweep.Experiments.Count ? [ParameterTable.Environment] : []).ToList();
         return new ResultsTable(
             ["experiment", .. axes.Select(axis => axis.Name), "status", "val R²", "test R²", "best epoch", "seconds"],
@@ -17,10 +17,10 @@ public sealed record ResultsTable(string[] Headings, IEnumerable<string?[]> Rows
                 row.Experiment.Config.Id,
                 .. axes.Select(axis => row[axis]?.Text),
                 row.Experiment.Status.Word(),
-                Score(row.Scores?.ValR2),
+                Score(row.Scores?.ValR2 ?? row.Experiment.ValR2),
                 Score(row.Scores?.TestR2),
-                $"{row.Experiment.Result?.BestEpoch}",
-                $"{row.Experiment.Result?.TrainSeconds:F1}",
+                $"{row.Experiment.BestEpoch}",
+                $"{row.Experiment.TrainSeconds:F1}",
             ]));
     }
 

@@ -1,4 +1,5 @@
 using GenoPheno.Genetics.Storage;
+using GenoPheno.Reports.Drawing;
 using GenoPheno.Reports.Figures;
 using GenoPheno.Reports.Html;
 using GenoPheno.Sweeps;
@@ -15,7 +16,7 @@ public static class SweepReport
     /// <returns>A warning for the user, if any.</returns>
     public static string? Refresh(SweepView sweep)
     {
-        var stamp = StoredJson.Read<Stamp>(StampPath(sweep));
+        var stamp = ReadStamp(sweep);
         return stamp?.Inputs == Inputs(sweep) && stamp.Files.All(file => File.Exists(Path.Combine(sweep.Folder.Root, file))) ? null : Write(sweep);
     }
 
@@ -26,29 +27,35 @@ public static class SweepReport
         var folder = sweep.Folder;
         AtomicFile.WriteText(folder.Results, ResultsCsv.Format(sweep));
 
-        var figures = ScoreFigures.Of(sweep).Append(LearningCurves.Of(sweep)).OfType<Figure>().Select(FigureRenderer.Render).ToList();
+        var effects = new EffectComparison(sweep);
+        static List<RenderedFigure> Render(IEnumerable<IFigure?> figures) => [.. figures.OfType<IFigure>().Select(Sheet.Render)];
+        var gallery = new Gallery(
+            Render(ScoreFigures.Of(sweep)), Render(SearchFigures.Of(sweep)), Render([LearningCurves.Of(sweep)]), Render(EffectFigures.Of(effects)), Render(AttentionMaps.Of(sweep)));
+        var figures = gallery.All;
         var images = figures.SelectMany(figure => new[] { (Type: "png", Bytes: figure.Png), (Type: "svg", Bytes: figure.Svg) }
             .Select(image => (Path: Path.Combine(folder.Figures, $"{figure.Figure.Name}.{image.Type}"), image.Bytes))).ToList();
-        foreach (var outdated in Directory.CreateDirectory(folder.Figures).GetFiles().Where(IsOurs).ExceptBy(images.Select(image => image.Path), file => file.FullName))
+        var ours = (ReadStamp(sweep)?.Files ?? []).Select(Path.GetFileName).Except(images.Select(image => Path.GetFileName(image.Path))).ToHashSet();
+        foreach (var outdated in Directory.CreateDirectory(folder.Figures).GetFiles().Where(file => ours.Contains(file.Name)))
         {
             outdated.Delete();
         }
 
         images.ForEach(image => AtomicFile.Write(image.Path, stream => stream.Write(image.Bytes)));
         var warning = figures.Count > 0 && !Typeface.IsInstalled ? NoFont : null;
-        AtomicFile.WriteText(folder.Report, ReportPage.Format(sweep, figures, warning is null ? [] : [warning]));
+        AtomicFile.WriteText(folder.Report, ReportPage.Format(sweep, gallery, effects, warning is null ? [] : [warning]));
         var files = images.Select(image => image.Path).Append(folder.Results).Append(folder.Report).Select(path => Path.GetRelativePath(folder.Root, path));
         StoredJson.Write(StampPath(sweep), new Stamp(Inputs(sweep), [.. files]));
         return warning;
     }
 
-    private static bool IsOurs(FileInfo file) => file.Extension is ".png" or ".svg"
-        && (file.Name.StartsWith(ScoreFigures.Prefix, StringComparison.Ordinal) || Path.GetFileNameWithoutExtension(file.Name) == LearningCurves.Name);
+    private static Stamp? ReadStamp(SweepView sweep) => StoredJson.Read<Stamp>(StampPath(sweep));
 
     private static string StampPath(SweepView sweep) => Path.Combine(sweep.Folder.Root, ".report.json");
 
-    private static string Inputs(SweepView sweep) =>
-        new ContentHash().Add(Product.Version, sweep.Plan.Name, ResultsCsv.Format(sweep), File.Exists(sweep.Folder.Yaml) ? File.ReadAllText(sweep.Folder.Yaml) : "").ToString();
+    private static string Inputs(SweepView sweep) => new ContentHash()
+        .Add(sweep.MissingAnalyses().Select(missing => $"{missing.Job.Id} {missing.Error}"))
+        .Add(Product.Version, sweep.Plan.Name, ResultsCsv.Format(sweep), File.Exists(sweep.Folder.Yaml) ? File.ReadAllText(sweep.Folder.Yaml) : "")
+        .ToString();
 
     /// <summary>What the report was last made from, and what it consists of.</summary>
     private sealed record Stamp(string Inputs, string[] Files);

@@ -11,22 +11,17 @@ public static class Csv
 
     public static string Line(params IEnumerable<object?> cells) => string.Join(',', cells.Select(Cell)) + "\n";
 
+    /// <summary>A spreadsheet would run some text as a formula; a leading apostrophe is its mark for text.</summary>
+    public static string Defused(string text) =>
+        text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _) ? "'" + text : text;
+
     private static string Cell(object? value) => value switch
     {
-        null or double.NaN => "",
-        string text => Escape(text),
-        ParameterValue parameter => Escape(parameter.Text),
+        null or double.NaN or float.NaN => "",
+        string text => Quoted(Defused(text)),
+        ParameterValue parameter => Quoted(Defused(parameter.Text)),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
-    private static string Escape(string text)
-    {
-        // A spreadsheet would run the cell as a formula; a leading apostrophe is its mark for text.
-        if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _))
-        {
-            text = "'" + text;
-        }
-
-        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
-    }
+    private static string Quoted(string text) => text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
 }

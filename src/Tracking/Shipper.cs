@@ -16,7 +16,6 @@ public sealed class Shipper : IDisposable
 
     private readonly Workspace _workspace;
     private readonly SweepFolder _folder;
-    private readonly SweepPlan _plan;
     private readonly MlflowServer _server;
     private readonly TimeProvider _time;
     private readonly MlflowHttp _http;
@@ -24,6 +23,7 @@ public sealed class Shipper : IDisposable
     private readonly ArtifactUploader _artifacts;
     private readonly ShippingJournal _journal;
     private readonly HashSet<string> _complete = [];
+    private SweepPlan _plan;
     private RunShipper? _runs;
     private int _unsent;
 
@@ -54,6 +54,7 @@ public sealed class Shipper : IDisposable
     {
         try
         {
+            _plan = _folder.WithTrials(_plan);
             var runs = _runs ??= await Connect(cancellation);
             var parent = status != SweepStatus.Running && _journal[RunDescription.ParentIdentity.Value] is { } known
                 ? known
@@ -94,7 +95,7 @@ public sealed class Shipper : IDisposable
     /// <returns>Whether any experiment has failed.</returns>
     private async Task<bool> ShipChildren(RunShipper runs, SweepStatus status, string parentRunId, CancellationToken cancellation)
     {
-        var experiments = _plan.Experiments.Where(config => !_complete.Contains(config.Id)).Select(config => SweepView.Read(_workspace, config, status))
+        var experiments = _plan.Experiments.Where(config => !_complete.Contains(config.Id)).Select(config => SweepView.Read(_workspace, _plan, config, status))
             .OrderBy(experiment => experiment.Status != ExperimentStatus.Running).ToList();
         var (backlogStarted, firstRefusal) = (default(long?), default(TrackingException));
         _unsent = experiments.Count;
@@ -106,6 +107,9 @@ public sealed class Shipper : IDisposable
                 break;
             }
 
+            // The grain notes the end of an attempt a moment after the worker has written the result.
+            var isComplete = experiment is { Status: ExperimentStatus.Finished, Record.Status: ExperimentStatus.Finished }
+                && _plan.AnalysesOf(experiment.Config).All(job => _workspace.Job(job.Id).IsFinished);
             try
             {
                 if (RunDescription.OfExperiment(experiment, _plan.Describe(experiment.Config), _plan.Name, status == SweepStatus.Running, parentRunId, Now) is { } run)
@@ -122,8 +126,7 @@ public sealed class Shipper : IDisposable
                 continue;
             }
 
-            // The grain notes the end of an attempt a moment after the worker has written the result.
-            if (experiment is { Status: ExperimentStatus.Finished, Record.Status: ExperimentStatus.Finished })
+            if (isComplete)
             {
                 _complete.Add(experiment.Config.Id);
             }

@@ -17,9 +17,11 @@ public sealed class SiloLossTests : ClusterTest
         Child.Send(victim.Process.Id, Signal.Kill);
         var clock = Stopwatch.StartNew();
 
+        // The deadline is the scheduler's; when the other slot comes free depends on the machine.
+        await Wait.Until(() => experiment.Folder.ReadRecord() != experiment.Record);
+        Assert.InRange(clock.Elapsed.TotalSeconds, 0, 45);
         await Wait.Until(() => Log(experiment).Contains("resuming from checkpoint", StringComparison.Ordinal));
         TestContext.Current.TestOutputHelper!.WriteLine($"Resumed after {clock.Elapsed.TotalSeconds:F1} s");
-        Assert.InRange(clock.Elapsed.TotalSeconds, 0, 45);
         Assert.DoesNotContain(workers, Child.IsRunning);
         await EndsUndisturbed();
     }

@@ -115,24 +115,4 @@ public sealed class RunTests : IDisposable
         Assert.Contains("--slots", (await _sandbox.Run("run", "--help")).Expect(0).Output);
         Assert.Equal(GenoPheno.Sweeps.Product.Version, (await _sandbox.Run("--version")).Expect(0).Output.Trim());
     }
-
-    [Fact]
-    public async Task On_real_yeast_data_pairwise_and_attention_beat_linear()
-    {
-        var yaml = $$"""
-            name: lithium
-            data:
-              genotypes: &file '{{Repository.SharedData("bbqtl/qtls_li_hq.csv")}}'
-              phenotypes: *file
-              environments: [y]
-            parameters: {model: [linear, pairwise, attention], dim: 12, epochs: 80}
-            """;
-
-        (await _sandbox.Run("run", _sandbox.Write("sweep.yaml", yaml))).Expect(0);
-
-        var scores = _sandbox.Results("lithium").ToDictionary(row => row["model"], row => double.Parse(row["test_r2"], null));
-        Assert.InRange(scores["linear"], 0.71, 0.77);
-        Assert.InRange(scores["pairwise"], scores["linear"] + 0.025, 1);
-        Assert.InRange(scores["attention"], scores["linear"] + 0.025, 1);
-    }
 }

@@ -1,6 +1,7 @@
 using System.Xml.Linq;
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Reports;
+using GenoPheno.Reports.Drawing;
 using GenoPheno.Reports.Figures;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Parameters;

@@ -30,6 +30,17 @@ internal sealed class Child : IDisposable
     private readonly StringBuilder _errors = new();
     private readonly Task<string> _output;
 
+    // A shell makes what it runs in the background ignore SIGINT, and children would inherit that.
+    static Child()
+    {
+        const string Ignored = "SigIgn:";
+        if (OperatingSystem.IsLinux()
+            && (Convert.ToUInt64(File.ReadLines("/proc/self/status").First(line => line.StartsWith(Ignored, StringComparison.Ordinal))[Ignored.Length..].Trim(), 16) & 2) != 0)
+        {
+            _ = Handle((int)Signal.Interrupt, handler: 0);
+        }
+    }
+
     public Child(string program, IEnumerable<string> arguments, string folder, IReadOnlyDictionary<string, string>? variables = null, string input = "")
     {
         var start = new ProcessStartInfo(program, arguments)
@@ -109,6 +120,9 @@ internal sealed class Child : IDisposable
             return [];
         }
     }
+
+    [DllImport("libc", EntryPoint = "signal")]
+    private static extern nint Handle(int signal, nint handler);
 
     [DllImport("libc", EntryPoint = "kill")]
     private static extern int Kill(int process, int signal);

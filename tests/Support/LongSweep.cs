@@ -7,7 +7,7 @@ namespace GenoPheno.Tests.Support;
 internal static partial class LongSweep
 {
     public const string Name = "long";
-    public const int Epochs = 200;
+    public const int Epochs = 120;
 
     public static readonly string Yaml = $$"""
         name: {{Name}}

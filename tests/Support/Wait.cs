@@ -14,7 +14,7 @@ internal static class Wait
 
     public static async Task Until(Func<Task<bool>> condition, [CallerArgumentExpression(nameof(condition))] string what = "")
     {
-        for (var clock = Stopwatch.StartNew(); !await condition(); await Task.Delay(20, Token))
+        for (var clock = Stopwatch.StartNew(); !await condition(); await Task.Delay(50, Token))
         {
             Assert.True(clock.Elapsed < Limit, $"Gave up waiting for {what}");
         }

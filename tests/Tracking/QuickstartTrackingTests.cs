@@ -1,5 +1,6 @@
 namespace GenoPheno.Tests.Tracking;
 
+[Collection<WholeMachine>]
 public sealed class QuickstartTrackingTests : IDisposable
 {
     private const string RealServer = "GENOPHENO_TEST_MLFLOW";

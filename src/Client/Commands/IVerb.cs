@@ -5,6 +5,8 @@ namespace GenoPheno.Client.Commands;
 /// <summary>One command of the program.</summary>
 internal interface IVerb
 {
+    bool ReachesCluster => true;
+
     Command Describe();
 
     Task<ExitCode> Run(Invocation invocation);

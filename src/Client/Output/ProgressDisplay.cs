@@ -4,13 +4,14 @@ using GenoPheno.Grains.Scheduling;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Planning;
+using GenoPheno.Sweeps.Workspaces;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 
 namespace GenoPheno.Client.Output;
 
 /// <summary>A sweep's progress: redrawn in place on a terminal, and as occasional plain lines elsewhere.</summary>
-internal sealed class ProgressDisplay(Terminal terminal, SweepPlan plan)
+internal sealed class ProgressDisplay(Terminal terminal, SweepFolder folder, SweepPlan plan)
 {
     private const int MostListed = 12;
     private const int BarWidth = 20;
@@ -47,7 +48,7 @@ internal sealed class ProgressDisplay(Terminal terminal, SweepPlan plan)
 
     private void PrintLine(SweepProgress progress)
     {
-        var (summary, done) = (Summary(progress), progress.Finished + progress.Errors.Count);
+        var (summary, done) = (Summary(progress), progress.Finished + progress.Stopped + progress.Errors.Count);
         if (_printed is not var (at, before) || (done != before && progress.IsIdle) || _clock.Elapsed - at >= (done == before ? LongestGap : ShortestGap))
         {
             _printed = (_clock.Elapsed, done);
@@ -70,12 +71,22 @@ internal sealed class ProgressDisplay(Terminal terminal, SweepPlan plan)
     private string Summary(SweepProgress progress)
     {
         var failed = progress.Errors.Count > 0 ? $", {progress.Errors.Count:N0} failed" : "";
+        var stopped = progress.Stopped > 0 ? $", {progress.Stopped:N0} stopped early" : "";
         var left = _timeLeft.Estimate(_clock.Elapsed, progress) is { } time ? $", about {TimeLeft.Format(time)} left" : "";
-        return $"{plan.Name}: {progress.Finished:N0}/{progress.Total:N0} done{failed}, {progress.Running.Length:N0} running{left}";
+        return $"{plan.Name}: {progress.Finished:N0}/{progress.Total:N0} done{stopped}{failed}, {progress.Running.Length:N0} running{left}";
     }
 
-    // On a cluster, someone else may have replaced the sweep with one that has other experiments.
-    private string Name(Heartbeat beat) => _experiments.TryGetValue(beat.Experiment, out var config) ? plan.Describe(config) : beat.Experiment;
+    private string Name(Heartbeat beat)
+    {
+        var (id, analysis) = Job.Parse(beat.Experiment);
+        if (!_experiments.ContainsKey(id))
+        {
+            folder.WithTrials(plan).Experiments.ToList().ForEach(trial => _experiments.TryAdd(trial.Id, trial));
+        }
+
+        // On a cluster, someone else may have replaced the sweep with one that has other experiments.
+        return _experiments.TryGetValue(id, out var config) ? plan.Describe(new Job(config, analysis)) : beat.Experiment;
+    }
 
     private string Epoch(Heartbeat beat) => beat.Epoch == 0 ? ""
         : $"epoch {beat.Epoch}/{_experiments.GetValueOrDefault(beat.Experiment)?[ParameterTable.Epochs]}, val R² {beat.ValR2:F3}";

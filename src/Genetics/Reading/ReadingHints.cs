@@ -5,15 +5,20 @@ public sealed record ReadingHints
 {
     public const string IndividualsInRows = "individuals-in-rows";
     public const string LociInRows = "loci-in-rows";
+    public const string TraitsInRows = "traits-in-rows";
     public const string NoIds = "none";
 
     public static IReadOnlyList<string> Layouts { get; } = [IndividualsInRows, LociInRows];
 
-    public static IReadOnlyList<string> Codings { get; } = ["0/1", "-1/1", "0/1/2", "1/2"];
+    public static IReadOnlyList<string> PhenotypeLayouts { get; } = [IndividualsInRows, TraitsInRows];
+
+    public static IReadOnlyList<string> Codings { get; } = ["0/1", "-1/1", "0/1/2", "1/2", "1/2/3"];
 
     public static IReadOnlyList<string> Decimals { get; } = ["point", "comma"];
 
     public string? Layout { get; init; }
+
+    public string? PhenotypeLayout { get; init; }
 
     public string? Coding { get; init; }
 

@@ -54,6 +54,27 @@ public sealed class SimulatedTrait
         return value;
     }
 
+    /// <summary>For each locus, half the change of the phenotype as it goes from -1 to 1 in this background.</summary>
+    public double[] Effects(ReadOnlySpan<float> genotype)
+    {
+        var effects = _additive.ToArray();
+        for (var set = 0; set < _interactions.Length; set++)
+        {
+            foreach (var locus in _interactions[set])
+            {
+                var effect = _epistatic[set];
+                foreach (var partner in _interactions[set])
+                {
+                    effect *= partner == locus ? 1 : genotype[partner];
+                }
+
+                effects[locus] += effect;
+            }
+        }
+
+        return effects;
+    }
+
     /// <summary>Every individual's phenotype, with noise that is independent between temperatures.</summary>
     public double[] Measure(IGenotypes genotypes)
     {

@@ -21,7 +21,9 @@ public sealed record GenotypeManifest(int Individuals, IReadOnlyList<string> Loc
     public string? Coding { get; init; }
 
     /// <summary>Names for the loci of a source that has none, as in the yeast panel's SNP list.</summary>
-    public static string[] NumberedLoci(int count) => [.. Enumerable.Range(1, count).Select(number => $"snp{number}")];
+    public static string[] NumberedLoci(int count) => [.. Enumerable.Range(0, count).Select(NumberedLocus)];
+
+    public static string NumberedLocus(int position) => $"snp{position + 1}";
 
     public string IdOf(int individual) => Ids?[individual] ?? $"{individual}";
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 
 namespace GenoPheno.Genetics.Storage;
@@ -14,6 +15,8 @@ internal sealed class GenotypeWriter : IDisposable
     private readonly string _rowsPath;
     private readonly FileStream _rows;
     private short[] _row = [];
+    private float[] _padded = [];
+    private int _columns;
     private bool _fractional;
 
     public GenotypeWriter(DatasetStore store)
@@ -25,35 +28,27 @@ internal sealed class GenotypeWriter : IDisposable
 
     public int Rows { get; private set; }
 
-    public long Missing { get; private set; }
-
     /// <param name="values">In [-1, 1], or NaN where missing. Every row has the same length.</param>
     public void Add(ReadOnlySpan<float> values)
     {
         if (Rows++ == 0)
         {
-            _row = new short[values.Length];
+            _columns = values.Length;
+            _row = new short[(_columns + Vector<short>.Count - 1) & -Vector<short>.Count];
+            _padded = new float[_row.Length];
         }
 
-        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, _row.Length);
-        var (missing, fractional) = (0, false);
-        for (var i = 0; i < values.Length; i++)
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, _columns);
+        values.CopyTo(_padded);
+        for (var i = 0; i < _padded.Length; i += Vector<short>.Count)
         {
-            if (float.IsNaN(values[i]))
-            {
-                _row[i] = short.MinValue;
-                missing++;
-                continue;
-            }
-
-            var stored = float.ConvertToIntegerNative<int>(MathF.Round(values[i] * GenotypeMatrix.One));
-            fractional |= (stored != 0) & (stored != GenotypeMatrix.One) & (stored != -GenotypeMatrix.One);
-            _row[i] = (short)stored;
+            var stored = Vector.Narrow(Stored(new Vector<float>(_padded, i)), Stored(new Vector<float>(_padded, i + Vector<float>.Count)));
+            var size = Vector.Abs(stored);
+            _fractional |= (Vector.GreaterThan(size, Vector<short>.Zero) & Vector.LessThan(size, new Vector<short>(GenotypeMatrix.One))) != Vector<short>.Zero;
+            stored.CopyTo(_row, i);
         }
 
-        Missing += missing;
-        _fractional |= fractional;
-        _rows.Write(MemoryMarshal.AsBytes(_row.AsSpan()));
+        _rows.Write(MemoryMarshal.AsBytes(_row.AsSpan(0, _columns)));
     }
 
     /// <summary>Publishes the matrix under the hash of its values, ids and locus names, and returns that hash.</summary>
@@ -93,6 +88,9 @@ internal sealed class GenotypeWriter : IDisposable
         }
     }
 
+    private static Vector<int> Stored(Vector<float> values) =>
+        Vector.ConditionalSelect(Vector.Equals(values, values), Vector.ConvertToInt32Native(Vector.Round(values * GenotypeMatrix.One)), new Vector<int>(short.MinValue));
+
     private void Rewrite(Stream output, int individuals, int loci, bool transpose)
     {
         using var source = new MappedFile(_rowsPath);
@@ -111,7 +109,7 @@ internal sealed class GenotypeWriter : IDisposable
     {
         for (var locus = 0; locus < Rows; locus++)
         {
-            var column = source.Slice<short>(((long)locus * _row.Length) + firstIndividual, individuals);
+            var column = source.Slice<short>(((long)locus * _columns) + firstIndividual, individuals);
             for (var i = 0; i < column.Length; i++)
             {
                 block[(i * Rows) + locus] = column[i];
@@ -125,7 +123,9 @@ internal sealed class GenotypeWriter : IDisposable
     {
         for (var i = 0; i < values.Length; i++)
         {
-            calls[i] = values[i] == short.MinValue ? sbyte.MinValue : (sbyte)(values[i] / GenotypeMatrix.One);
+            // Without a branch: -1, 0 or 1 by sign, and 127 less for a missing call.
+            int value = values[i];
+            calls[i] = (sbyte)(Math.Sign(value) - (value == short.MinValue ? 127 : 0));
         }
 
         return MemoryMarshal.AsBytes(calls.AsSpan(0, values.Length));

@@ -9,7 +9,7 @@ internal sealed class ExperimentGrain(
     [PersistentState("experiment")] IPersistentState<ExperimentState> storage, Workspace workspace, TimeProvider time, ILogger<ExperimentGrain> logger)
     : DurableGrain<ExperimentState>(storage, logger), IExperimentGrain
 {
-    private ExperimentFolder Folder => workspace.Experiment(this.GetPrimaryKeyString());
+    private ExperimentFolder Folder => workspace.Job(this.GetPrimaryKeyString());
 
     public Task<ExperimentState> Read() => Task.FromResult(State);
 

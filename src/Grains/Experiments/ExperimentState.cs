@@ -52,9 +52,13 @@ public sealed record ExperimentState
     [Id(10)]
     public DateTimeOffset? Ended { get; init; }
 
+    /// <summary>While it is stopped, the epochs that it has trained.</summary>
+    [Id(11)]
+    public int StoppedAt { get; init; }
+
     /// <param name="lastClaim">The highest attempt that the workspace knows of, which may have come from another cluster.</param>
     public ExperimentState Start(SlotOffer slot, string sweep, int lastClaim, DateTimeOffset now) =>
-        Status is ExperimentStatus.Queued or ExperimentStatus.Cancelled
+        Status is ExperimentStatus.Queued or ExperimentStatus.Cancelled or ExperimentStatus.Stopped
             ? Becoming(ExperimentStatus.Running) with { Attempt = Math.Max(Attempt, lastClaim) + 1, Slot = slot, Sweep = sweep, Started = Started ?? now, Ended = null }
             : this;
 
@@ -73,13 +77,14 @@ public sealed record ExperimentState
             OutcomeKind.OutOfMemory => Setback(OutOfMemory + 1, MostOutOfMemory, outcome) with { OutOfMemory = OutOfMemory + 1 },
             OutcomeKind.Lapsed => Setback(Lapses + 1, MostLapses, outcome) with { Lapses = Lapses + 1 },
             OutcomeKind.Cancelled => Becoming(ExperimentStatus.Cancelled),
+            OutcomeKind.Paused => Becoming(ExperimentStatus.Stopped) with { StoppedAt = outcome.Epochs },
             _ => Becoming(ExperimentStatus.Queued),
         };
         return next with { Ended = now };
     }
 
-    /// <summary>Back to the queue with a clean slate, unless it is queued or running.</summary>
-    public ExperimentState Requeue() => Status is ExperimentStatus.Queued or ExperimentStatus.Running
+    /// <summary>Back to the queue with a clean slate, unless it is queued, running or stopped.</summary>
+    public ExperimentState Requeue() => Status is ExperimentStatus.Queued or ExperimentStatus.Running or ExperimentStatus.Stopped
         ? this
         : Becoming(ExperimentStatus.Queued) with { Crashes = 0, OutOfMemory = 0, Lapses = 0, Error = null };
 
@@ -94,7 +99,7 @@ public sealed record ExperimentState
         Ended = Ended,
     };
 
-    private ExperimentState Becoming(ExperimentStatus status) => this with { Status = status, Version = Version + 1 };
+    private ExperimentState Becoming(ExperimentStatus status) => this with { Status = status, Version = Version + 1, StoppedAt = 0 };
 
     private ExperimentState Setback(int count, int most, Outcome outcome) => count < most
         ? Becoming(ExperimentStatus.Queued) with { Error = outcome.Error }

@@ -22,8 +22,16 @@ public enum OutcomeKind
 
     /// <summary>No sweep wants it any more.</summary>
     Cancelled = 6,
+
+    /// <summary>It has trained as far as its lease allowed.</summary>
+    Paused = 7,
 }
 
 /// <summary>How an attempt ended.</summary>
+/// <param name="Epochs">For a pause, those trained so far.</param>
 [GenerateSerializer, Immutable, Alias("outcome")]
-public sealed record Outcome([property: Id(0)] OutcomeKind Kind, [property: Id(1)] string? Error = null);
+public sealed record Outcome([property: Id(0)] OutcomeKind Kind, [property: Id(1)] string? Error = null, [property: Id(2)] int Epochs = 0)
+{
+    /// <summary>The job ended by itself, and its worker is fit for another.</summary>
+    public bool IsOrderly => Kind is OutcomeKind.Finished or OutcomeKind.Failed or OutcomeKind.Paused;
+}

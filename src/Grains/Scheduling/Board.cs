@@ -28,22 +28,17 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
     /// <summary>Puts a sweep on the board, in place of any of the same name.</summary>
     public void Admit(SweepWork sweep)
     {
-        var lane = new SweepLane(sweep.Name, sweep.Priority);
-        foreach (var work in sweep.Experiments)
-        {
-            var ticket = Find(work.Id) ?? (_tickets[work.Id] = new Ticket(work, ++_sequence));
-            if (ticket.Status != ExperimentStatus.Running)
-            {
-                // A ticket that wrongly says queued is put right by its grain when a slot tries to start it.
-                Move(ticket, sweep.Finished.Contains(work.Id) ? ExperimentStatus.Finished : ExperimentStatus.Queued);
-            }
-
-            ticket.Lanes.Add(lane);
-            lane.Add(ticket);
-        }
-
+        var lane = new SweepLane(sweep.Name, sweep.Priority, sweep.Agenda);
         Remove(sweep.Name);
         _lanes[sweep.Name] = lane;
+        var tickets = sweep.Jobs.Select(TicketFor).ToList();
+        foreach (var ticket in tickets.Where(ticket => ticket.Status != ExperimentStatus.Running))
+        {
+            // A ticket that wrongly says queued is put right by its grain when a slot tries to start it.
+            Move(ticket, sweep.Finished.Contains(ticket.Work.Id) ? ExperimentStatus.Finished : ExperimentStatus.Queued);
+        }
+
+        tickets.ForEach(ticket => File(ticket, lane));
     }
 
     public void Remove(string sweep)
@@ -68,6 +63,14 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
             return (held, held.Lanes[0].Name);
         }
 
+        foreach (var searching in _lanes.Values)
+        {
+            while (searching is { IsWithdrawn: false, Queued.Count: 0, Agenda.Unproposed: > 0 })
+            {
+                searching.Agenda.Propose().ForEach(job => File(TicketFor(Work.Of(job)), searching));
+            }
+        }
+
         if (_placement.Choose(slot, _lanes.Values, _running) is not var (chosen, lane))
         {
             return null;
@@ -90,7 +93,7 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
         ticket.Known = state;
         if (state.Status != ExperimentStatus.Running)
         {
-            Move(ticket, state.Status == ExperimentStatus.Cancelled ? ExperimentStatus.Queued : state.Status);
+            Move(ticket, state.Status is ExperimentStatus.Cancelled or ExperimentStatus.Stopped ? ExperimentStatus.Queued : state.Status);
             ForgetIfOrphaned(ticket);
         }
         else if (isNews || ticket.Holder != state.Slot)
@@ -141,6 +144,22 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
             .Where(entry => entry.Obstacle is not null).ToDictionary(entry => entry.Id, entry => entry.Obstacle!);
     }
 
+    private Ticket TicketFor(Work work) => Find(work.Id) ?? (_tickets[work.Id] = new Ticket(work, ++_sequence));
+
+    /// <summary>Shows a sweep a new or changed ticket, and queues whatever the sweep wants because of it.</summary>
+    private void File(Ticket ticket, SweepLane lane)
+    {
+        if (!ticket.Lanes.Contains(lane))
+        {
+            ticket.Lanes.Add(lane);
+        }
+
+        if (lane.File(ticket) is { } status and not (ExperimentStatus.Queued or ExperimentStatus.Running))
+        {
+            lane.Agenda?.After(ticket.Work.Id, status).ForEach(job => File(TicketFor(Work.Of(job)), lane));
+        }
+    }
+
     private void Hold(Ticket ticket, SlotOffer slot)
     {
         Move(ticket, ExperimentStatus.Running);
@@ -149,9 +168,8 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
 
     private void Move(Ticket ticket, ExperimentStatus status)
     {
-        ticket.Lanes.ForEach(lane => lane.Tally(ticket, -1));
         (ticket.Status, ticket.Holder, ticket.Progress) = (status, null, null);
-        ticket.Lanes.ForEach(lane => lane.Tally(ticket, +1));
+        ticket.Lanes.ForEach(lane => File(ticket, lane));
         _ = status == ExperimentStatus.Running ? _running.Add(ticket) : _running.Remove(ticket);
     }
 

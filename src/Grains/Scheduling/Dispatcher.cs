@@ -26,7 +26,7 @@ internal sealed class Dispatcher(Board board, Func<string, IExperimentGrain> exp
     public async Task Admit(SweepWork sweep, bool retry, bool isWithdrawn = false)
     {
         var states = new List<(string Id, ExperimentState State)>();
-        var asked = retry ? sweep.Experiments.Select(work => work.Id).Where(id => !sweep.Finished.Contains(id)) : sweep.Touched;
+        var asked = retry ? sweep.Jobs.Select(work => work.Id).Where(id => !sweep.Finished.Contains(id)) : sweep.Touched;
         foreach (var ids in asked.Chunk(CallsAtOnce))
         {
             states.AddRange(ids.Zip(await Task.WhenAll(ids.Select(id => retry ? experiments(id).Retry() : experiments(id).Read()))));
@@ -50,7 +50,7 @@ internal sealed class Dispatcher(Board board, Func<string, IExperimentGrain> exp
             board.Observe(ticket.Work.Id, state);
             if (state.Status == ExperimentStatus.Running && state.Slot == slot && ticket.Known.Version == state.Version)
             {
-                return new Lease(ticket.Work.Id, state.Attempt, ticket.Work.Config(), ticket.BatchPieces);
+                return new Lease(ticket.Work.Id, state.Attempt, ticket.Work.Config(), ticket.BatchPieces, ticket.PauseAt);
             }
         }
 

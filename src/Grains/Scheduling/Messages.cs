@@ -26,12 +26,14 @@ public sealed record SlotOffer(
 /// <summary>The right to run one attempt, for as long as it is renewed.</summary>
 /// <param name="Config">The experiment's config as JSON; grains only carry it.</param>
 /// <param name="BatchPieces">Above 1 after a GPU has run out of memory twice.</param>
+/// <param name="PauseAt">The epoch up to which any sweep wants it; null for all.</param>
 [GenerateSerializer, Immutable, Alias("lease")]
 public sealed record Lease(
     [property: Id(0)] string Experiment,
     [property: Id(1)] int Attempt,
     [property: Id(2)] string Config,
-    [property: Id(3)] int BatchPieces);
+    [property: Id(3)] int BatchPieces,
+    [property: Id(4)] int? PauseAt = null);
 
 /// <summary>Sent by number.</summary>
 public enum Renewal
@@ -65,7 +67,8 @@ public sealed record SweepProgress(
     [property: Id(3)] Heartbeat[] Running,
     [property: Id(4)] Dictionary<string, string> Errors,
     [property: Id(5)] double Operations,
-    [property: Id(6)] double OperationsDone)
+    [property: Id(6)] double OperationsDone,
+    [property: Id(7)] int Stopped = 0)
 {
     public bool IsIdle => Queued == 0 && Running.Length == 0;
 }

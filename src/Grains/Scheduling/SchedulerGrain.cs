@@ -45,7 +45,7 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
 
     public Task Admit(string sweep, bool retry) => ChangeSweeps(async () =>
     {
-        var work = await Task.Run(() => Load(sweep));
+        var work = await Task.Run(() => SweepWork.Load(_workspace, sweep));
         await Store(State.Sweeps.SetItem(sweep, false));
         await _dispatcher.Admit(work, retry);
         await ReclaimLeases();
@@ -151,7 +151,7 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
         {
             try
             {
-                await _dispatcher.Admit(await Task.Run(() => Load(sweep)), retry: false, isWithdrawn);
+                await _dispatcher.Admit(await Task.Run(() => SweepWork.Load(_workspace, sweep)), retry: false, isWithdrawn);
             }
             catch (Exception error) when (error is FileNotFoundException or InvalidDataException)
             {
@@ -159,14 +159,6 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
                 await Store(State.Sweeps.Remove(sweep));
             }
         }
-    }
-
-    private SweepWork Load(string sweep)
-    {
-        var plan = _workspace.Sweep(sweep).ReadPlan();
-        var byFinished = plan.Experiments.Select(config => config.Id).Where(id => Directory.Exists(_workspace.Experiment(id).Root))
-            .ToLookup(id => _workspace.Experiment(id).IsFinished);
-        return new SweepWork(sweep, plan.Priority, [.. plan.Experiments.Select(Work.Of)], byFinished[true].ToHashSet(), [.. byFinished[false]]);
     }
 
     private Task ReclaimLeases()

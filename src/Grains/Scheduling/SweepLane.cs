@@ -1,64 +1,78 @@
+using GenoPheno.Sweeps.Search;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Grains.Scheduling;
 
 /// <summary>One sweep's tickets, sorted by status so that no question about it has to walk them all.</summary>
-internal sealed class SweepLane(string name, int priority)
+internal sealed class SweepLane(string name, int priority, Agenda? agenda)
 {
+    private readonly Dictionary<Ticket, ExperimentStatus> _filedAs = [];
+    private readonly HashSet<Ticket> _failed = [];
+    private readonly int[] _experiments = new int[Enum.GetValues<ExperimentStatus>().Length];
     private double _operations;
     private double _operationsSettled;
-    private int _finished;
 
     public string Name => name;
 
     public int Priority => priority;
+
+    public Agenda? Agenda => agenda;
 
     public bool IsWithdrawn { get; set; }
 
     /// <summary>When it last got a slot, counted in leases.</summary>
     public long LastServed { get; set; }
 
-    public List<Ticket> Tickets { get; } = [];
+    public IEnumerable<Ticket> Tickets => _filedAs.Keys;
 
     public SortedSet<Ticket> Queued { get; } = new(Ticket.LongestFirst);
 
     public HashSet<Ticket> Running { get; } = [];
 
-    private HashSet<Ticket> Failed { get; } = [];
-
-    public void Add(Ticket ticket)
+    /// <summary>Files a new or changed ticket under the status that it has for this sweep.</summary>
+    /// <returns>That status, if it is another than before.</returns>
+    public ExperimentStatus? File(Ticket ticket)
     {
-        Tickets.Add(ticket);
-        _operations += ticket.Work.Operations;
-        Tally(ticket, +1);
-    }
-
-    /// <summary>Counts a ticket under its present status, or with -1 takes it out of that count.</summary>
-    public void Tally(Ticket ticket, int sign)
-    {
-        ISet<Ticket>? members = ticket.Status switch
+        var isStopped = ticket is { Status: ExperimentStatus.Queued, Known.StoppedAt: > 0 } && ticket.Known.StoppedAt >= agenda?.PauseAt(ticket.Work.Id);
+        var status = isStopped ? ExperimentStatus.Stopped : ticket.Status;
+        var isKnown = _filedAs.TryGetValue(ticket, out var before);
+        if (isKnown)
         {
-            ExperimentStatus.Queued => Queued,
-            ExperimentStatus.Running => Running,
-            ExperimentStatus.Failed => Failed,
-            _ => null,
-        };
-        _ = sign > 0 ? members?.Add(ticket) : members?.Remove(ticket);
-        _finished += ticket.Status == ExperimentStatus.Finished ? sign : 0;
-        _operationsSettled += ticket.Status is ExperimentStatus.Finished or ExperimentStatus.Failed ? sign * ticket.Work.Operations : 0;
+            Tally(ticket, before, -1);
+        }
+
+        Tally(ticket, _filedAs[ticket] = status, +1);
+        return isKnown && status == before ? null : status;
     }
 
     /// <summary>A withdrawn sweep waits only for the experiments that are being stopped on its account.</summary>
     public SweepProgress Progress()
     {
         var running = Running.Where(ticket => !IsWithdrawn || !ticket.IsWanted).Order(Ticket.LongestFirst).ToList();
+        var (known, unproposed) = (_experiments.Sum(), agenda?.Unproposed ?? 0);
         return new SweepProgress(
-            Tickets.Count,
-            _finished,
-            IsWithdrawn ? 0 : Queued.Count,
+            known + unproposed,
+            _experiments[(int)ExperimentStatus.Finished],
+            IsWithdrawn ? 0 : Queued.Count + unproposed,
             [.. running.Select(ticket => ticket.Progress ?? new Heartbeat(ticket.Work.Id, ticket.Known.Attempt, 0, 0, double.NaN))],
-            Failed.ToDictionary(ticket => ticket.Work.Id, ticket => ticket.Known.Error ?? ""),
-            _operations,
-            _operationsSettled + running.Sum(ticket => ticket.Work.Operations * (ticket.Progress?.Share ?? 0)));
+            _failed.ToDictionary(ticket => ticket.Work.Id, ticket => ticket.Known.Error ?? ""),
+            _operations * (known + unproposed) / Math.Max(known, 1),
+            _operationsSettled + running.Sum(ticket => ticket.Work.Operations * (ticket.Progress?.Share ?? 0)),
+            _experiments[(int)ExperimentStatus.Stopped]);
+    }
+
+    private void Tally(Ticket ticket, ExperimentStatus status, int sign)
+    {
+        ISet<Ticket>? members = status switch
+        {
+            ExperimentStatus.Queued => Queued,
+            ExperimentStatus.Running => Running,
+            ExperimentStatus.Failed => _failed,
+            _ => null,
+        };
+        _ = sign > 0 ? members?.Add(ticket) : members?.Remove(ticket);
+        _experiments[(int)status] += ticket.Work.IsAnalysis ? 0 : sign;
+        _operations += sign * ticket.Work.Operations;
+        _operationsSettled += status is ExperimentStatus.Queued or ExperimentStatus.Running ? 0 : sign * ticket.Work.Operations;
     }
 }

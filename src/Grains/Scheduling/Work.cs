@@ -1,20 +1,42 @@
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Sweeps.Experiments;
+using GenoPheno.Sweeps.Search;
+using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Grains.Scheduling;
 
-/// <summary>What the scheduler needs to know of an experiment.</summary>
+/// <summary>What the scheduler needs to know of a job.</summary>
 /// <param name="Bytes">Its memory with an engine and a number of batch pieces.</param>
 internal sealed record Work(string Id, Func<string> Config, double Operations, bool CanUseGpu, Func<Engine, int, double> Bytes)
 {
-    public static Work Of(ExperimentConfig config) => new(
-        config.Id,
-        () => StoredJson.ToLine(config),
-        ExperimentCost.Operations(config),
-        config.Model.IsAttention,
-        (engine, pieces) => ExperimentCost.Bytes(config, engine, batchPieces: pieces));
+    public bool IsAnalysis { get; private init; }
+
+    public static Work Of(Job job) => new(
+        job.Id,
+        () => StoredJson.ToLine(job.Config),
+        ExperimentCost.Operations(job),
+        job is { Analysis: null, Config.Model.IsAttention: true },
+        (engine, pieces) => ExperimentCost.Bytes(job.Config, job.Analysis is null ? engine : Engine.Fused, batchPieces: pieces))
+    {
+        IsAnalysis = job.Analysis is not null,
+    };
 }
 
-/// <param name="Finished">The experiments that have a result already.</param>
+/// <param name="Finished">The jobs that have a result already.</param>
 /// <param name="Touched">Those that may have been attempted, so that their grains have something to say.</param>
-internal sealed record SweepWork(string Name, int Priority, IReadOnlyList<Work> Experiments, IReadOnlySet<string> Finished, IReadOnlyList<string> Touched);
+internal sealed record SweepWork(string Name, int Priority, IReadOnlyList<Work> Jobs, IReadOnlySet<string> Finished, IReadOnlyList<string> Touched)
+{
+    public Agenda? Agenda { get; init; }
+
+    public static SweepWork Load(Workspace workspace, string sweep)
+    {
+        var plan = workspace.Sweep(sweep).ReadPlan();
+        List<Job> jobs =
+        [
+            .. plan.Experiments.Select(config => new Job(config)),
+            .. plan.Experiments.SelectMany(plan.AnalysesOf).Where(job => workspace.Experiment(job.Config.Id).IsFinished),
+        ];
+        var byFinished = jobs.Select(job => job.Id).Where(id => Directory.Exists(workspace.Job(id).Root)).ToLookup(id => workspace.Job(id).IsFinished);
+        return new SweepWork(sweep, plan.Priority, jobs.ConvertAll(Work.Of), byFinished[true].ToHashSet(), [.. byFinished[false]]) { Agenda = new Agenda(workspace, plan) };
+    }
+}

@@ -13,7 +13,7 @@ public interface IAttentionEngine : IPredictor
     void Stage(Samples samples);
 
     /// <summary>One Adam step on the mean squared error of some staged samples.</summary>
-    void Train(int start, int count, double learningRate);
+    void Train(int start, int count, double learningRate, double weightDecay = 0);
 
     /// <summary>The gradient that <see cref="Train"/> would follow, in the order of <see cref="WeightLayout"/>.</summary>
     float[] Gradient(int start, int count);

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using GenoPheno.Genetics;
-using GenoPheno.Models.Numerics;
+using GenoPheno.Numerics;
 
 namespace GenoPheno.Models.Baselines;
 

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using GenoPheno.Genetics;
 using GenoPheno.Models.Storage;
 
@@ -5,9 +6,16 @@ namespace GenoPheno.Models.Baselines;
 
 /// <summary>A fitted baseline: bias + linear · x + xᵀ B x.</summary>
 /// <param name="Pairs">The upper triangle of B, packed by rows; null for the linear model.</param>
-public sealed record RidgeModel(float Bias, float[] Linear, float[]? Pairs)
+public sealed record RidgeModel(float Bias, float[] Linear, float[]? Pairs) : IFittedModel
 {
     public long WeightCount => 1L + Linear.Length + (Pairs?.Length ?? 0);
+
+    public static RidgeModel FromTensors(int loci, bool hasPairs, Safetensors file)
+    {
+        var square = hasPairs ? file.Values("pairwise", (long)loci * loci) : null;
+        float[]? pairs = square is null ? null : [.. Enumerable.Range(0, loci).SelectMany(locus => square[((locus * loci) + locus + 1)..((locus + 1) * loci)])];
+        return new RidgeModel(file.Values("bias", 1)[0], file.Values("linear", loci), pairs);
+    }
 
     public IEnumerable<NamedTensor> ToTensors()
     {
@@ -27,7 +35,20 @@ public sealed record RidgeModel(float Bias, float[] Linear, float[]? Pairs)
         yield return new NamedTensor("bias", [1], [Bias]);
     }
 
-    public IPredictor On(IGenotypes genotypes) => new Predictor(this, genotypes);
+    public IPredictor ApplyTo(IGenotypes genotypes, int threads = 1) => new Predictor(this, genotypes);
+
+    public IEnumerable<float[]> Effects(IEnumerable<float[]> backgrounds, int environment, int threads = 1) => backgrounds.Select(background =>
+    {
+        var effects = Linear.ToArray();
+        for (var locus = 0; locus < effects.Length && Pairs is not null; locus++)
+        {
+            var withLater = Design.PairsOf(locus, effects.Length, Pairs);
+            effects[locus] += TensorPrimitives.Dot(withLater, background.AsSpan(locus + 1));
+            TensorPrimitives.MultiplyAdd(withLater, background[locus], effects.AsSpan(locus + 1), effects.AsSpan(locus + 1));
+        }
+
+        return effects;
+    });
 
     internal double[] Predict(Design design)
     {

@@ -19,6 +19,9 @@ public sealed record Safetensors(IReadOnlyList<NamedTensor> Tensors, IReadOnlyDi
     public float[] this[string name] =>
         Tensors.FirstOrDefault(tensor => tensor.Name == name)?.Values ?? throw new InvalidDataException($"it has no tensor '{name}'");
 
+    public float[] Values(string name, long length) =>
+        this[name] is var values && values.Length == length ? values : throw new InvalidDataException($"its tensor '{name}' has the wrong size");
+
     /// <exception cref="InvalidDataException">The file is truncated or damaged.</exception>
     public static Safetensors Read(byte[] bytes)
     {

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace GenoPheno.Models.Training;
 
-/// <summary>Adam (Kingma and Ba 2015), with PyTorch's defaults and order of operations.</summary>
+/// <summary>Adam (Kingma and Ba 2015), with PyTorch's defaults and order of operations. Weight decay is decoupled, as in AdamW.</summary>
 internal static class Adam
 {
     public const double Beta1 = 0.9;
@@ -14,7 +14,7 @@ internal static class Adam
         (learningRate / (1 - Math.Pow(Beta1, step)), Math.Sqrt(1 - Math.Pow(Beta2, step)));
 
     /// <summary>Updates the state's arrays in place, and uses up <paramref name="gradient"/> as scratch space.</summary>
-    public static OptimizerState Step(OptimizerState state, float[] gradient, double learningRate)
+    public static OptimizerState Step(OptimizerState state, float[] gradient, double learningRate, double weightDecay)
     {
         var (stepSize, root) = Corrections(state.Steps + 1, learningRate);
         var (weights, first, second, _) = state;
@@ -29,6 +29,7 @@ internal static class Adam
         TensorPrimitives.Divide(change, (float)root, change);
         TensorPrimitives.Add(change, (float)Epsilon, change);
         TensorPrimitives.Divide(first, change, change);
+        TensorPrimitives.Multiply(weights, (float)(1 - (learningRate * weightDecay)), weights);
         TensorPrimitives.MultiplyAdd(change, (float)-stepSize, weights, weights);
         return state with { Steps = state.Steps + 1 };
     }

@@ -3,7 +3,15 @@ using GenoPheno.Models.Attention;
 namespace GenoPheno.Models.Training;
 
 /// <param name="Patience">Epochs without a better validation R² after which training ends; null never ends it early.</param>
-public sealed record TrainingOptions(int Epochs, int BatchSize, double LearningRate, int? Patience, long Seed);
+public sealed record TrainingOptions(int Epochs, int BatchSize, double LearningRate, int? Patience, long Seed)
+{
+    /// <summary>Whether the learning rate falls to 0 along half a cosine, step by step.</summary>
+    public bool IsCosine { get; init; }
+
+    public double WeightDecay { get; init; }
+
+    internal double RateAfter(double epochs) => IsCosine ? LearningRate * (1 + Math.Cos(Math.PI * epochs / Epochs)) / 2 : LearningRate;
+}
 
 /// <summary>
 /// The training protocol, for either engine. It moves in short steps, and between any two the caller may take a
@@ -58,7 +66,7 @@ public sealed class Trainer
         if (isTraining)
         {
             var (start, count) = _plan.Batches[_position.Batches];
-            _engine.Train(start, count, _options.LearningRate);
+            _engine.Train(start, count, _options.RateAfter(Progress), _options.WeightDecay);
         }
         else
         {

@@ -1,4 +1,5 @@
 using GenoPheno.Genetics.Simulation;
+using GenoPheno.Reports.Drawing;
 using GenoPheno.Sweeps.Parameters;
 
 namespace GenoPheno.Reports.Figures;
@@ -33,7 +34,7 @@ internal static class Facets
         (chosen.Any() ? $" Chosen by validation R²: {string.Join(", ", chosen.Select(axis => axis.Name))}." : "")
         + (panels > MostPanels ? $" Only the first {MostPanels} of {panels:N0} panels are drawn; results.csv has everything." : "");
 
-    private static string Label(ResultRow row, IEnumerable<Parameter> axes) => string.Join(", ", row.Settings(axes).Prepend(row.Model));
+    private static string Label(ResultRow row, IEnumerable<Parameter> axes) => string.Join(", ", row.Settings(axes).Prepend(row.Variant));
 
     private static Panel Build(string title, List<ResultRow> rows, IReadOnlyList<Parameter> seriesAxes, Func<IEnumerable<ResultRow>, IEnumerable<Point>> points)
     {

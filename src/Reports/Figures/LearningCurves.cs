@@ -1,3 +1,4 @@
+using GenoPheno.Reports.Drawing;
 using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Workspaces;
 
@@ -6,8 +7,7 @@ namespace GenoPheno.Reports.Figures;
 /// <summary>Validation R² by epoch, with the baselines as level lines.</summary>
 internal static class LearningCurves
 {
-    public const string Name = "learning-curves";
-
+    private const string Name = "learning-curves";
     private const int MostSeeds = 20;
 
     public static Figure? Of(SweepView sweep)
@@ -23,11 +23,11 @@ internal static class LearningCurves
             .DistinctBy(row => row.Experiment.Config.Id).ToList();
         var panels = comparison.DataAxes.Union(rows.DistinctBy(row => row.Environment).Skip(1).Any() ? [ParameterTable.Environment] : []).ToList();
         var withCurves = rows.Where(row => row.Experiment.Config.Model.IsAttention).Select(row => row.Describe(panels)).ToHashSet();
-        var series = Facets.IfLegible(rows, [.. comparison.ModelAxes]);
+        var series = Facets.IfLegible(rows, sweep.Plan.Studies.Count > 0 ? [] : [.. comparison.ModelAxes]);
         var chosen = comparison.ModelAxes.Except(series).ToList();
         var (shown, count) = Facets.Arrange(
             rows.FindAll(row => withCurves.Contains(row.Describe(panels))), panels, series, line => Points(Comparison.BestByValidation(line, chosen)));
-        var caption = $"Validation R² by epoch{(sweep.Plan.Axes.Any(axis => axis.Name == ParameterTable.Seed.Name) ? $", averaged over up to {MostSeeds} seeds" : "")}.";
+        var caption = $"Validation R² by epoch{(!sweep.Plan.IsTuning && sweep.Plan.Axes.Any(axis => axis.Name == ParameterTable.Seed.Name) ? $", averaged over up to {MostSeeds} seeds" : "")}.";
         return new Figure(Name, caption + Facets.Remarks(chosen, count), "Epoch", "Validation R²", XScale.Plain, shown) { IsDense = true };
     }
 

@@ -1,20 +1,28 @@
+using GenoPheno.Reports.Drawing;
+using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Files;
 using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Reports.Figures;
 
-/// <summary>Test R² along a parameter: the figures that the sweep file asks for, or else one for each axis.</summary>
+/// <summary>A score along a parameter: the figures that the sweep file asks for, or else one for each axis.</summary>
 internal static class ScoreFigures
 {
-    public const string Prefix = "test_r2-by-";
+    private static readonly Dictionary<string, (string Label, Func<EnvironmentResult, double> Read)> Quantities = new()
+    {
+        [FigureSpec.TestR2] = ("Test R²", scores => scores.TestR2),
+        [FigureSpec.ValR2] = ("Validation R²", scores => scores.ValR2),
+        [FigureSpec.MeanPhenotype] = ("Mean phenotype", scores => scores.MeanPhenotype ?? double.NaN),
+    };
 
     public static IEnumerable<Figure> Of(SweepView sweep)
     {
         var (comparison, uses) = (new Comparison(sweep), new Dictionary<string, int>());
-        foreach (var spec in sweep.Plan.Figures.Count > 0 ? sweep.Plan.Figures : Defaults(comparison))
+        foreach (var spec in sweep.Plan.Figures.Count > 0 ? sweep.Plan.Figures : Defaults(comparison, sweep.Plan.IsTuning))
         {
-            var name = (uses[spec.X] = uses.GetValueOrDefault(spec.X) + 1) == 1 ? Prefix + spec.X : $"{Prefix}{spec.X}-{uses[spec.X]}";
+            var stem = $"{spec.Y}-by-{spec.X}";
+            var name = (uses[stem] = uses.GetValueOrDefault(stem) + 1) == 1 ? stem : $"{stem}-{uses[stem]}";
             var namesEnvironment = spec.Series.Concat(spec.Panels).Append(spec.X).Contains(ParameterTable.Environment.Name);
             var source = namesEnvironment && sweep.Plan.Figures.Count > 0 ? new Comparison(sweep, allEnvironments: true) : comparison;
             if (Build(name, spec, source, sweep.Plan.Axes.Any(axis => axis.Name == spec.X && axis.IsLog)) is { } figure)
@@ -24,13 +32,16 @@ internal static class ScoreFigures
         }
     }
 
-    private static IEnumerable<FigureSpec> Defaults(Comparison comparison) => comparison.Axes.DefaultIfEmpty(ParameterTable.Model).Select(x =>
-        new FigureSpec(x.Name, [.. Facets.IfLegible(comparison.Rows, [.. comparison.ModelAxes.Except([x])]).Select(axis => axis.Name)], []));
+    // Settings that are being tuned are shown against validation scores, elsewhere.
+    private static IEnumerable<FigureSpec> Defaults(Comparison comparison, bool isTuning) =>
+        (isTuning ? comparison.DataAxes.Except([ParameterTable.Seed]) : comparison.Axes).DefaultIfEmpty(ParameterTable.Model).Select(x =>
+            new FigureSpec(x.Name, [.. Facets.IfLegible(comparison.Rows, isTuning ? [] : [.. comparison.ModelAxes.Except([x])]).Select(axis => axis.Name)], []));
 
     private static Figure? Build(string name, FigureSpec spec, Comparison comparison, bool isLog)
     {
         var x = ParameterTable.Find(spec.X)!;
-        var scale = XScale.Of(x, comparison.Rows, isLog);
+        var ((label, read), isScore) = (Quantities[spec.Y], spec.Y != FigureSpec.MeanPhenotype);
+        var scale = XScale.Of(x, comparison.Rows, isLog, namesAreNumbers: !isScore);
         if (scale.Positions.Count == 0)
         {
             return null;
@@ -44,12 +55,13 @@ internal static class ScoreFigures
         {
             var points = rows.GroupBy(row => row.ValueOf(x)).Select(group => new Point(
                 group.Key is { } value ? scale.Positions[value] : double.NaN,
-                Spread.Of(Comparison.BestByValidation(group, chosen).Select(row => row.Scores!.TestR2)))).ToList();
+                Spread.Of(Comparison.BestByValidation(group, chosen).Select(row => read(row.Scores!))))).ToList();
             return points.Count == 1 ? points : points.Where(point => !double.IsNaN(point.X));
         });
 
         var seeds = shown.SelectMany(panel => panel.Series).SelectMany(line => line.Points).Select(point => point.Y.Count).DefaultIfEmpty().Max();
-        var caption = $"Test R² by {x.Name}{(seeds > 1 ? $": mean ± standard deviation over {seeds} seeds" : "")}.{Facets.Remarks(chosen, count)}";
-        return seeds == 0 ? null : new Figure(name, caption, x.Label + (scale.IsLog ? " (log scale)" : ""), "Test R²", scale, shown);
+        var caption = $"{label} by {x.Name}{(seeds > 1 ? $": mean ± standard deviation over {seeds} seeds" : "")}.{Facets.Remarks(chosen, count)}";
+        shown = isScore ? shown : shown.ConvertAll(panel => panel with { Ceiling = null });
+        return seeds == 0 ? null : new Figure(name, caption, x.Label + (scale.IsLog ? " (log scale)" : ""), label, scale, shown) { IsScore = isScore };
     }
 }

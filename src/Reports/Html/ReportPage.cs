@@ -1,17 +1,25 @@
 using System.Xml.Linq;
 using GenoPheno.Genetics;
+using GenoPheno.Reports.Drawing;
 using GenoPheno.Reports.Figures;
 using GenoPheno.Sweeps;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Reports.Html;
 
+/// <summary>A report's figures, by section.</summary>
+internal sealed record Gallery(
+    List<RenderedFigure> Scores, List<RenderedFigure> Search, List<RenderedFigure> Learning, List<RenderedFigure> Effects, List<RenderedFigure> Attention)
+{
+    public List<RenderedFigure> All => [.. Scores, .. Search, .. Learning, .. Effects, .. Attention];
+}
+
 /// <summary>report.html: one file, with no script and nothing to fetch. It is built as a tree, so a user's text is never taken for markup.</summary>
 internal static class ReportPage
 {
     private const int MostRows = 500;
 
-    public static string Format(SweepView sweep, IReadOnlyList<RenderedFigure> figures, IReadOnlyList<string> warnings)
+    public static string Format(SweepView sweep, Gallery figures, EffectComparison effects, IReadOnlyList<string> warnings)
     {
         using var style = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
         var head = new XElement(
@@ -28,9 +36,12 @@ internal static class ReportPage
             Text("p", $"{Wording.Count(sweep.Experiments.Count, "experiment")}: {string.Join(", ", counts)}. Written by genopheno {Product.Version}."),
             warnings.Select(warning => Classed("alert", Text("p", warning))),
             Section("Failures", Failures(sweep)),
-            Section("Test R²", figures.Where(figure => figure.Figure.Name != LearningCurves.Name).Select(Image)),
+            Section("Scores", figures.Scores.Select(Image)),
             Section("Best configuration of each model", Winners(new Comparison(sweep))),
-            Section("Learning curves", figures.Where(figure => figure.Figure.Name == LearningCurves.Name).Select(Image)),
+            Section("Search", figures.Search.Select(Image)),
+            Section("Learning curves", figures.Learning.Select(Image)),
+            Section("Effect sizes", figures.Effects.Select(Image).Concat(LargestLoci(effects))),
+            Section("Attention maps", figures.Attention.Select(Image)),
             Section("All experiments", Table(results.Headings, results.Rows)),
             Section("Sweep file", File.Exists(sweep.Folder.Yaml) ? [new XElement("pre", string.Join('\n', File.ReadLines(sweep.Folder.Yaml).Select(Wording.Printable)))] : []));
         return $"<!DOCTYPE html>\n{new XElement("html", new XAttribute("lang", "en"), head, body)}\n";
@@ -74,14 +85,25 @@ internal static class ReportPage
     private static IEnumerable<XElement> Failures(SweepView sweep) => Table(
         ["experiment", "configuration", "reason"],
         sweep.Experiments.Where(experiment => experiment.Status == ExperimentStatus.Failed)
-            .Select(experiment => new[] { experiment.Config.Id, sweep.Plan.Describe(experiment.Config), experiment.Error }));
+            .Select(experiment => new[] { experiment.Config.Id, sweep.Plan.Describe(experiment.Config), experiment.Error })
+            .Concat(sweep.MissingAnalyses().Where(missing => missing.Error is not null).Select(missing => new[] { missing.Job.Config.Id, sweep.Plan.Describe(missing.Job), missing.Error })));
+
+    private static IEnumerable<XElement> LargestLoci(EffectComparison effects) => Table(
+        ["model", "backgrounds", "loci"],
+        effects.Pairs.Select(pair => new[]
+        {
+            pair.Attention.Title,
+            $"{pair.Attention.Effects.Backgrounds:N0}",
+            string.Join(", ", pair.Loci.Take(EffectFigures.NamedLoci).Select(locus => $"{locus.Name} ({locus.Attention:G2}; {locus.Linear:G2})")),
+        }),
+        "The loci with the largest averaged effects, under attention and under the linear model. Each experiment's effects.csv has all.");
 
     private static IEnumerable<XElement> Winners(Comparison comparison) => Table(
         ["data", "model", "configuration", "seeds", "val R²", "test R²", "weights", "experiment"],
         comparison.Winners().Select(seeds => new[]
         {
             seeds[0].Describe(comparison.DataAxes),
-            seeds[0].Model,
+            seeds[0].Variant,
             seeds[0].Describe(comparison.ModelAxes),
             seeds.Count > 1 ? $"{seeds.Count}" : null,
             $"{Spread.Of(seeds.Select(row => row.Scores!.ValR2))}",

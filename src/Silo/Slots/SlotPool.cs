@@ -17,10 +17,12 @@ internal sealed class SlotPool(SiloSettings settings, ILocalSiloDetails silo, IG
         var (address, scheduler) = (silo.SiloAddress.ToParsableString(), grains.Scheduler());
         using var abandoned = new CancellationTokenSource();
         await using var countdown = draining.Register(() => abandoned.CancelAfter(settings.Timing.StopGrace + HandOverLimit));
-        var slots = settings.Devices.SelectMany(device => Enumerable.Repeat(new DeviceHealth(device, TimeProvider.System), device.Slots)).Select((health, index) =>
+        var devices = settings.Devices.SelectMany(device => Enumerable.Repeat((new DeviceHealth(device, TimeProvider.System), new CoreShare(device)), device.Slots));
+        var slots = devices.Select((device, index) =>
         {
+            var (health, cores) = device;
             var offer = new SlotOffer(address, silo.Name, index, health.Device.Name, health.Device.Engine, health.Device.MemoryBytes);
-            return new Slot(offer, health, () => startWorker(health.Device), scheduler, settings, logger);
+            return new Slot(offer, health, cores, () => startWorker(health.Device), scheduler, settings, logger);
         });
         settings.Metrics.Slots.Set(settings.Devices.Sum(device => device.Slots));
 

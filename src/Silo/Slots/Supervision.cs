@@ -5,7 +5,7 @@ using GenoPheno.Silo.Workers;
 namespace GenoPheno.Silo.Slots;
 
 /// <summary>Watches one attempt: renews its lease, passes on a request to stop, and notices a hang.</summary>
-internal sealed class Supervision(Lease lease, IWorker worker, ISchedulerGrain scheduler, SlotTiming timing)
+internal sealed class Supervision(Lease lease, IWorker worker, ISchedulerGrain scheduler, CoreShare cores, SlotTiming timing)
 {
     private Task<Renewal>? _renewal;
     private WorkerReport _lastReport = worker.Latest;
@@ -28,7 +28,7 @@ internal sealed class Supervision(Lease lease, IWorker worker, ISchedulerGrain s
             if (draining.IsCancellationRequested || renewal == Renewal.Unwanted)
             {
                 worker.RequestStop();
-                return await EndsWithin(running, timing.StopGrace, CancellationToken.None) && running.Result.Kind is OutcomeKind.Finished or OutcomeKind.Failed
+                return await EndsWithin(running, timing.StopGrace, CancellationToken.None) && running.Result.IsOrderly
                     ? running.Result
                     : new Outcome(renewal == Renewal.Unwanted ? OutcomeKind.Cancelled : OutcomeKind.Released);
             }
@@ -37,6 +37,8 @@ internal sealed class Supervision(Lease lease, IWorker worker, ISchedulerGrain s
             {
                 return new Outcome(OutcomeKind.Crashed, hang);
             }
+
+            worker.UseThreads(cores.Threads);
         }
 
         // The signal that stops a silo can kill a worker that is still starting up.

@@ -16,6 +16,7 @@ internal static class FailureTriage
         return error.GetBaseException() switch
         {
             OperationCanceledException or SupersededException => new(OutcomeKind.Released),
+            PausedException paused => new(OutcomeKind.Paused, Epochs: paused.Epochs),
             ExperimentFailedException or InvalidDataException or NotSupportedException => new(OutcomeKind.Failed, reason),
             IOException io when DiskSpace.IsExhausted(io) => new(OutcomeKind.Failed, DiskSpace.Advice),
             OutOfMemoryException => new(OutcomeKind.Failed, "cannot fit in memory: an allocation failed; use fewer loci or a smaller dim"),

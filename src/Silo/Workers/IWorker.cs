@@ -16,4 +16,6 @@ internal interface IWorker : IAsyncDisposable
 
     /// <summary>Asks it to checkpoint, and end the job as released.</summary>
     void RequestStop();
+
+    void UseThreads(int threads);
 }

@@ -16,17 +16,20 @@ public sealed class WorkerMain
     private readonly BlockingCollection<(ExperimentJob Job, CancellationToken Stop)> _jobs = [];
     private readonly Stream _output = Console.OpenStandardOutput();
     private readonly Lock _speaking = new();
+    private readonly ExperimentRunner _runner;
     private volatile Action? _requestStop;
     private volatile RunProgress? _progress;
     private long _steps;
 
-    private WorkerMain()
+    private WorkerMain(Workspace workspace) => _runner = new ExperimentRunner(workspace, TimeProvider.System, progress =>
     {
-    }
+        _progress = progress;
+        Interlocked.Increment(ref _steps);
+    });
 
     public static int Run(string workspace)
     {
-        var worker = new WorkerMain();
+        var worker = new WorkerMain(new Workspace(workspace));
 
         // Ctrl-C reaches the whole process group, and it is for the silo to act on. A service manager's SIGTERM does too.
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => signal.Cancel = true);
@@ -38,7 +41,7 @@ public sealed class WorkerMain
         new Thread(worker.Listen) { IsBackground = true }.Start();
         new Thread(worker.Beat) { IsBackground = true }.Start();
         YieldToTheSilo();
-        worker.Work(new Workspace(workspace));
+        worker.Work();
         return 0;
     }
 
@@ -60,27 +63,22 @@ public sealed class WorkerMain
         }
     }
 
-    private void Work(Workspace workspace)
+    private void Work()
     {
-        var runner = new ExperimentRunner(workspace, TimeProvider.System, progress =>
-        {
-            _progress = progress;
-            Interlocked.Increment(ref _steps);
-        });
         foreach (var (job, stop) in _jobs.GetConsumingEnumerable())
         {
             _progress = new RunProgress();
             var (outcome, isLast) = (new Outcome(OutcomeKind.Finished), false);
             try
             {
-                runner.Run(job, stop);
+                _runner.Run(job, stop);
             }
             catch (Exception error)
             {
                 outcome = FailureTriage.Judge(error);
 
                 // Only a new process is free of a CUDA error, or of what an unforeseen exception left behind.
-                isLast = error is not ExperimentFailedException;
+                isLast = error is not (ExperimentFailedException or PausedException);
             }
 
             lock (_speaking)
@@ -101,13 +99,15 @@ public sealed class WorkerMain
         using var input = new StreamReader(Console.OpenStandardInput());
         while (input.ReadLine() is { } line && line.EndsWith('}'))
         {
-            if (StoredJson.FromLine<WorkerOrder>(line).Job is { } job)
+            var order = StoredJson.FromLine<WorkerOrder>(line);
+            _runner.SpareThreads = order.Threads;
+            if (order.Job is { } job)
             {
                 var stop = new CancellationTokenSource();
                 _requestStop = stop.Cancel;
                 _jobs.Add((job, stop.Token));
             }
-            else
+            else if (order.Stop)
             {
                 _requestStop?.Invoke();
             }

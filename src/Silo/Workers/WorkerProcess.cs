@@ -16,6 +16,7 @@ internal sealed class WorkerProcess : IWorker
     private readonly Task<string> _complaint;
     private volatile WorkerReport _latest = new(0, new RunProgress());
     private Task _running = Task.CompletedTask;
+    private int _threads;
 
     /// <param name="visibleGpu">The one GPU that it may see; null hides them all.</param>
     public WorkerProcess(IReadOnlyList<string> command, string? visibleGpu)
@@ -36,13 +37,21 @@ internal sealed class WorkerProcess : IWorker
     public Task<Outcome> Run(ExperimentJob job)
     {
         _latest = new WorkerReport(_latest.Steps, new RunProgress());
-        Send(new WorkerOrder(job));
+        Send(new WorkerOrder(job, Threads: _threads = job.Threads));
         var outcome = AwaitOutcome();
         _running = outcome;
         return outcome;
     }
 
-    public void RequestStop() => Send(new WorkerOrder(null));
+    public void RequestStop() => Send(new WorkerOrder(Stop: true));
+
+    public void UseThreads(int threads)
+    {
+        if (threads != _threads)
+        {
+            Send(new WorkerOrder(Threads: _threads = threads));
+        }
+    }
 
     public async ValueTask DisposeAsync()
     {

@@ -10,8 +10,10 @@ internal static class WorkerProtocol
     public static byte[] Encode<T>(T message) => Encoding.UTF8.GetBytes(StoredJson.ToLine(message) + "\n");
 }
 
-/// <summary>A line of JSON on a worker's standard input. With no job, it asks the worker to checkpoint and stop the one in hand.</summary>
-internal sealed record WorkerOrder(ExperimentJob? Job);
+/// <summary>A line of JSON on a worker's standard input.</summary>
+/// <param name="Stop">Checkpoint and stop the job in hand.</param>
+/// <param name="Threads">What the job may use from now on, if that is more than its own.</param>
+internal sealed record WorkerOrder(ExperimentJob? Job = null, bool Stop = false, int Threads = 0);
 
 /// <summary>A line of JSON on a worker's standard output: a sign of life, or the end of a job.</summary>
 /// <param name="Steps">Rises as long as the job gets anywhere.</param>

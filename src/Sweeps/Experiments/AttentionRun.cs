@@ -1,7 +1,6 @@
 using GenoPheno.Models.Attention;
 using GenoPheno.Models.Attention.Fused;
 using GenoPheno.Models.Attention.Torch;
-using GenoPheno.Models.Storage;
 using GenoPheno.Models.Training;
 using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Workspaces;
@@ -17,21 +16,18 @@ internal sealed class AttentionRun(ExperimentJob job, Problem problem, AttemptFi
     private readonly ExperimentConfig _config = job.Config;
     private readonly AttentionShape _shape = job.Config.Shape!;
 
-    public FittedModel Train(CancellationToken stop)
-    {
-        if (_shape.WeightCount > Array.MaxLength / sizeof(float) / 4)
-        {
-            throw new ExperimentFailedException($"cannot fit in memory: {_shape.WeightCount:N0} weights are more than a checkpoint can hold; use a smaller dim");
-        }
+    /// <summary>Asked before every step.</summary>
+    public required Func<int> Threads { get; init; }
 
+    public Fit Train(Checkpoint start, CancellationToken stop)
+    {
         var engine = CreateEngine();
         try
         {
-            var trainer = Train(engine, stop);
+            var trainer = Train(engine, start, stop);
             engine.Load(OptimizerState.Of(trainer.BestWeights));
-            var tensors = new WeightLayout(_shape).All.Select(slice => new NamedTensor(slice.Name, slice.Shape, slice.In(trainer.BestWeights).ToArray()));
             var result = new ExperimentResult(trainer.History[trainer.BestEpoch - 1].ValR2, trainer.History.Sum(epoch => epoch.Seconds), _shape.WeightCount, []);
-            return new FittedModel(engine, [.. tensors], result with { BestEpoch = trainer.BestEpoch });
+            return new Fit(new AttentionModel(_shape, trainer.BestWeights), engine, result with { BestEpoch = trainer.BestEpoch });
         }
         catch
         {
@@ -44,33 +40,43 @@ internal sealed class AttentionRun(ExperimentJob job, Problem problem, AttemptFi
     {
         if (job.Engine == Engine.Fused)
         {
-            return new FusedEngine(_shape, problem.Genotypes) { Threads = job.Threads };
+            return new FusedEngine(_shape, problem.Genotypes);
         }
 
         TorchEngine.UseThreads(job.Threads);
         return new TorchEngine(_shape, problem.Genotypes, job.Device, ExperimentCost.SamplesAtOnce(_config, job.BatchPieces));
     }
 
-    private Trainer Train(IAttentionEngine engine, CancellationToken stop)
+    private Trainer Train(IAttentionEngine engine, Checkpoint start, CancellationToken stop)
     {
         var options = new TrainingOptions(
             (int)_config.Number(ParameterTable.Epochs),
             (int)_config.Number(ParameterTable.BatchSize),
             _config.Number(ParameterTable.LearningRate),
             _config.Count(ParameterTable.Patience),
-            _config.Seed);
-        var start = attempt.ReadCheckpoint() ?? Checkpoint.Start(OptimizerState.Initial(_shape.WeightCount, _config.Number(ParameterTable.InitStd), _config.Seed));
+            _config.Seed)
+        {
+            IsCosine = _config[ParameterTable.Schedule]?.Text == ParameterTable.Cosine,
+            WeightDecay = _config[ParameterTable.WeightDecay]?.Number ?? 0,
+        };
         var trainer = new Trainer(engine, problem.Training, options, start, time);
         attempt.StartMetrics(start.History);
 
         var (savedAt, savedEpochs) = (time.GetTimestamp(), start.History.Count);
         while (!trainer.IsDone)
         {
+            if (trainer.History.Count >= job.PauseAt)
+            {
+                throw new PausedException(trainer.History.Count);
+            }
+
+            (engine as FusedEngine)?.Threads = Threads();
             trainer.Advance();
             var epochs = trainer.History.Count;
             report(new RunProgress(trainer.Progress / options.Epochs, epochs, epochs == 0 ? double.NaN : trainer.History[^1].ValR2));
             var isStopping = stop.IsCancellationRequested && !trainer.IsDone;
-            if (trainer.IsDone || isStopping || time.GetElapsedTime(savedAt) >= (epochs > savedEpochs ? BetweenEpochCheckpoints : WithinEpochCheckpoints))
+            var isDue = time.GetElapsedTime(savedAt) >= (epochs > savedEpochs ? BetweenEpochCheckpoints : WithinEpochCheckpoints);
+            if (isDue || isStopping || trainer.IsDone || epochs >= job.PauseAt)
             {
                 // Metrics follow the checkpoint that holds them, so no epoch that anyone has read is ever trained again.
                 attempt.WriteCheckpoint(trainer.Snapshot());

@@ -1,3 +1,6 @@
+using GenoPheno.Genetics.Selection;
+using GenoPheno.Genetics.Storage;
+
 namespace GenoPheno.Sweeps.Experiments;
 
 /// <param name="Trait">The hash of its values in the dataset store; null where they are simulated, and the name is the temperature.</param>
@@ -8,12 +11,21 @@ public sealed record EnvironmentData(string Name, string? Trait);
 /// <param name="Split">Likewise; null where the seed decides.</param>
 public sealed record DataReference(int Individuals, string? Genotypes, string? Split, IReadOnlyList<EnvironmentData> Environments)
 {
+    /// <summary>The hash of the loci to pick from, which pruning kept or a list named; null for all.</summary>
+    public string? Loci { get; init; }
+
     /// <summary>Lines of text that differ whenever the data do. What is absent adds none, so that new settings leave old ids alone.</summary>
     public IEnumerable<string> Identity() =>
     [
         $"individuals {Individuals}",
         $"genotypes {Genotypes ?? "simulated"}",
         .. Split is null ? (string[])[] : [$"split {Split}"],
+        .. Loci is null ? (string[])[] : [$"loci {Loci}"],
         .. Environments.Select(environment => $"trait {environment.Trait ?? "simulated"} {environment.Name}"),
     ];
+
+    internal GenotypeMatrix OpenGenotypes(DatasetStore store, long seed) => Genotypes is null ? store.OpenSimulated(Individuals, seed) : store.OpenGenotypes(Genotypes);
+
+    internal Split ReadSplit(DatasetStore store, long seed) =>
+        Split is null ? Genetics.Selection.Split.BySeed(Individuals, seed) : Genetics.Selection.Split.FromSets(store.GetVector<SplitSet>(Split), seed);
 }

@@ -29,24 +29,21 @@ public sealed record ExperimentConfig(string Id, IReadOnlyDictionary<string, Par
 
     /// <summary>Null for the baselines.</summary>
     [JsonIgnore]
-    public AttentionShape? Shape => !Model.IsAttention ? null : new(
-        (int)Number(ParameterTable.Loci),
-        Count(ParameterTable.Dim),
-        (int)Number(ParameterTable.Layers),
-        Environments.Count,
-        this[ParameterTable.EnvToken] is { } token ? Enum.Parse<EnvironmentToken>(token.Text, ignoreCase: true) : EnvironmentToken.None);
+    public AttentionShape? Shape => ShapeOf(Parameters, Environments.Count);
+
+    /// <summary>Shared by the experiments that differ in nothing but how long they train.</summary>
+    [JsonIgnore]
+    public string Lineage => IdWithout(parameter => parameter == ParameterTable.Epochs);
+
+    /// <summary>Shared by the experiments of one model on the same data, among which validation may choose.</summary>
+    [JsonIgnore]
+    public string Contest => IdWithout(parameter => parameter.ConfiguresModel);
 
     public ParameterValue? this[Parameter parameter] => Parameters.TryGetValue(parameter.Name, out var value) ? value : default(ParameterValue?);
 
     /// <summary>The id hashes what decides the result, and nothing else: no names, paths, engine or device.</summary>
-    public static ExperimentConfig Create(IReadOnlyDictionary<string, ParameterValue> parameters, DataReference data, int trainingIndividuals)
-    {
-        var hash = new ContentHash()
-            .Add($"numerics {Product.Numerics}")
-            .Add(parameters.Select(parameter => $"{parameter.Key}={parameter.Value}").Order(StringComparer.Ordinal))
-            .Add(data.Identity());
-        return new ExperimentConfig(hash.ToString()[..IdLength], parameters, data, trainingIndividuals);
-    }
+    public static ExperimentConfig Create(IReadOnlyDictionary<string, ParameterValue> parameters, DataReference data, int trainingIndividuals) =>
+        new(Hash(parameters, data), parameters, data, trainingIndividuals);
 
     public static bool IsId(string text) => text.Length == IdLength && text.All(char.IsAsciiHexDigitLower);
 
@@ -58,4 +55,26 @@ public sealed record ExperimentConfig(string Id, IReadOnlyDictionary<string, Par
     public bool IsSubjectTo(Parameter parameter) =>
         parameter == ParameterTable.Pick ? this[parameter] is not null
         : parameter.AppliesTo(Model, Data.Environments[0].Trait is null, this[ParameterTable.HeldOut] is not null);
+
+    /// <summary>The experiment on the same data with other settings of the model.</summary>
+    public ExperimentConfig With(IReadOnlyDictionary<string, ParameterValue> settings) => Create(
+        Parameters.Where(parameter => !settings.ContainsKey(parameter.Key)).Concat(settings.Where(setting => setting.Value != ParameterTable.None)).ToDictionary(),
+        Data,
+        TrainingIndividuals);
+
+    internal static AttentionShape? ShapeOf(IReadOnlyDictionary<string, ParameterValue> parameters, int environments) =>
+        !parameters.TryGetValue(ParameterTable.Dim.Name, out var dim) ? null : new(
+            (int)parameters[ParameterTable.Loci.Name].Number!.Value,
+            (int?)dim.Number,
+            (int)parameters[ParameterTable.Layers.Name].Number!.Value,
+            environments,
+            parameters.TryGetValue(ParameterTable.EnvToken.Name, out var token) ? Enum.Parse<EnvironmentToken>(token.Text, ignoreCase: true) : EnvironmentToken.None);
+
+    private static string Hash(IEnumerable<KeyValuePair<string, ParameterValue>> parameters, DataReference data) => new ContentHash()
+        .Add($"numerics {Product.Numerics}")
+        .Add(parameters.Where(parameter => !ParameterTable.IsNeutral(parameter.Key, parameter.Value)).Select(parameter => $"{parameter.Key}={parameter.Value}").Order(StringComparer.Ordinal))
+        .Add(data.Identity())
+        .ToString()[..IdLength];
+
+    private string IdWithout(Func<Parameter, bool> isLeftOut) => Hash(Parameters.Where(parameter => !isLeftOut(ParameterTable.Find(parameter.Key)!)), Data);
 }

@@ -1,6 +1,7 @@
 using GenoPheno.Models.Attention.Fused;
 using GenoPheno.Models.Attention.Torch;
 using GenoPheno.Models.Baselines;
+using GenoPheno.Sweeps.Analyses;
 using GenoPheno.Sweeps.Parameters;
 
 namespace GenoPheno.Sweeps.Experiments;
@@ -19,6 +20,9 @@ public static class ExperimentCost
 
     // Loading data and writing files, in the operations that would take as long.
     private const double Overhead = 1e9;
+
+    /// <inheritdoc cref="Operations(ExperimentConfig)"/>
+    public static double Operations(Job job) => job.Analysis is { } name ? Overhead + Analysis.Named(name).Operations(job.Config) : Operations(job.Config);
 
     /// <summary>Floating-point operations; they order the queue and weigh progress.</summary>
     public static double Operations(ExperimentConfig experiment)

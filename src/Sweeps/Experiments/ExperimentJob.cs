@@ -3,6 +3,12 @@ namespace GenoPheno.Sweeps.Experiments;
 /// <summary>One attempt at an experiment, and the means that it has been given.</summary>
 public sealed record ExperimentJob(ExperimentConfig Config, int Attempt)
 {
+    /// <summary>Set where the job is to analyse the finished experiment.</summary>
+    public string? Analysis { get; init; }
+
+    /// <summary>The epoch after which training pauses, for the sweep to decide whether it goes on.</summary>
+    public int? PauseAt { get; init; }
+
     public Engine Engine { get; init; }
 
     /// <summary>As libtorch names it.</summary>
@@ -23,3 +29,9 @@ public sealed record RunProgress(double Share = 0, int Epoch = 0, double ValR2 =
 
 /// <summary>An error that another attempt would only repeat.</summary>
 public sealed class ExperimentFailedException(string reason) : Exception(reason);
+
+/// <summary>Training has reached <see cref="ExperimentJob.PauseAt"/>, and a checkpoint holds it.</summary>
+public sealed class PausedException(int epochs) : Exception($"paused after epoch {epochs}")
+{
+    public int Epochs => epochs;
+}

@@ -1,6 +1,10 @@
 namespace GenoPheno.Sweeps.Experiments;
 
-public sealed record EnvironmentResult(string Name, int NTrain, int NValidation, int NTest, double ValR2, double TestR2);
+public sealed record EnvironmentResult(string Name, int NTrain, int NValidation, int NTest, double ValR2, double TestR2)
+{
+    /// <summary>Over the training set, where that has two values or more.</summary>
+    public double? MeanPhenotype { get; init; }
+}
 
 /// <summary>result.json. It is written last, so an experiment is finished exactly when this file exists.</summary>
 /// <param name="ValR2">Pooled over the standardised environments.</param>

@@ -1,7 +1,8 @@
 using GenoPheno.Genetics;
+using GenoPheno.Models;
 using GenoPheno.Models.Baselines;
-using GenoPheno.Models.Storage;
 using GenoPheno.Models.Training;
+using GenoPheno.Sweeps.Analyses;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Sweeps.Experiments;
@@ -10,12 +11,16 @@ namespace GenoPheno.Sweeps.Experiments;
 /// <param name="report">Called at every step; its silence is how a hang is noticed.</param>
 public sealed class ExperimentRunner(Workspace workspace, TimeProvider time, Action<RunProgress> report)
 {
+    /// <summary>Threads that a job may use if they are more than its own, since other slots are idle. May change at any time.</summary>
+    public int SpareThreads { get; set; }
+
     /// <exception cref="OperationCanceledException">Asked to stop; a checkpoint holds all progress.</exception>
     /// <exception cref="ExperimentFailedException">Diverged, or too large.</exception>
+    /// <exception cref="PausedException">The job's last epoch is not the experiment's.</exception>
     /// <exception cref="SupersededException">A later attempt has taken over.</exception>
     public void Run(ExperimentJob job, CancellationToken stop)
     {
-        var folder = workspace.Experiment(job.Config.Id);
+        var folder = workspace.Job(new Job(job.Config, job.Analysis).Id);
         if (folder.IsFinished)
         {
             return;
@@ -24,20 +29,15 @@ public sealed class ExperimentRunner(Workspace workspace, TimeProvider time, Act
         using var attempt = new AttemptFiles(folder, job.Attempt, time);
         try
         {
-            attempt.PublishJson(folder.Config, job.Config);
             attempt.Log($"attempt {job.Attempt} on {job.Device} in process {Environment.ProcessId}, version {Product.Version}");
-            RequireMemory(job);
-            using var problem = new Problem(job.Config, workspace.Datasets);
-            attempt.Log($"{problem.Loci.Length} loci; {problem.Training.Train.Length} individuals train and {problem.Training.Validation.Length} validate");
-            foreach (var environment in problem.Environments.Where(environment => environment.Scale.Borrowed))
+            if (job.Analysis is { } analysis)
             {
-                attempt.Log($"{environment.Name} has too few training values to standardise by, and borrows the other environments' mean and spread");
+                Analyse(job, Analysis.Named(analysis), attempt, stop);
             }
-
-            using var fitted = job.Config.Model.IsAttention
-                ? new AttentionRun(job, problem, attempt, time, report).Train(stop)
-                : FitBaseline(job.Config, problem, attempt, stop);
-            ResultWriter.Write(job.Config, problem, fitted, attempt, () => report(new RunProgress(1)));
+            else
+            {
+                Train(job, attempt, stop);
+            }
         }
         catch (IOException) when (attempt.IsSuperseded)
         {
@@ -48,6 +48,7 @@ public sealed class ExperimentRunner(Workspace workspace, TimeProvider time, Act
             attempt.Log(error switch
             {
                 OperationCanceledException => "stopped on request",
+                PausedException => error.Message,
                 ExperimentFailedException => $"failed: {error.Message}",
                 _ => $"failed: {error}",
             });
@@ -63,9 +64,51 @@ public sealed class ExperimentRunner(Workspace workspace, TimeProvider time, Act
             throw new ExperimentFailedException(
                 $"cannot fit in memory: it needs about {Wording.Bytes(needed)}, and there are {Wording.Bytes(job.MemoryBytes)}; use fewer loci or a smaller dim");
         }
+
+        if (job.Config.Shape?.WeightCount is { } weights && weights > Array.MaxLength / sizeof(float) / 4)
+        {
+            throw new ExperimentFailedException($"cannot fit in memory: {weights:N0} weights are more than a checkpoint can hold; use a smaller dim");
+        }
     }
 
-    private FittedModel FitBaseline(ExperimentConfig config, Problem problem, AttemptFiles attempt, CancellationToken stop)
+    private int Threads(ExperimentJob job) => Math.Max(job.Threads, SpareThreads);
+
+    private void Train(ExperimentJob job, AttemptFiles attempt, CancellationToken stop)
+    {
+        attempt.PublishJson(attempt.Folder.Config, job.Config);
+        RequireMemory(job);
+        using var problem = new Problem(job.Config, workspace.Datasets);
+        attempt.Log($"{problem.Loci.Length} loci; {problem.Training.Train.Length} individuals train and {problem.Training.Validation.Length} validate");
+        foreach (var environment in problem.Environments.Where(environment => environment.Scale.Borrowed))
+        {
+            attempt.Log($"{environment.Name} has too few training values to standardise by, and borrows the other environments' mean and spread");
+        }
+
+        using var fit = job.Config.Model.IsAttention
+            ? new AttentionRun(job, problem, attempt, time, report) { Threads = () => Threads(job) }.Train(new Lineage(workspace, job.Config).Start(attempt), stop)
+            : FitBaseline(job.Config, problem, attempt, stop);
+        ResultWriter.Write(job.Config, problem, fit, attempt, () => report(new RunProgress(1)));
+    }
+
+    private void Analyse(ExperimentJob job, Analysis analysis, AttemptFiles attempt, CancellationToken stop)
+    {
+        var experiment = workspace.Experiment(job.Config.Id);
+        using var problem = new Problem(job.Config, workspace.Datasets);
+        var input = new AnalysisInput(job.Config, problem, StoredModel.Read(experiment.Model).Model, () => Threads(job), share =>
+        {
+            report(new RunProgress(share));
+            stop.ThrowIfCancellationRequested();
+        });
+        object? summary = null;
+        attempt.Publish(analysis.CsvIn(experiment), stream =>
+        {
+            using var csv = new StreamWriter(stream, leaveOpen: true);
+            summary = analysis.Run(input, csv);
+        });
+        attempt.Finish(summary);
+    }
+
+    private Fit FitBaseline(ExperimentConfig config, Problem problem, AttemptFiles attempt, CancellationToken stop)
     {
         var (started, progress) = (time.GetTimestamp(), new RunProgress());
         var fit = RidgeSearch.Fit(problem.Training, config.Model.HasPairs, () =>
@@ -77,12 +120,12 @@ public sealed class ExperimentRunner(Workspace workspace, TimeProvider time, Act
         var speed = problem.Training.Train.Length / Math.Max(seconds, 1e-9);
         attempt.StartMetrics([new EpochMetrics(1, fit.TrainLoss, fit.ValR2, speed, seconds, time.GetUtcNow().ToUnixTimeMilliseconds())]);
         var result = new ExperimentResult(fit.ValR2, seconds, fit.Model.WeightCount, []) { LinearPenalty = fit.LinearPenalty, PairPenalty = fit.PairPenalty };
-        return new FittedModel(fit.Model.On(problem.Genotypes), [.. fit.Model.ToTensors()], result);
+        return new Fit(fit.Model, fit.Model.ApplyTo(problem.Genotypes), result);
     }
 }
 
 /// <param name="Result">Complete but for the environments' scores.</param>
-internal sealed record FittedModel(Models.IPredictor Predictor, IReadOnlyList<NamedTensor> Tensors, ExperimentResult Result) : IDisposable
+internal sealed record Fit(IFittedModel Model, IPredictor Predictor, ExperimentResult Result) : IDisposable
 {
     public void Dispose() => Predictor.Dispose();
 }

@@ -6,7 +6,8 @@ namespace GenoPheno.Sweeps.Experiments;
 
 /// <param name="Mean">Stands in for a missing call.</param>
 /// <param name="Alleles">Null where the training genotypes named none.</param>
-public sealed record CardLocus(string Name, float Mean, Alleles? Alleles);
+/// <param name="Position">Among all the loci of the training genotypes, from 0.</param>
+public sealed record CardLocus(string Name, float Mean, Alleles? Alleles, int Position);
 
 public sealed record CardEnvironment(string Name, Standardisation Scale);
 
@@ -16,11 +17,19 @@ public sealed record ModelCard(IReadOnlyDictionary<string, ParameterValue> Param
 {
     public const string MetadataKey = "genopheno";
 
-    public int Format { get; init; } = 1;
+    internal const int CurrentFormat = 1;
+
+    public int Format { get; init; } = CurrentFormat;
+
+    /// <summary>How many loci the training genotypes had.</summary>
+    public int DataLoci { get; init; }
 
     internal static ModelCard Of(ExperimentConfig config, Problem problem) => new(
         config.Parameters,
-        [.. problem.Loci.Zip(problem.LocusMeans, (locus, mean) => new CardLocus(problem.Manifest.Loci[locus], mean, problem.Manifest.Alleles?[locus]))],
+        [.. problem.Loci.Zip(problem.LocusMeans, (locus, mean) => new CardLocus(problem.Manifest.Loci[locus], mean, problem.Manifest.Alleles?[locus], locus))],
         [.. problem.Environments.Select(environment => new CardEnvironment(environment.Name, environment.Scale))],
-        problem.Manifest.Coding);
+        problem.Manifest.Coding)
+    {
+        DataLoci = problem.Manifest.Loci.Count,
+    };
 }

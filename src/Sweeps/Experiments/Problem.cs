@@ -10,7 +10,8 @@ namespace GenoPheno.Sweeps.Experiments;
 /// <summary>An environment as one experiment sees it.</summary>
 /// <param name="Values">By individual, in the phenotype's own units; NaN where missing.</param>
 /// <param name="Split">The individuals whose value may be trained on, validated on and tested on.</param>
-internal sealed record ProblemEnvironment(string Name, double[] Values, Split Split, Standardisation Scale);
+/// <param name="Truth">The map behind simulated values.</param>
+internal sealed record ProblemEnvironment(string Name, double[] Values, Split Split, Standardisation Scale, SimulatedTrait? Truth);
 
 /// <summary>An experiment's data, made ready. The model plays no part, so with the same seed every model gets the same.</summary>
 internal sealed class Problem : IDisposable
@@ -20,16 +21,17 @@ internal sealed class Problem : IDisposable
     public Problem(ExperimentConfig config, DatasetStore store)
     {
         var data = config.Data;
-        _matrix = data.Genotypes is { } hash ? store.OpenGenotypes(hash) : store.OpenSimulated(data.Individuals, config.Seed);
-        var split = data.Split is { } sets ? Split.FromSets(store.GetVector<SplitSet>(sets), config.Seed) : Split.BySeed(data.Individuals, config.Seed);
-        var (candidates, count) = (Enumerable.Range(0, Manifest.Loci.Count).ToArray(), (int)config.Number(ParameterTable.Loci));
+        _matrix = data.OpenGenotypes(store, config.Seed);
+        var (split, count) = (data.ReadSplit(store, config.Seed), (int)config.Number(ParameterTable.Loci));
+        var candidates = data.Loci is { } listed ? store.GetVector<int>(listed) : [.. Enumerable.Range(0, Manifest.Loci.Count)];
         Loci = config[ParameterTable.Pick]?.Text == "random" ? LocusPicker.Random(candidates, count, config.Seed) : LocusPicker.First(_matrix, candidates, count, split);
         LocusMeans = _matrix.Means(Loci, split.Train);
         Genotypes = _matrix.Select(Loci, LocusMeans);
 
+        var truths = data.Environments.ToDictionary(environment => environment.Name, environment => environment.Trait is null ? Simulate(config, environment.Name) : null);
         var values = data.Environments.ToDictionary(
             environment => environment.Name,
-            environment => environment.Trait is { } trait ? store.GetVector<double>(trait) : Simulate(config, environment.Name));
+            environment => truths[environment.Name]?.Measure(Genotypes) ?? store.GetVector<double>(environment.Trait!));
         var predicted = config.Environments.Select(name => values[name]).ToList();
         var usable = split.Where(individual => predicted.Exists(trait => !double.IsNaN(trait[individual])));
         usable = usable with { Train = [.. usable.Train.Take(config.Count(ParameterTable.TrainSize) ?? int.MaxValue)] };
@@ -37,7 +39,7 @@ internal sealed class Problem : IDisposable
         var splits = values.ToDictionary(trait => trait.Key, trait => Visible(config, trait.Key, usable.Where(individual => !double.IsNaN(trait.Value[individual]))));
         var scales = values.ToDictionary(trait => trait.Key, trait => Standardisation.Of(Array.ConvertAll(splits[trait.Key].Train, individual => trait.Value[individual])));
         Environments = [.. config.Environments.Select(name =>
-            new ProblemEnvironment(name, values[name], splits[name], scales[name] ?? Standardisation.Borrow(scales.Values.OfType<Standardisation>())))];
+            new ProblemEnvironment(name, values[name], splits[name], scales[name] ?? Standardisation.Borrow(scales.Values.OfType<Standardisation>()), truths[name]))];
 
         var targets = Environments.Select(Targets).ToArray();
         usable = usable.Where(individual => Array.Exists(targets, environment => !float.IsNaN(environment[individual])));
@@ -58,6 +60,13 @@ internal sealed class Problem : IDisposable
 
     public TrainingData Training { get; }
 
+    public float[] GenotypeOf(int individual)
+    {
+        var genotype = new float[Loci.Length];
+        Genotypes.Read(individual, genotype);
+        return genotype;
+    }
+
     public void Dispose() => _matrix.Dispose();
 
     private static Split Visible(ExperimentConfig config, string environment, Split split) =>
@@ -75,7 +84,7 @@ internal sealed class Problem : IDisposable
         return targets;
     }
 
-    private double[] Simulate(ExperimentConfig config, string temperature)
+    private SimulatedTrait Simulate(ExperimentConfig config, string temperature)
     {
         var recipe = new TraitRecipe(
             config.Number(ParameterTable.Epsilon),
@@ -83,6 +92,6 @@ internal sealed class Problem : IDisposable
             config.Number(ParameterTable.Noise),
             (int)config.Number(ParameterTable.Order),
             config.Seed);
-        return new SimulatedTrait(recipe, Loci.Length, Domain.ParseNumber(temperature)!.Value).Measure(Genotypes);
+        return new SimulatedTrait(recipe, Loci.Length, Domain.ParseNumber(temperature)!.Value);
     }
 }

@@ -1,7 +1,5 @@
 using System.Text;
-using GenoPheno.Genetics.Storage;
 using GenoPheno.Models;
-using GenoPheno.Models.Storage;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Sweeps.Experiments;
@@ -11,7 +9,7 @@ internal static class ResultWriter
 {
     private const int PredictedAtOnce = 1024;
 
-    public static void Write(ExperimentConfig config, Problem problem, FittedModel fitted, AttemptFiles attempt, Action pulse)
+    public static void Write(ExperimentConfig config, Problem problem, Fit fitted, AttemptFiles attempt, Action pulse)
     {
         var csv = new StringBuilder(Csv.Line("id", "environment", "observed", "predicted"));
         var results = new List<EnvironmentResult>();
@@ -32,12 +30,14 @@ internal static class ResultWriter
             }
 
             var validationScore = problem.Environments.Count == 1 ? fitted.Result.ValR2 : Score.RSquared(Observe(validation), Predict(validation));
-            results.Add(new EnvironmentResult(environment.Name, train.Length, validation.Length, test.Length, validationScore, Score.RSquared(Observe(test), predicted)));
+            results.Add(new EnvironmentResult(environment.Name, train.Length, validation.Length, test.Length, validationScore, Score.RSquared(Observe(test), predicted))
+            {
+                MeanPhenotype = environment.Scale.Borrowed ? null : environment.Scale.Mean,
+            });
             attempt.Log($"{environment.Name}: validation R² {validationScore:F4}, test R² {results[^1].TestR2:F4}");
         }
 
-        var metadata = new Dictionary<string, string> { [ModelCard.MetadataKey] = StoredJson.ToLine(ModelCard.Of(config, problem)) };
-        attempt.Publish(attempt.Folder.Model, new Safetensors(fitted.Tensors, metadata).Write);
+        attempt.Publish(attempt.Folder.Model, new StoredModel(ModelCard.Of(config, problem), fitted.Model).Write);
         attempt.Publish(attempt.Folder.Predictions, stream => stream.Write(Encoding.UTF8.GetBytes(csv.ToString())));
         attempt.Finish(fitted.Result with { Environments = results });
     }

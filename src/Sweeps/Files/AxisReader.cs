@@ -13,6 +13,11 @@ internal static class AxisReader
 
     public static Axis Read(Parameter parameter, Place key, Node node)
     {
+        if (node is MapNode map && (map["uniform"] ?? map["log_uniform"]) is not null)
+        {
+            return Continuous(parameter, key, map);
+        }
+
         var items = node.OneOrMany(parameter.Name);
         var values = items.SelectMany(item => Values(parameter.Name, parameter.Domain, item)).Take(Grid.MostPoints + 1).ToList();
         return values.Count > Grid.MostPoints
@@ -26,11 +31,36 @@ internal static class AxisReader
             ? Points(name, range, domain.IsInteger).Select(point => new Placed<ParameterValue>(domain.Parse(name, ((ParameterValue)point).Text, item.Place), item.Place))
             : [new Placed<ParameterValue>(item.Read(name, domain), item.Place)];
 
+    private static Axis Continuous(Parameter parameter, Place key, MapNode map)
+    {
+        var isLog = map["uniform"] is null;
+        var law = isLog ? "log_uniform" : "uniform";
+        if (!parameter.ConfiguresModel)
+        {
+            throw new InputException(key, $"{parameter.Name} defines the data or the kind of model, so it is not searched over; give it a list, and each value gets a search of its own");
+        }
+
+        if (map.Allowing("key of a distribution", law)[law] is not ListNode { Items: [var from, var to] } ends)
+        {
+            throw new InputException(map.Place, $"{law} takes the two ends of a range, as in {{{law}: [0.001, 0.01]}}");
+        }
+
+        if (isLog && ends.Items.Any(end => end.Read(law, Bound).Number <= 0))
+        {
+            throw new InputException(ends.Place, $"the log range of {parameter.Name} must lie above 0");
+        }
+
+        var (low, high) = (from.Read(parameter.Name, parameter.Domain), to.Read(parameter.Name, parameter.Domain));
+        return low.Number < high.Number
+            ? new Axis(parameter, [new(low, from.Place), new(high, to.Place)], isLog, key) { IsContinuous = true }
+            : throw new InputException(ends.Place, $"the range of {parameter.Name} must run from a smaller number to a larger one");
+    }
+
     private static bool IsLog(MapNode range) => range["log"]?.Read("log", Domain.Choice("true", "false", "yes", "no")).Text is "true" or "yes";
 
     private static IEnumerable<double> Points(string name, MapNode range, bool isInteger)
     {
-        range.Allowing("key of a range", "from", "to", "step", "points", "log");
+        range.Allowing("key of a range", "from", "to", "step", "points", "log", "uniform", "log_uniform");
         if (range["from"]?.Read("from", Bound).Number is not { } from || range["to"]?.Read("to", Bound).Number is not { } to
             || (range["step"] is null) == (range["points"] is null))
         {

@@ -1,6 +1,5 @@
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Reading;
-using GenoPheno.Genetics.Reading.Text;
 using GenoPheno.Sweeps.Files.Yaml;
 using GenoPheno.Sweeps.Parameters;
 
@@ -10,18 +9,22 @@ namespace GenoPheno.Sweeps.Files;
 internal sealed class DataSectionReader(string source, string folder)
 {
     public static readonly string[] Keys =
-        ["genotypes", "individuals", "phenotypes", "environments", "split", "layout", "coding", "decimal", "encoding", "genotype_ids", "phenotype_ids"];
+        ["genotypes", "individuals", "phenotypes", "environments", "split", "prune", "causal_loci", "source", .. HintsReader.Settings.Keys];
 
     private const string Simulated = "simulated";
     private const int MostEnvironments = 10_000;
 
-    private static readonly Domain Individuals = Domain.Whole(20, DataLimits.Individuals);
+    public static readonly Domain Individuals = Domain.Whole(20, DataLimits.Individuals);
+    public static readonly Domain Threshold = Domain.Real(0, 1);
     private static readonly Domain Temperature = Domain.Real(-1000, 1000);
+
+    private string? _whereToGet;
 
     /// <returns>The section, and its YAML with absolute paths.</returns>
     public (DataSection Data, MapNode Resolved) Read(MapNode data)
     {
         data.Allowing("key under data", Keys);
+        _whereToGet = data["source"]?.AsScalar("data.source").Text;
         var (genotypes, phenotypes) = (Files(data, "genotypes"), Files(data, "phenotypes"));
         if (genotypes.Count > 0 && data["phenotypes"] is null)
         {
@@ -38,10 +41,16 @@ internal sealed class DataSectionReader(string source, string folder)
             throw new InputException(phenotypes[0].Place, "phenotypes from a file need the genotypes of the same individuals, in data.genotypes");
         }
 
-        var split = data["split"]?.AsScalar("data.split") is { } splitNode ? OneFile(splitNode) : null;
+        var (split, causal) = (OneFile(data, "split"), OneFile(data, "causal_loci"));
         var count = (int)(data["individuals"]?.Read("data.individuals", Individuals).Number ?? 100_000);
-        var section = new DataSection(genotypes, phenotypes, count, Environments(data, phenotypes.Count == 0), split, Hints(data), data.Place);
-        return (section, Resolve(Resolve(Resolve(data, "genotypes", genotypes), "phenotypes", phenotypes), "split", split is null ? [] : [split]));
+        var section = new DataSection(genotypes, phenotypes, count, Environments(data, phenotypes.Count == 0), split, HintsReader.Read(data), data.Place)
+        {
+            Prune = data["prune"] is ScalarNode { Text: ParameterTable.None } ? null : data["prune"]?.Read("data.prune", Threshold).Number,
+            CausalLoci = causal,
+        };
+        (string Key, List<Placed<string>> Files)[] paths =
+            [("genotypes", genotypes), ("phenotypes", phenotypes), ("split", split is null ? [] : [split]), ("causal_loci", causal is null ? [] : [causal])];
+        return (section, paths.Aggregate(data, (resolved, entry) => Resolve(resolved, entry.Key, entry.Files)));
     }
 
     private static MapNode Resolve(MapNode data, string key, List<Placed<string>> files) => files switch
@@ -60,30 +69,15 @@ internal sealed class DataSectionReader(string source, string folder)
             : values.ConvertAll(value => new Placed<string>(value.Value.Text, value.Place));
     }
 
-    private static ReadingHints Hints(MapNode data)
-    {
-        string? Setting(string key, Domain domain) => data[key]?.Read($"data.{key}", domain).Text;
-        var hints = new ReadingHints
-        {
-            Layout = Setting("layout", Domain.Choice(ReadingHints.Layouts)),
-            Coding = Setting("coding", Domain.Choice(ReadingHints.Codings)),
-            DecimalMark = Setting("decimal", Domain.Choice(ReadingHints.Decimals)),
-            Encoding = Setting("encoding", Domain.Name),
-            GenotypeIds = Setting("genotype_ids", Domain.Name),
-            PhenotypeIds = Setting("phenotype_ids", Domain.Name),
-        };
-        return hints.Encoding is null || TextDecoding.IsKnown(hints.Encoding)
-            ? hints
-            : throw new InputException(data["encoding"]!.Place, $"unknown encoding {Wording.Quote(hints.Encoding)}; use a name such as windows-1250 or shift_jis");
-    }
-
     private List<Placed<string>> Files(MapNode data, string key) =>
         data[key] is not { } node || (node is ScalarNode word && word.Text.Equals(Simulated, StringComparison.OrdinalIgnoreCase))
             ? []
             : [.. node.OneOrMany($"data.{key}").SelectMany(item => Expand(item.AsScalar($"data.{key}"))).DistinctBy(file => file.Value)];
 
-    private Placed<string> OneFile(ScalarNode pattern) =>
-        Expand(pattern) is [var one] ? one : throw new InputException(pattern.Place, $"{Wording.Quote(pattern.Text)} matches several files, and only one is wanted");
+    private Placed<string>? OneFile(MapNode data, string key) =>
+        data[key]?.AsScalar($"data.{key}") is not { } pattern ? null
+        : Expand(pattern) is [var one] ? one
+        : throw new InputException(pattern.Place, $"{Wording.Quote(pattern.Text)} matches several files, and only one is wanted");
 
     private List<Placed<string>> Expand(ScalarNode pattern)
     {
@@ -94,8 +88,9 @@ internal sealed class DataSectionReader(string source, string folder)
 
         var path = PathPattern.Absolute(pattern.Text, pattern.Place.File == source ? folder : Environment.CurrentDirectory);
         var files = PathPattern.Expand(path);
+        var advice = _whereToGet is null ? "" : $"; {Wording.Printable(_whereToGet)}";
         return files.Count > 0
             ? files.ConvertAll(file => new Placed<string>(file, pattern.Place))
-            : throw new InputException(pattern.Place, Directory.Exists(path) ? $"{path} is a folder, not a file" : $"no such file: {path}");
+            : throw new InputException(pattern.Place, Directory.Exists(path) ? $"{path} is a folder, not a file" : $"no such file: {path}{advice}");
     }
 }

@@ -1,6 +1,7 @@
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Reading;
 using GenoPheno.Sweeps.Parameters;
+using GenoPheno.Sweeps.Search;
 
 namespace GenoPheno.Sweeps.Files;
 
@@ -9,7 +10,14 @@ public sealed record Placed<T>(T Value, Place Place);
 
 /// <summary>The values that one parameter takes. A fixed parameter has one.</summary>
 /// <param name="Place">The parameter's key.</param>
-public sealed record Axis(Parameter Parameter, IReadOnlyList<Placed<ParameterValue>> Values, bool IsLog, Place Place);
+public sealed record Axis(Parameter Parameter, IReadOnlyList<Placed<ParameterValue>> Values, bool IsLog, Place Place)
+{
+    /// <summary>Set for <c>uniform</c> and <c>log_uniform</c>, whose two values are their ends.</summary>
+    public bool IsContinuous { get; init; }
+}
+
+/// <summary>A search in place of the grid over the models' settings.</summary>
+public sealed record SearchSpec(bool IsTpe, int Trials);
 
 /// <summary>The <c>data</c> section. An empty list of files means simulated; paths are absolute, with globs expanded.</summary>
 public sealed record DataSection(
@@ -21,13 +29,27 @@ public sealed record DataSection(
     ReadingHints Hints,
     Place Place)
 {
+    /// <summary>The correlation beyond which one of two loci is dropped.</summary>
+    public double? Prune { get; init; }
+
+    public Placed<string>? CausalLoci { get; init; }
+
     public bool SimulatesPhenotypes => Phenotypes.Count == 0;
 
-    public IEnumerable<Placed<string>> Files => Genotypes.Concat(Phenotypes).Concat(Split is null ? [] : [Split]);
+    public IEnumerable<Placed<string>> Files => Genotypes.Concat(Phenotypes).Concat(new[] { Split, CausalLoci }.OfType<Placed<string>>());
 }
 
-/// <summary>One figure of test R²: a parameter along x, a line for each combination of some, and a panel for each of others.</summary>
-public sealed record FigureSpec(string X, IReadOnlyList<string> Series, IReadOnlyList<string> Panels);
+/// <summary>One figure: a parameter along x, a line for each combination of some, and a panel for each of others.</summary>
+public sealed record FigureSpec(string X, IReadOnlyList<string> Series, IReadOnlyList<string> Panels)
+{
+    public const string TestR2 = "test_r2";
+    public const string ValR2 = "val_r2";
+    public const string MeanPhenotype = "mean_phenotype";
+
+    public static IReadOnlyList<string> Quantities { get; } = [TestR2, ValR2, MeanPhenotype];
+
+    public string Y { get; init; } = TestR2;
+}
 
 /// <summary>A sweep file that has passed every check that needs no data.</summary>
 /// <param name="Cases">Each case's axes, already laid over <c>parameters</c>. A file without cases has one.</param>
@@ -35,6 +57,12 @@ public sealed record FigureSpec(string X, IReadOnlyList<string> Series, IReadOnl
 public sealed record SweepFile(string Name, DataSection Data, IReadOnlyList<IReadOnlyList<Axis>> Cases, string ResolvedYaml, Place Place)
 {
     public IReadOnlyList<Placed<FigureSpec>> Figures { get; init; } = [];
+
+    public IReadOnlyList<Placed<string>> Analyses { get; init; } = [];
+
+    public SearchSpec? Search { get; init; }
+
+    public HalvingRule? Halving { get; init; }
 
     public int Priority { get; init; }
 

@@ -1,5 +1,6 @@
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Reading.Text;
+using GenoPheno.Sweeps.Analyses;
 using GenoPheno.Sweeps.Files.Yaml;
 using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Workspaces;
@@ -10,7 +11,9 @@ public static class SweepFileReader
 {
     public const string StandardInput = "-";
 
-    internal static readonly string[] Keys = ["name", "data", "parameters", "cases", "figures", "priority"];
+    internal static readonly string[] Keys = ["name", "data", "parameters", "cases", "analyses", "figures", "search", "stop_early", "first_rung", "reduction", "priority"];
+
+    internal static readonly Domain Priority = Domain.Whole(-1000, 1000);
 
     private const int LargestFile = 4 << 20;
 
@@ -54,18 +57,27 @@ public static class SweepFileReader
         var name = ReadName(root, source);
         var shared = ReadAxes(root["parameters"]?.AsMap("parameters"));
         var cases = root["cases"]?.OneOrMany("cases").Select(item => LayOver(shared, ReadAxes(item.AsMap("a case")))).ToList() ?? [shared];
-        var figures = root["figures"]?.OneOrMany("figures").Select(ReadFigure).ToList() ?? [];
+        var figures = Optional(root, "figures").Select(ReadFigure).ToList();
+        var (search, halving) = SearchSectionReader.Read(root, cases.SelectMany(axes => axes));
         var (data, resolvedData) = new DataSectionReader(source, folder).Read(root["data"]?.AsMap("data") ?? new MapNode([], root.Place));
         var resolved = root.With("name", new ScalarNode(name, root.Place)).With("data", resolvedData);
         return new SweepFile(name, data, cases, YamlWriter.Write(resolved), root.Place)
         {
             Figures = figures,
-            Priority = (int)(root["priority"]?.Read("priority", Domain.Whole(-1000, 1000)).Number ?? 0),
+            Analyses = [.. Optional(root, "analyses").Select(ReadAnalysis).DistinctBy(analysis => analysis.Value)],
+            Search = search,
+            Halving = halving,
+            Priority = (int)(root["priority"]?.Read("priority", Priority).Number ?? 0),
             ModelIsOverridden = cases[0].Any(axis => axis.Parameter == ParameterTable.Model && axis.Place.File != source),
         };
     }
 
     internal static ParameterValue Read(this Node node, string name, Domain domain) => domain.Parse(name, node.AsScalar(name).Text, node.Place);
+
+    // An empty list is how `--set` switches these off.
+    private static IReadOnlyList<Node> Optional(MapNode root, string key) => root[key] is null or ListNode { Items.Count: 0 } ? [] : root[key]!.OneOrMany(key);
+
+    private static Placed<string> ReadAnalysis(Node node) => new(node.Read("an analysis", Domain.Choice(Analysis.All.Select(analysis => analysis.Name))).Text, node.Place);
 
     private static string ReadName(MapNode root, string source)
     {
@@ -85,10 +97,11 @@ public static class SweepFileReader
 
     private static Placed<FigureSpec> ReadFigure(Node node)
     {
-        var figure = node.AsMap("a figure").Allowing("key", "x", "series", "panels");
+        var figure = node.AsMap("a figure").Allowing("key", "x", "y", "series", "panels");
         var names = Domain.Choice(ParameterTable.All.Select(parameter => parameter.Name));
         List<string>? Names(string key) => figure[key]?.OneOrMany(key).Select(item => item.Read(key, names).Text).ToList();
         var x = figure["x"]?.Read("x", names).Text ?? throw new InputException(node.Place, "a figure needs x, the parameter along its horizontal axis");
-        return new Placed<FigureSpec>(new FigureSpec(x, Names("series") ?? [ParameterTable.Model.Name], Names("panels") ?? []), node.Place);
+        var y = figure["y"]?.Read("y", Domain.Choice(FigureSpec.Quantities)).Text ?? FigureSpec.TestR2;
+        return new Placed<FigureSpec>(new FigureSpec(x, Names("series") ?? [ParameterTable.Model.Name], Names("panels") ?? []) { Y = y }, node.Place);
     }
 }

@@ -18,6 +18,25 @@ public enum Scope
 /// <param name="Symbol">The paper's, for legends and titles.</param>
 public sealed record Parameter(string Name, Domain Domain, ParameterValue? Default, Scope Scope, string Label, string? Symbol = null)
 {
+    /// <summary>Whether it is a setting of the model, which validation may choose; the others define the data.</summary>
+    public bool ConfiguresModel => Scope is Scope.AttentionModels or Scope.MultiEnvironmentModels;
+
+    /// <summary>One sentence, for the docs and for editors.</summary>
+    public string Meaning { get; init; } = "";
+
+    /// <summary>Whether its default is as good as its absence, and so stays out of ids. Every parameter that is added must be so.</summary>
+    public bool HasNeutralDefault { get; init; }
+
+    public string Audience => Scope switch
+    {
+        Scope.SimulatedPhenotypes => "simulated phenotypes",
+        Scope.SingleEnvironmentModels => "models of one environment",
+        Scope.AttentionModels => "attention and multi-attention",
+        Scope.MultiEnvironmentModels => "multi-attention",
+        Scope.Transfer => "experiments with held_out",
+        _ => "all",
+    };
+
     public bool AppliesTo(ModelKind model, bool simulatedPhenotypes, bool hasHeldOut) => Scope switch
     {
         Scope.SimulatedPhenotypes => simulatedPhenotypes,

@@ -13,37 +13,136 @@ public static class ParameterTable
     public const string None = "none";
 
     public const string OneHot = "one-hot";
+    public const string Causal = "causal";
+    public const string Cosine = "cosine";
 
     private static readonly List<Parameter> Rows = [];
+    private static readonly Dictionary<string, Parameter> ByName = new(StringComparer.OrdinalIgnoreCase);
 
-    public static readonly Parameter Model = Row("model", Choice(ModelKind.All.Select(model => model.Name)), "attention", Scope.All, "Model");
-    public static readonly Parameter Environment = Row("environment", Name, default(ParameterValue?), Scope.SingleEnvironmentModels, "Environment");
-    public static readonly Parameter Epsilon = Row("epsilon", Real(0, 1), 0.3, Scope.SimulatedPhenotypes, "ε (0 epistatic, 1 additive)", "ε");
-    public static readonly Parameter Coefficients = Row("coefficients", Choice("gaussian", "exponential"), "gaussian", Scope.SimulatedPhenotypes, "Coefficients");
-    public static readonly Parameter Noise = Row("noise", Real(0, 100), 0.2, Scope.SimulatedPhenotypes, "Noise");
-    public static readonly Parameter Order = Row("order", Whole(2, 20), 4, Scope.SimulatedPhenotypes, "Order of epistasis");
-    public static readonly Parameter Loci = Row("loci", Whole(1, DataLimits.Loci, Everything), default(ParameterValue?), Scope.All, "Loci L", "L");
-    public static readonly Parameter Pick = Row("pick", Choice("first", "random"), "first", Scope.All, "Choice of loci");
-    public static readonly Parameter TrainSize = Row("train_size", Whole(2, DataLimits.Individuals, Everything), Everything, Scope.All, "Training individuals");
-    public static readonly Parameter HeldOut = Row("held_out", Name, None, Scope.All, "Held-out environment");
-    public static readonly Parameter HeldOutSize = Row("held_out_size", Whole(0, DataLimits.Individuals, Everything), Everything, Scope.Transfer, "Values from the held-out environment");
-    public static readonly Parameter Dim = Row("dim", Whole(1, 1_000_000, OneHot), 12, Scope.AttentionModels, "Embedding size d", "d");
-    public static readonly Parameter Layers = Row("layers", Whole(1, 1000), 3, Scope.AttentionModels, "Layers");
-    public static readonly Parameter EnvToken = Row("env_token", Choice("separate", "shared"), "separate", Scope.MultiEnvironmentModels, "Environment token");
-    public static readonly Parameter Epochs = Row("epochs", Whole(1, 1_000_000), 200, Scope.AttentionModels, "Epochs");
-    public static readonly Parameter BatchSize = Row("batch_size", Whole(1, DataLimits.Individuals), 64, Scope.AttentionModels, "Batch size");
-    public static readonly Parameter LearningRate = Row("learning_rate", Positive, 0.001, Scope.AttentionModels, "Learning rate");
-    public static readonly Parameter InitStd = Row("init_std", Positive, 0.04, Scope.AttentionModels, "Initial spread of the weights");
-    public static readonly Parameter Patience = Row("patience", Whole(1, 1_000_000, None), None, Scope.AttentionModels, "Patience");
-    public static readonly Parameter Seed = Row("seed", Whole(0, 999_999_999_999_999), 0, Scope.All, "Seed");
+    public static readonly Parameter Model = Row(new("model", Choice(ModelKind.All.Select(model => model.Name)), "attention", Scope.All, "Model")
+    {
+        Meaning = "The kind of model.",
+    });
+
+    public static readonly Parameter Environment = Row(new("environment", Name, FromData, Scope.SingleEnvironmentModels, "Environment")
+    {
+        Meaning = "The environment to train on; by default an axis over all of the data's.",
+    });
+
+    public static readonly Parameter Epsilon = Row(new("epsilon", Real(0, 1), 0.3, Scope.SimulatedPhenotypes, "ε (0 epistatic, 1 additive)", "ε")
+    {
+        Meaning = "The additive share of the simulated trait: 1 is purely additive, 0 purely epistatic.",
+    });
+
+    public static readonly Parameter Coefficients = Row(new("coefficients", Choice("gaussian", "exponential"), "gaussian", Scope.SimulatedPhenotypes, "Coefficients")
+    {
+        Meaning = "The law that the simulated trait's coefficients are drawn from.",
+    });
+
+    public static readonly Parameter Noise = Row(new("noise", Real(0, 100), 0.2, Scope.SimulatedPhenotypes, "Noise")
+    {
+        Meaning = "The noise, as a share of the standard deviation of the simulated trait.",
+    });
+
+    public static readonly Parameter Order = Row(new("order", Whole(2, 20), 4, Scope.SimulatedPhenotypes, "Order of epistasis")
+    {
+        Meaning = "The loci in each simulated interaction.",
+    });
+
+    public static readonly Parameter Loci = Row(new("loci", Whole(1, DataLimits.Loci, Everything), FromData, Scope.All, "Loci L", "L")
+    {
+        Meaning = "L; by default 100 for simulated phenotypes, and otherwise all.",
+    });
+
+    public static readonly Parameter Pick = Row(new("pick", Choice("first", "random", Causal), "first", Scope.All, "Choice of loci")
+    {
+        Meaning = "Which loci: the first balanced ones, random ones, or those in data.causal_loci.",
+    });
+
+    public static readonly Parameter TrainSize = Row(new("train_size", Whole(2, DataLimits.Individuals, Everything), Everything, Scope.All, "Training individuals")
+    {
+        Meaning = "Training individuals; the validation and test sets stay the same.",
+    });
+
+    public static readonly Parameter HeldOut = Row(new("held_out", Name, None, Scope.All, "Held-out environment")
+    {
+        Meaning = "The environment with few data, or none.",
+    });
+
+    public static readonly Parameter HeldOutSize = Row(new("held_out_size", Whole(0, DataLimits.Individuals, Everything), Everything, Scope.Transfer, "Values from the held-out environment")
+    {
+        Meaning = "How many of its values fitting and selection may see.",
+    });
+
+    public static readonly Parameter Dim = Row(new("dim", Whole(1, 1_000_000, OneHot), 12, Scope.AttentionModels, "Embedding size d", "d")
+    {
+        Meaning = "The embedding size d.",
+    });
+
+    public static readonly Parameter Layers = Row(new("layers", Whole(1, 1000), 3, Scope.AttentionModels, "Layers")
+    {
+        Meaning = "Attention layers.",
+    });
+
+    public static readonly Parameter EnvToken = Row(new("env_token", Choice("separate", "shared"), "separate", Scope.MultiEnvironmentModels, "Environment token")
+    {
+        Meaning = "Whether the environment's token has features of its own.",
+    });
+
+    public static readonly Parameter Epochs = Row(new("epochs", Whole(1, 1_000_000), 200, Scope.AttentionModels, "Epochs")
+    {
+        Meaning = "Passes over the training individuals.",
+    });
+
+    public static readonly Parameter BatchSize = Row(new("batch_size", Whole(1, DataLimits.Individuals), 64, Scope.AttentionModels, "Batch size")
+    {
+        Meaning = "Individuals in a step.",
+    });
+
+    public static readonly Parameter LearningRate = Row(new("learning_rate", Positive, 0.001, Scope.AttentionModels, "Learning rate")
+    {
+        Meaning = "Adam's learning rate.",
+    });
+
+    public static readonly Parameter InitStd = Row(new("init_std", Positive, 0.04, Scope.AttentionModels, "Initial spread of the weights")
+    {
+        Meaning = "The standard deviation of the initial weights.",
+    });
+
+    public static readonly Parameter Patience = Row(new("patience", Whole(1, 1_000_000, None), None, Scope.AttentionModels, "Patience")
+    {
+        Meaning = "Epochs without a better validation R² after which training ends.",
+    });
+
+    public static readonly Parameter Schedule = Row(new("schedule", Choice("constant", Cosine), "constant", Scope.AttentionModels, "Schedule")
+    {
+        Meaning = "Whether the learning rate stays, or falls to 0 along half a cosine.",
+        HasNeutralDefault = true,
+    });
+
+    public static readonly Parameter WeightDecay = Row(new("weight_decay", Real(0, 1000), 0, Scope.AttentionModels, "Weight decay")
+    {
+        Meaning = "Decoupled weight decay, as in AdamW.",
+        HasNeutralDefault = true,
+    });
+
+    public static readonly Parameter Seed = Row(new("seed", Whole(0, 999_999_999_999_999), 0, Scope.All, "Seed")
+    {
+        Meaning = "Drives simulation, split, initial weights and shuffling.",
+    });
 
     public static IReadOnlyList<Parameter> All => Rows;
 
-    public static Parameter? Find(string name) => Rows.Find(parameter => parameter.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    private static ParameterValue? FromData => default;
 
-    private static Parameter Row(string name, Domain domain, ParameterValue? fallback, Scope scope, string label, string? symbol = null)
+    public static Parameter? Find(string name) => ByName.GetValueOrDefault(name);
+
+    internal static bool IsNeutral(string name, ParameterValue value) => Find(name) is { HasNeutralDefault: true } parameter && parameter.Default == value;
+
+    private static Parameter Row(Parameter parameter)
     {
-        Rows.Add(new Parameter(name, domain, fallback, scope, label, symbol));
-        return Rows[^1];
+        Rows.Add(parameter);
+        ByName.Add(parameter.Name, parameter);
+        return parameter;
     }
 }

@@ -4,6 +4,9 @@ using GenoPheno.Sweeps.Parameters;
 
 namespace GenoPheno.Sweeps.Planning;
 
+/// <param name="Searched">The axes that a search takes over; a point with any stands for a whole search.</param>
+internal sealed record GridPoint(Dictionary<Parameter, Placed<ParameterValue>> Values, IReadOnlyList<Axis> Searched);
+
 /// <summary>Expands a sweep's cases into points: for each model, the product of the axes that apply to it.</summary>
 internal static class Grid
 {
@@ -16,7 +19,8 @@ internal static class Grid
     {
         var blocks = file.Cases.SelectMany(axes => BlocksOf(axes, file)).ToList();
         var points = blocks.Sum(block => block.Aggregate(
-            NeedsEnvironmentAxis(block) ? environments : 1.0, (product, axis) => product * axis.Values.Count));
+            (NeedsEnvironmentAxis(block) ? environments : 1.0) * (block.Exists(axis => IsSearched(axis, file)) ? file.Search!.Trials : 1),
+            (product, axis) => product * (IsSearched(axis, file) ? 1 : axis.Values.Count)));
         if (points > MostPoints)
         {
             throw TooLarge(blocks.SelectMany(block => block).MaxBy(axis => axis.Values.Count)!.Place);
@@ -27,15 +31,17 @@ internal static class Grid
             .FirstOrDefault(axis => !used.Contains(axis.Parameter) && !(file.ModelIsOverridden && axis.Place.File == file.Place.File));
         return unused is null
             ? blocks
-            : throw new InputException(unused.Place, $"{unused.Parameter.Name} applies to no experiment of this sweep; it is for {Audience(unused.Parameter.Scope)}");
+            : throw new InputException(unused.Place, $"{unused.Parameter.Name} applies to no experiment of this sweep; it is for {unused.Parameter.Audience}");
     }
 
-    public static IEnumerable<Dictionary<Parameter, Placed<ParameterValue>>> Points(SweepFile file, IReadOnlyCollection<string> environments)
+    public static IEnumerable<GridPoint> Points(SweepFile file, IReadOnlyCollection<string> environments)
     {
         var everyEnvironment = new Axis(ParameterTable.Environment, [.. environments.Select(name => new Placed<ParameterValue>(name, file.Data.Place))], false, file.Data.Place);
         foreach (var block in Blocks(file, environments.Count))
         {
             List<Axis> axes = NeedsEnvironmentAxis(block) ? [block[0], everyEnvironment, .. block.Skip(1)] : block;
+            var searched = axes.FindAll(axis => IsSearched(axis, file));
+            axes = axes.FindAll(axis => !IsSearched(axis, file));
             for (int point = 0, count = axes.Aggregate(1, (product, axis) => product * axis.Values.Count); point < count; point++)
             {
                 var values = new Dictionary<Parameter, Placed<ParameterValue>>(ReferenceEqualityComparer.Instance);
@@ -44,10 +50,12 @@ internal static class Grid
                     values[axes[i].Parameter] = axes[i].Values[rest % axes[i].Values.Count];
                 }
 
-                yield return values;
+                yield return new GridPoint(values, searched);
             }
         }
     }
+
+    private static bool IsSearched(Axis axis, SweepFile file) => file.Search is not null && axis.Parameter.ConfiguresModel && axis.Values.Count > 1;
 
     private static IEnumerable<List<Axis>> BlocksOf(IReadOnlyList<Axis> axes, SweepFile file)
     {
@@ -69,13 +77,4 @@ internal static class Grid
         !ModelKind.Named(block[0].Values[0].Value.Text).IsMultiEnvironment
         && !block.Exists(axis => axis.Parameter == ParameterTable.Environment)
         && !(HeldOut(block).Any() && HeldOut(block).All(IsSet));
-
-    private static string Audience(Scope scope) => scope switch
-    {
-        Scope.SimulatedPhenotypes => "simulated phenotypes",
-        Scope.SingleEnvironmentModels => "models of one environment",
-        Scope.AttentionModels => "attention and multi-attention",
-        Scope.MultiEnvironmentModels => "multi-attention",
-        _ => "experiments with held_out",
-    };
 }

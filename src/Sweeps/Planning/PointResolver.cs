@@ -19,15 +19,17 @@ internal sealed class PointResolver(SweepData data, Dictionary<Parameter, Placed
         var heldOut = given.TryGetValue(HeldOut, out var named) && named.Value != None ? data.FindEnvironment(named.Value.Text, named.Place) : null;
         var environment = _model.IsMultiEnvironment ? null
             : heldOut ?? data.FindEnvironment(given[ParameterTable.Environment].Value.Text, PlaceOf(ParameterTable.Environment));
-        var loci = ResolveLoci();
+        var isCausal = Given(Pick) == (ParameterValue)Causal;
+        var pool = isCausal ? data.Loci.Causal(environment is null ? data.Environments : [environment], PlaceOf(Pick)) : data.Loci.Candidates((long)Given(Seed)!.Value.Number!);
+        var loci = isCausal ? pool.Count : ResolveLoci(pool);
         foreach (var parameter in All.Where(parameter => parameter.AppliesTo(_model, data.SimulatesPhenotypes, heldOut is not null)))
         {
-            var value = given.GetValueOrDefault(parameter)?.Value ?? parameter.Default;
+            var value = Given(parameter);
             if (parameter == ParameterTable.Environment || parameter == Loci)
             {
                 _values[parameter.Name] = parameter == Loci ? loci : (ParameterValue)environment!;
             }
-            else if (value != (ParameterValue)None && !(parameter == Pick && loci == data.Loci))
+            else if (value != (ParameterValue)None && !(parameter == Pick && loci == pool.Count && !isCausal))
             {
                 _values[parameter.Name] = parameter == HeldOut ? heldOut! : value!.Value;
             }
@@ -38,18 +40,21 @@ internal sealed class PointResolver(SweepData data, Dictionary<Parameter, Placed
 
         // A held-out environment may have to borrow the others' mean and spread, so they are part of its data.
         var environments = environment is null || heldOut is not null ? data.Environments : [environment];
-        return ExperimentConfig.Create(_values, data.Reference with { Environments = [.. environments.Select(data.Environment)] }, training);
+        return ExperimentConfig.Create(_values, data.Reference with { Environments = [.. environments.Select(data.Environment)], Loci = pool.Hash }, training);
     }
+
+    private ParameterValue? Given(Parameter parameter) => given.GetValueOrDefault(parameter)?.Value ?? parameter.Default;
 
     private Place PlaceOf(Parameter parameter) => given.GetValueOrDefault(parameter)?.Place ?? sweep;
 
     private double? Number(Parameter parameter) => _values.GetValueOrDefault(parameter.Name).Number;
 
-    private int ResolveLoci()
+    private int ResolveLoci(LocusPool pool)
     {
         var asked = given.GetValueOrDefault(Loci)?.Value;
-        var loci = (int)(asked?.Number ?? (asked is null && data.SimulatesPhenotypes ? Math.Min(SimulatedLoci, data.Loci) : data.Loci));
-        return loci <= data.Loci ? loci : throw new InputException(PlaceOf(Loci), $"loci is {loci:N0}, but the data have only {Wording.Count(data.Loci, "locus", "loci")}");
+        var loci = (int)(asked?.Number ?? (asked is null && data.SimulatesPhenotypes ? Math.Min(SimulatedLoci, pool.Count) : pool.Count));
+        return loci <= pool.Count ? loci : throw new InputException(
+            PlaceOf(Loci), $"loci is {loci:N0}, but the data have only {Wording.Count(pool.Count, "locus", "loci")}{(pool.Hash is null ? "" : " after pruning")}");
     }
 
     /// <returns>The number of training individuals.</returns>

@@ -37,8 +37,8 @@ internal sealed class SweepData
             _sets = SplitReader.Read(split.Value, [.. Enumerable.Range(0, manifest.Individuals).Select(manifest.IdOf)], section.Hints, log.Warn);
         }
 
-        Loci = manifest.Loci.Count;
         Reference = new DataReference(manifest.Individuals, import?.Hash, _sets is null ? null : Store.PutVector(_sets), []);
+        Loci = new LocusPools(section, Reference, manifest.Loci, workspace, log);
         if (traits is null)
         {
             AddTemperatures(section);
@@ -51,7 +51,7 @@ internal sealed class SweepData
 
     public bool SimulatesPhenotypes { get; }
 
-    public int Loci { get; }
+    public LocusPools Loci { get; }
 
     /// <summary>What all experiments share; each adds its own environments.</summary>
     public DataReference Reference { get; }
@@ -95,8 +95,7 @@ internal sealed class SweepData
     private GenotypeImport Import(List<string> paths, ReadingHints hints, TraitCatalogue? traits, IPlanningLog log)
     {
         var context = new ReadingContext(hints);
-        context = traits is null ? context : context with { KnownIds = traits.KnownIds, TraitColumns = traits.TraitColumns };
-        var import = GenotypeImporter.Import(paths, context, Store, log.Progress);
+        var import = GenotypeImporter.Import(paths, traits?.Inform(context) ?? context, Store, log.Progress);
         import.Warnings.ToList().ForEach(log.Warn);
         return import;
     }

@@ -1,23 +1,54 @@
+using System.Text.Json.Serialization;
+using GenoPheno.Sweeps.Analyses;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Files;
 using GenoPheno.Sweeps.Parameters;
+using GenoPheno.Sweeps.Search;
+using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Sweeps.Planning;
 
 /// <summary>A parameter that varies between a sweep's experiments.</summary>
 public sealed record SweepAxis(string Name, bool IsLog);
 
-/// <summary>A sweep with every experiment spelt out. It is stored, so nothing after planning needs the user's files.</summary>
+/// <summary>A sweep with every experiment spelt out, but for the trials that TPE has yet to propose. It is stored, so nothing after planning needs the user's files.</summary>
 public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IReadOnlyList<ExperimentConfig> Experiments)
 {
     public int Format { get; init; } = 1;
 
     public IReadOnlyList<FigureSpec> Figures { get; init; } = [];
 
+    public IReadOnlyList<string> Analyses { get; init; } = [];
+
+    public IReadOnlyList<Study> Studies { get; init; } = [];
+
+    public HalvingRule? Halving { get; init; }
+
     public int Priority { get; init; }
+
+    /// <summary>The text of kept-loci.csv, in a plan that has just been made from pruned data.</summary>
+    [JsonIgnore]
+    public string? KeptLoci { get; init; }
+
+    /// <summary>Whether validation decides what is trained.</summary>
+    [JsonIgnore]
+    public bool IsTuning => Studies.Count > 0 || Halving is not null;
 
     /// <summary>The MLflow server that it was last submitted with. Credentials are never stored.</summary>
     public string? TrackingUrl { get; init; }
+
+    public IEnumerable<Job> AnalysesOf(ExperimentConfig experiment) =>
+        Analyses.Where(name => Analysis.Named(name).AppliesTo(experiment.Model)).Select(name => new Job(experiment, name));
+
+    /// <summary>For each trial that is still to be proposed, the one in the middle of its space, to estimate by.</summary>
+    public IEnumerable<ExperimentConfig> Unproposed(SweepFolder folder)
+    {
+        var history = folder.ReadTrials();
+        return Studies.SelectMany(study =>
+            Enumerable.Repeat(study.Trial([.. study.Space.Select(dimension => dimension.ValueAt(0.5))]), study.Budget - study.Points(history).Count()));
+    }
+
+    public string Describe(Job job) => job.Analysis is null ? Describe(job.Config) : $"{job.Analysis} of {Describe(job.Config)}";
 
     /// <summary>The parameters that tell its experiments apart, the model first.</summary>
     public List<Parameter> Columns() => [.. Axes.Select(axis => ParameterTable.Find(axis.Name)!).Prepend(ParameterTable.Model).Distinct()];

@@ -1,7 +1,9 @@
 using GenoPheno.Genetics;
+using GenoPheno.Sweeps.Analyses;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Files;
 using GenoPheno.Sweeps.Parameters;
+using GenoPheno.Sweeps.Search;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Sweeps.Planning;
@@ -15,32 +17,92 @@ public static class SweepPlanner
         Grid.Blocks(file);
 
         var data = new SweepData(file.Data, workspace, log);
-        var experiments = Grid.Points(file, data.Environments).Select(point => new PointResolver(data, point, file.Data.Place).Resolve())
-            .DistinctBy(experiment => experiment.Id).ToList();
-        foreach (var figure in file.Figures)
+        ExperimentConfig Resolve(Dictionary<Parameter, Placed<ParameterValue>> values) => new PointResolver(data, values, file.Data.Place).Resolve();
+        var (experiments, studies) = (new List<ExperimentConfig>(), new List<Study>());
+        foreach (var point in Grid.Points(file, data.Environments))
         {
-            if (figure.Value.X != ParameterTable.Environment.Name && !experiments.Exists(experiment => experiment.Parameters.ContainsKey(figure.Value.X)))
-            {
-                throw new InputException(figure.Place, $"the figure's x is {figure.Value.X}, which applies to no experiment of this sweep");
-            }
+            var study = point.Searched.Count == 0 ? null : StudyOf(point, file.Search!, Resolve);
+            experiments.AddRange(study?.Trials(history: null) ?? [Resolve(point.Values)]);
+            studies.AddRange(study is null ? [] : [study]);
         }
 
-        return new SweepPlan(file.Name, [.. VaryingAxes(file, experiments)], experiments)
+        experiments = [.. experiments.DistinctBy(experiment => experiment.Id)];
+        RequireUse(file, experiments, studies, log);
+        return new SweepPlan(file.Name, [.. VaryingAxes(file, experiments, studies)], experiments)
         {
             Figures = [.. file.Figures.Select(figure => figure.Value)],
+            Analyses = [.. file.Analyses.Select(analysis => analysis.Value)],
+            Studies = [.. studies.DistinctBy(study => study.Key)],
+            Halving = file.Halving,
             Priority = file.Priority,
+            KeptLoci = data.Loci.KeptLociCsv(),
         };
     }
 
-    private static IEnumerable<SweepAxis> VaryingAxes(SweepFile file, List<ExperimentConfig> experiments)
+    private static Study StudyOf(GridPoint point, SearchSpec search, Func<Dictionary<Parameter, Placed<ParameterValue>>, ExperimentConfig> resolve)
+    {
+        // The checks against the data all set lower limits, so they hold for every trial if they hold beside the least values.
+        var axes = point.Searched.Select(axis => axis with { Values = [.. axis.Values.OrderBy(value => value.Value.Number ?? double.MaxValue)] })
+            .OrderBy(axis => axis.Parameter.Name, StringComparer.Ordinal).ToList();
+        var least = point.Values.Concat(axes.Select(axis => KeyValuePair.Create(axis.Parameter, axis.Values[0]))).ToDictionary();
+        foreach (var (parameter, word) in axes.SelectMany(axis => axis.Values.Where(value => value.Value.Number is null).Select(value => (axis.Parameter, value))))
+        {
+            resolve(new(least) { [parameter] = word });
+        }
+
+        var space = axes.ConvertAll(axis => axis.IsContinuous
+            ? new Dimension(axis.Parameter.Name, [], axis.Values[0].Value.Number!.Value, axis.Values[1].Value.Number!.Value, axis.IsLog, axis.Parameter.Domain.IsInteger)
+            : new Dimension(axis.Parameter.Name, [.. axis.Values.Select(value => value.Value)]));
+        var budget = (int)Math.Min(search.Trials, space.Aggregate(1.0, (size, dimension) => size * dimension.Size));
+        return new Study(resolve(least), space, budget, search.IsTpe ? Math.Min(budget, Sampler.StartupTrials) : budget);
+    }
+
+    private static void RequireUse(SweepFile file, List<ExperimentConfig> experiments, List<Study> studies, IPlanningLog log)
+    {
+        bool IsUsed(string parameter) => parameter == ParameterTable.Environment.Name || experiments.Exists(experiment => experiment.Parameters.ContainsKey(parameter));
+        if (file.Figures.FirstOrDefault(figure => !IsUsed(figure.Value.X)) is { } figure && !file.ModelIsOverridden)
+        {
+            throw new InputException(figure.Place, $"the figure's x is {figure.Value.X}, which applies to no experiment of this sweep");
+        }
+
+        foreach (var analysis in file.Analyses.Where(analysis => !experiments.Exists(experiment => Analysis.Named(analysis.Value).AppliesTo(experiment.Model))))
+        {
+            log.Warn($"{analysis.Place}: {analysis.Value} applies to no model of this sweep");
+        }
+
+        if (file.Search is not null && studies.Count == 0)
+        {
+            log.Warn("the search has nothing to choose: no setting of an attention model has a list or a range");
+        }
+
+        if (file.Halving is { } rule && !experiments.Exists(experiment => experiment.Count(ParameterTable.Epochs) > rule.FirstRung))
+        {
+            log.Warn($"nothing can stop early: no experiment trains beyond first_rung, which is epoch {rule.FirstRung}");
+        }
+    }
+
+    private static IEnumerable<SweepAxis> VaryingAxes(SweepFile file, List<ExperimentConfig> experiments, List<Study> studies)
     {
         foreach (var parameter in ParameterTable.All)
         {
+            var given = file.Cases.Select(axes => axes.FirstOrDefault(axis => axis.Parameter == parameter)).ToList();
+
             // A parameter that some experiments switch off varies too; one that does not apply to them does not.
-            var values = experiments.Where(experiment => experiment.IsSubjectTo(parameter)).Select(experiment => experiment[parameter]);
-            if (values.Distinct().Skip(1).Any())
+            var values = experiments.Where(experiment => experiment.IsSubjectTo(parameter)).Select(experiment => experiment[parameter]).Distinct().ToList();
+            var varies = values.Count > 1 || studies.Exists(study => study.Space.Any(dimension => dimension.Name == parameter.Name));
+            if (parameter == ParameterTable.Loci)
             {
-                yield return new SweepAxis(parameter.Name, file.Cases.SelectMany(axes => axes).Any(axis => axis.Parameter == parameter && axis.IsLog));
+                // Pruning and lists of causal loci give each seed or environment a number of its own, which no one has asked to compare.
+                varies &= given.SelectMany(axis => axis?.Values.Select(value => value.Value.Text) ?? [""]).Distinct().Skip(1).Any();
+            }
+            else if (parameter == ParameterTable.Pick)
+            {
+                varies |= values.Contains((ParameterValue)ParameterTable.Causal) && experiments.Exists(experiment => experiment[parameter] is null);
+            }
+
+            if (varies)
+            {
+                yield return new SweepAxis(parameter.Name, given.Exists(axis => axis?.IsLog == true));
             }
         }
     }

@@ -1,7 +1,6 @@
 using System.Text;
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Models.Training;
-using GenoPheno.Sweeps.Experiments;
 
 namespace GenoPheno.Sweeps.Workspaces;
 
@@ -89,7 +88,7 @@ internal sealed class AttemptFiles : IDisposable
         }
     }
 
-    public void Finish(ExperimentResult result)
+    public void Finish<T>(T result)
     {
         _metrics?.Flush(flushToDisk: true);
         PublishJson(Folder.Result, result);

@@ -30,6 +30,9 @@ public sealed class ExperimentFolder(string path)
 
     private string RecordPath => Path.Combine(path, "status.json");
 
+    /// <summary>An analysis has a status, a log, attempts and a result of its own, laid out as an experiment's.</summary>
+    public ExperimentFolder Analysis(string name) => new(Path.Combine(path, "analyses", name));
+
     public ExperimentResult? ReadResult() => StoredJson.Read<ExperimentResult>(Result);
 
     public ExperimentRecord? ReadRecord() => StoredJson.Read<ExperimentRecord>(RecordPath);

@@ -8,6 +8,9 @@ public enum ExperimentStatus
     Finished = 2,
     Failed = 3,
     Cancelled = 4,
+
+    /// <summary>Paused at a rung of early stopping. To a sweep that does not stop early, it is queued.</summary>
+    Stopped = 5,
 }
 
 /// <summary>Grain state stores these by number.</summary>

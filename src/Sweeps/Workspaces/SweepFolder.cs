@@ -2,6 +2,7 @@ using System.Text;
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Sweeps.Planning;
+using GenoPheno.Sweeps.Search;
 
 namespace GenoPheno.Sweeps.Workspaces;
 
@@ -22,9 +23,13 @@ public sealed class SweepFolder(string name, string path)
 
     public string Figures => Path.Combine(path, "figures");
 
+    public string KeptLoci => Path.Combine(path, "kept-loci.csv");
+
     public bool Exists => File.Exists(PlanPath);
 
     private string PlanPath => Path.Combine(path, "plan.json");
+
+    private string TrialsPath => Path.Combine(path, "trials.json");
 
     private string RecordPath => Path.Combine(path, "status.json");
 
@@ -40,14 +45,31 @@ public sealed class SweepFolder(string name, string path)
     {
         Directory.CreateDirectory(path);
         AtomicFile.WriteText(Yaml, resolvedYaml);
+        File.Delete(KeptLoci);
+        if (plan.KeptLoci is { } csv)
+        {
+            AtomicFile.WriteText(KeptLoci, csv);
+        }
+
         AtomicFile.Write(PlanPath, stream => System.Text.Json.JsonSerializer.Serialize(stream, plan, StoredJson.OneLine));
     }
 
     /// <summary>The folder's name is the sweep's, even after it has been renamed.</summary>
     public SweepPlan ReadPlan() =>
-        (StoredJson.Read<SweepPlan>(PlanPath) ?? throw new FileNotFoundException($"{PlanPath} is missing. Run the sweep file again.")) with { Name = name };
+        WithTrials(StoredJson.Read<SweepPlan>(PlanPath) ?? throw new FileNotFoundException($"{PlanPath} is missing. Run the sweep file again.")) with { Name = name };
+
+    /// <summary>Adds the experiments that the plan's searches have proposed so far.</summary>
+    public SweepPlan WithTrials(SweepPlan plan)
+    {
+        var history = plan.Studies.Count == 0 ? null : ReadTrials();
+        return history is null ? plan : plan with { Experiments = [.. plan.Experiments.UnionBy(plan.Studies.SelectMany(study => study.Trials(history)), config => config.Id)] };
+    }
 
     public void Write(SweepRecord record) => StoredJson.Write(RecordPath, record);
 
     public SweepRecord ReadRecord() => StoredJson.Read<SweepRecord>(RecordPath) ?? new SweepRecord(SweepStatus.Interrupted, OnCluster: false);
+
+    internal TrialHistory ReadTrials() => StoredJson.Read<TrialHistory>(TrialsPath) ?? new TrialHistory([]);
+
+    internal void Write(TrialHistory history) => StoredJson.Write(TrialsPath, history);
 }

@@ -1,3 +1,5 @@
+using GenoPheno.Genetics.Storage;
+using GenoPheno.Models.Training;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Planning;
 
@@ -7,6 +9,19 @@ namespace GenoPheno.Sweeps.Workspaces;
 public sealed record ExperimentView(ExperimentConfig Config, ExperimentFolder Folder, ExperimentStatus Status, ExperimentResult? Result, ExperimentRecord? Record)
 {
     public string? Error => Status == ExperimentStatus.Failed ? Record?.Error : null;
+
+    /// <summary>How far a stopped experiment got. It was never scored on the test set.</summary>
+    private EpochMetrics? BestBeforeStop => Status == ExperimentStatus.Stopped ? field ??= Folder.ReadMetrics().MaxBy(epoch => epoch.ValR2) : null;
+
+    public double? ValR2 => Result?.ValR2 ?? BestBeforeStop?.ValR2;
+
+    public int? BestEpoch => Result?.BestEpoch ?? BestBeforeStop?.Epoch;
+
+    public double? TrainSeconds => Result?.TrainSeconds ?? (Status == ExperimentStatus.Stopped ? Folder.ReadMetrics().Sum(epoch => epoch.Seconds) : null);
+
+    /// <summary>Null until that analysis has finished.</summary>
+    public T? Summary<T>(string analysis)
+        where T : class => StoredJson.Read<T>(Folder.Analysis(analysis).Result);
 }
 
 /// <summary>A sweep as the workspace has it at one moment. Status, reports and tracking all read this, and need no silo.</summary>
@@ -16,7 +31,7 @@ public sealed record SweepView(SweepFolder Folder, SweepPlan Plan, SweepStatus S
     {
         var folder = workspace.FindSweep(name);
         var (plan, status) = (folder.ReadPlan(), StatusOf(workspace, folder));
-        return new SweepView(folder, plan, status, [.. plan.Experiments.Select(experiment => Read(workspace, experiment, status))]);
+        return new SweepView(folder, plan, status, [.. plan.Experiments.Select(experiment => Read(workspace, plan, experiment, status))]);
     }
 
     /// <summary>A run that was killed leaves "running" behind; its lock gives it away.</summary>
@@ -26,17 +41,27 @@ public sealed record SweepView(SweepFolder Folder, SweepPlan Plan, SweepStatus S
         var record => record.Status,
     };
 
-    public static ExperimentView Read(Workspace workspace, ExperimentConfig experiment, SweepStatus sweep)
+    public static ExperimentView Read(Workspace workspace, SweepPlan plan, ExperimentConfig experiment, SweepStatus sweep)
     {
         var folder = workspace.Experiment(experiment.Id);
         var (record, result) = (folder.ReadRecord(), folder.ReadResult());
         var status = result is not null ? ExperimentStatus.Finished
             : record?.Status == ExperimentStatus.Failed ? ExperimentStatus.Failed
+            : plan.Halving is not null && record is not null && (record.Status == ExperimentStatus.Stopped || sweep == SweepStatus.Finished) ? ExperimentStatus.Stopped
             : sweep == SweepStatus.Cancelled ? ExperimentStatus.Cancelled
             : record?.Status == ExperimentStatus.Running && sweep == SweepStatus.Running ? ExperimentStatus.Running
             : ExperimentStatus.Queued;
         return new ExperimentView(experiment, folder, status, result, record);
     }
+
+    /// <summary>The analyses that the finished experiments should have, and do not.</summary>
+    public IEnumerable<(Job Job, string? Error)> MissingAnalyses() =>
+        from experiment in Experiments
+        where experiment.Status == ExperimentStatus.Finished
+        from job in Plan.AnalysesOf(experiment.Config)
+        let folder = experiment.Folder.Analysis(job.Analysis!)
+        where !folder.IsFinished
+        select (job, folder.ReadRecord() is { Status: ExperimentStatus.Failed } record ? record.Error : null);
 
     public int Count(ExperimentStatus status) => Experiments.Count(experiment => experiment.Status == status);
 }

@@ -1,5 +1,6 @@
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Storage;
+using GenoPheno.Sweeps.Analyses;
 using GenoPheno.Sweeps.Experiments;
 
 namespace GenoPheno.Sweeps.Workspaces;
@@ -60,6 +61,10 @@ public sealed class Workspace
     public ExperimentFolder Experiment(string id) =>
         ExperimentConfig.IsId(id) ? new(Path.Combine(Root, "experiments", id)) : throw new ArgumentException($"{Wording.Quote(id)} is not an experiment's id.", nameof(id));
 
+    /// <summary>The folder of an experiment, or of one of its analyses.</summary>
+    public ExperimentFolder Job(string id) =>
+        Experiments.Job.Parse(id) is (var experiment, { } analysis) ? Experiment(experiment).Analysis(Analysis.Named(analysis).Name) : Experiment(id);
+
     public SweepFolder Sweep(string name) =>
         SweepFolder.FaultInName(name) is { } fault ? throw new InputException(fault) : new(name, Path.Combine(SweepsFolder, name));
 
@@ -77,6 +82,8 @@ public sealed class Workspace
         var known = Sweeps().Select(other => other.Name).ToList();
         throw new InputException($"no sweep {Wording.Quote(name)} in {Root}; {(known.Count > 0 ? Wording.Suggest(name, known) : "it holds none (see --workspace)")}");
     }
+
+    internal string LineageFolder(string lineage) => Path.Combine(Root, "lineages", lineage);
 
     private sealed record Marker(int Format);
 }

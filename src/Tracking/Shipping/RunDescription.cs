@@ -1,5 +1,6 @@
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Sweeps;
+using GenoPheno.Sweeps.Analyses;
 using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Workspaces;
 using GenoPheno.Tracking.Mlflow;
@@ -34,7 +35,7 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
     public static RunDescription OfSweep(SweepFolder folder, int experiments, string status, long now)
     {
         var figures = Directory.Exists(folder.Figures) ? Directory.GetFiles(folder.Figures).Where(IsPlainlyNamed).Order(StringComparer.Ordinal).ToArray() : [];
-        string[] files = status == Running ? [folder.Yaml] : [folder.Yaml, folder.Results, folder.Report, .. figures];
+        string[] files = status == Running ? [folder.Yaml] : [folder.Yaml, folder.Results, folder.Report, folder.KeptLoci, .. figures];
         Pair[] tags = [new("genopheno.experiments", $"{experiments}"), new("genopheno.version", Product.Version)];
         return new RunDescription(ParentIdentity, folder.Name, status, now, status == Running ? null : now, tags) { Files = Existing(folder.Root, files) };
     }
@@ -60,6 +61,7 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
         (string Key, string? Value)[] tags =
         [
             ("mlflow.parentRunId", parentRunId),
+            ("genopheno.status", experiment.Status.Word()),
             ("genopheno.silo", record?.Silo),
             ("genopheno.device", record?.Device),
             ("genopheno.engine", config.Model.IsAttention ? record?.Engine : "ridge"),
@@ -75,7 +77,7 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
         {
             Parameters = [.. config.Parameters.Select(parameter => new Pair(parameter.Key, parameter.Value.Text))],
             Dataset = DatasetOf(experiment),
-            Files = isClosed ? Existing(folder.Root, [folder.Config, folder.Log, folder.Model, folder.Predictions, folder.Result]) : [],
+            Files = isClosed ? Existing(folder.Root, [folder.Config, folder.Log, folder.Model, folder.Predictions, folder.Result, .. Analysis.All.Select(analysis => analysis.CsvIn(folder))]) : [],
             Metrics = () => MetricsOf(experiment),
         };
     }
@@ -120,6 +122,10 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
             metrics.Add(Final("test_r2", result.Environments.Average(environment => environment.TestR2)));
             metrics.Add(Final("best_val_r2", result.ValR2));
             metrics.AddRange(result.Environments.Where(_ => result.Environments.Count > 1).Select(environment => Final(MetricKey.For("test_r2", environment.Name), environment.TestR2)));
+        }
+        else if (experiment.ValR2 is { } best)
+        {
+            metrics.Add(new Metric("val_r2_at_stop", best, epochs[^1].Timestamp, epochs.Count));
         }
 
         return metrics;

@@ -1,9 +1,8 @@
-using GenoPheno.Genetics.Reading.Text;
 using GenoPheno.Genetics.Storage;
 
 namespace GenoPheno.Genetics.Reading.Genotypes;
 
-/// <summary>Reads genotype files into the store, once. Several files are stacked along their rows.</summary>
+/// <summary>Reads genotype files into the store, once.</summary>
 public static class GenotypeImporter
 {
     /// <summary>Raised whenever the same file could be read differently, so that no stale import is reused.</summary>
@@ -13,7 +12,7 @@ public static class GenotypeImporter
     {
         var key = new ContentHash().Add($"{ReaderVersion}", StoredJson.ToLine(context.Hints), StoredJson.ToLine(context.TraitColumns));
         key.Add(context.KnownIds.Take(1000));
-        foreach (var path in paths)
+        foreach (var path in paths.SelectMany(path => PlinkFiles.Around(path) is { } set ? [set.Bed, set.Bim, set.Fam] : new[] { path }))
         {
             AddFingerprint(key, path);
         }
@@ -32,24 +31,7 @@ public static class GenotypeImporter
 
     private static GenotypeImport Read(IReadOnlyList<string> paths, ReadingContext context, DatasetStore store, Action<string> report)
     {
-        var warnings = new List<string>();
         using var writer = new GenotypeWriter(store);
-        GenotypeSource? first = null;
-        GenotypeStack? stack = null;
-        foreach (var path in paths)
-        {
-            report($"Reading {path}");
-            var source = Open(path, context, first?.Coding, warnings.Add);
-            first ??= source;
-            stack ??= new GenotypeStack(first, writer);
-            stack.Add(source, path);
-        }
-
-        var hash = stack!.Finish();
-        var layout = first!.RowsAreLoci ? ReadingHints.LociInRows : ReadingHints.IndividualsInRows;
-        return new GenotypeImport(hash, first.Format, layout, first.Coding, stack.Ids is not null, stack.Loci is not null, writer.Missing, warnings);
+        return GenotypeFiles.Read(paths, context, writer, report).Import;
     }
-
-    private static TableSource Open(string path, ReadingContext context, string? earlierCoding, Action<string> warn) =>
-        new(new Table(path, context.Hints, warn), context, earlierCoding, warn);
 }

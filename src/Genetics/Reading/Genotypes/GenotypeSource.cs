@@ -17,6 +17,9 @@ internal abstract class GenotypeSource
 
     public abstract bool RowsAreLoci { get; }
 
+    /// <summary>Whether several such files belong together along their rows.</summary>
+    public virtual bool CanBeStacked => true;
+
     /// <summary>The names along a row, where the file has them.</summary>
     public abstract IReadOnlyList<string>? ColumnNames { get; }
 

@@ -1,13 +1,17 @@
+using System.Numerics.Tensors;
 using GenoPheno.Genetics.Storage;
 
 namespace GenoPheno.Genetics.Reading.Genotypes;
 
 /// <summary>Joins the rows of several files into one matrix, and checks that the files belong together.</summary>
-internal sealed class GenotypeStack(GenotypeSource first, GenotypeWriter writer)
+internal sealed class GenotypeStack(GenotypeSource first, GenotypeWriter? writer)
 {
     private readonly UniqueNames _rowNames = new(first.RowsAreLoci ? "locus" : "id");
     private readonly List<Alleles> _alleles = [];
+    private int _rows;
     private int _columns;
+
+    public long Missing { get; private set; }
 
     public IReadOnlyList<string>? Ids => first.RowsAreLoci ? first.ColumnNames : RowNames;
 
@@ -23,37 +27,36 @@ internal sealed class GenotypeStack(GenotypeSource first, GenotypeWriter writer)
             throw new InputException(new Place(path, 1), "its layout, alleles or header differ from those of the first genotype file");
         }
 
-        var before = writer.Rows;
+        var before = _rows;
         source.Read(AddRow);
-        if (writer.Rows == before)
+        if (_rows == before)
         {
             throw new InputException(new Place(path), "the file holds no genotypes");
         }
     }
 
-    public string Finish()
+    public GenotypeManifest Describe()
     {
-        var (individuals, loci) = Size(writer.Rows);
-        var manifest = new GenotypeManifest(individuals, Loci ?? GenotypeManifest.NumberedLoci(loci))
+        var (individuals, loci) = Size(_rows);
+        return new GenotypeManifest(individuals, Loci ?? GenotypeManifest.NumberedLoci(loci))
         {
             Ids = Ids,
             Coding = first.Coding,
             Alleles = first.CommonAlleles is { } common ? [.. Enumerable.Repeat(common, loci)] : _alleles.Count == loci ? _alleles : null,
         };
-        return writer.Finish(manifest, first.RowsAreLoci);
     }
 
     private (int Individuals, int Loci) Size(int rows) => first.RowsAreLoci ? (_columns, rows) : (rows, _columns);
 
     private void AddRow(string? name, Alleles? alleles, ReadOnlySpan<float> values, Place place)
     {
-        if (writer.Rows > 0 && (values.Length != _columns || (name is null) != (RowNames is null)))
+        if (_rows > 0 && (values.Length != _columns || (name is null) != (RowNames is null)))
         {
             throw new InputException(place, $"the row has {values.Length:N0} genotypes and {(name is null ? "no" : "a")} name, unlike those of the first file");
         }
 
         _columns = values.Length;
-        var (individuals, loci) = Size(writer.Rows + 1);
+        var (individuals, loci) = Size(++_rows);
         DataLimits.Check(individuals, loci, place);
         if (name is not null)
         {
@@ -65,6 +68,11 @@ internal sealed class GenotypeStack(GenotypeSource first, GenotypeWriter writer)
             _alleles.Add(alleles);
         }
 
-        writer.Add(values);
+        if (TensorPrimitives.IsNaNAny(values))
+        {
+            Missing += values.Count(float.NaN);
+        }
+
+        writer?.Add(values);
     }
 }

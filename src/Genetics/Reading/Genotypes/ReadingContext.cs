@@ -1,3 +1,5 @@
+using GenoPheno.Genetics.Storage;
+
 namespace GenoPheno.Genetics.Reading.Genotypes;
 
 /// <summary>What is known, beyond the file itself, when genotypes are read.</summary>
@@ -5,6 +7,15 @@ public sealed record ReadingContext(ReadingHints Hints)
 {
     /// <summary>Ids from the phenotypes. Where they turn up tells individuals from loci.</summary>
     public IReadOnlyList<string> KnownIds { get; init; } = [];
+
+    /// <summary>A model's loci. They tell the same, and where a header names them, no other column is read.</summary>
+    public IReadOnlyList<string> KnownLoci { get; init; } = [];
+
+    /// <summary>The coding of a model's training data, for a file that is too small to show its own.</summary>
+    public string? UsualCoding { get; init; }
+
+    /// <inheritdoc cref="UsualCoding"/>
+    public Alleles? UsualAlleles { get; init; }
 
     /// <summary>For a file that is also a phenotype file: the numbers of its columns that hold traits.</summary>
     public IReadOnlyDictionary<string, int[]> TraitColumns { get; init; } = new Dictionary<string, int[]>();

@@ -13,15 +13,16 @@ internal sealed class TableSource : GenotypeSource
     private readonly int _length;
     private readonly GenotypeCoding _coding;
 
-    /// <param name="earlier">The coding of the files before this one, which a part too small to show its own can borrow.</param>
-    public TableSource(Table table, ReadingContext context, string? earlier, Action<string> warn)
+    public TableSource(Table table, ReadingContext context, Action<string> warn)
     {
         _table = table;
         _shape = new TableShape(table, context.Hints.GenotypeIds, "data.genotype_ids");
-        _sequenceColumn = _shape.SequenceColumn;
-        _columns = _sequenceColumn is { } column ? [column] : CallColumns(context.TraitColumns.GetValueOrDefault(table.Path), warn);
+        var known = new NameIndex(context.KnownLoci);
+        int[] named = [.. _shape.ValueColumns.Where(column => _shape.HasHeader && known.Find(_shape.NameOf(column)) is not null)];
+        _sequenceColumn = named.Length > 0 ? null : _shape.SequenceColumn;
+        _columns = _sequenceColumn is { } sequence ? [sequence] : named.Length > 0 ? named : CallColumns(context.TraitColumns.GetValueOrDefault(table.Path), warn);
         _length = _sequenceColumn is null ? _columns.Length : _shape.Body.CountBy(row => row.Cells[_columns[0]].Length).MaxBy(length => length.Value).Key;
-        _coding = ChooseCoding(context.Hints.Coding ?? (ReadingHints.Codings.Contains(earlier) ? earlier : null));
+        _coding = CodingChoice.OfCells(SampledCalls(), table.DecimalMark, context, warn);
         RowsAreLoci = ChooseLayout(context, warn);
         if (_sequenceColumn is null && _shape.HasHeader)
         {
@@ -95,29 +96,9 @@ internal sealed class TableSource : GenotypeSource
         return loci;
     }
 
-    private GenotypeCoding ChooseCoding(string? declared)
-    {
-        var (numbers, letters) = (new List<(double, Place)>(), new List<string>());
-        foreach (var row in _shape.Body)
-        {
-            var cells = _sequenceColumn is { } sequence
-                ? row.Cells[sequence].Take(2000).Select(symbol => (Text: $"{symbol}", Column: sequence))
-                : _columns.Select(column => (Text: row.Cells[column], Column: column));
-            foreach (var (text, column) in cells.Where(cell => !Cell.IsMissing(cell.Text)))
-            {
-                if (Cell.TryNumber(text, _table.DecimalMark, out var number))
-                {
-                    numbers.Add((number, new Place(_table.Path, row.Line, column + 1)));
-                }
-                else if (Cell.IsAllele(text))
-                {
-                    letters.Add(text);
-                }
-            }
-        }
-
-        return letters.Count > numbers.Count ? GenotypeCoding.OfLetters(letters) : GenotypeCoding.OfNumbers(numbers, declared);
-    }
+    private IEnumerable<(string Text, Place Place)> SampledCalls() => _shape.Body.SelectMany(row => _sequenceColumn is { } sequence
+        ? row.Cells[sequence].Take(2000).Select(symbol => ($"{symbol}", new Place(_table.Path, row.Line, sequence + 1)))
+        : _columns.Select(column => (row.Cells[column], new Place(_table.Path, row.Line, column + 1))));
 
     private bool ChooseLayout(ReadingContext context, Action<string> warn)
     {
@@ -137,10 +118,13 @@ internal sealed class TableSource : GenotypeSource
             return true;
         }
 
-        var known = new NameIndex(context.KnownIds);
-        double ShareKnown(IEnumerable<string> names) => names.Select(name => known.Find(name) is null ? 0.0 : 1).DefaultIfEmpty().Average();
-        var across = ShareKnown(_shape.HasHeader ? _columns.Select(_shape.NameOf) : []);
-        var down = ShareKnown(_shape.IdColumn is { } column ? _shape.Body.Select(row => row.Cells[column]) : []);
+        static double ShareIn(NameIndex known, IEnumerable<string> names) => names.Select(name => known.Find(name) is null ? 0.0 : 1).DefaultIfEmpty().Average();
+        var (ids, loci) = (new NameIndex(context.KnownIds), new NameIndex(context.KnownLoci));
+        var columnNames = _shape.HasHeader ? _columns.Select(_shape.NameOf) : [];
+        var rowNames = _shape.IdColumn is { } column ? _shape.Body.Select(row => row.Cells[column]) : [];
+
+        // The evidence that individuals run across the table, and down it.
+        var (across, down) = (ShareIn(ids, columnNames) + ShareIn(loci, rowNames), ShareIn(ids, rowNames) + ShareIn(loci, columnNames));
         if (across == 0 && down == 0 && !Text.ColumnNames.IsIndividual(corner))
         {
             warn($"{_table.Path}: taking each row as an individual; set data.layout: {ReadingHints.LociInRows} if rows are loci");

@@ -1,56 +1,58 @@
 using System.Text.RegularExpressions;
+using GenoPheno.Genetics.Reading.Genotypes;
 using GenoPheno.Genetics.Reading.Text;
 
 namespace GenoPheno.Genetics.Reading.Phenotypes;
 
-/// <summary>Reads the traits of one table, which may hold the genotypes too.</summary>
-internal static partial class PhenotypeReader
+/// <summary>Reads the traits of one file, which may hold the genotypes too.</summary>
+/// <param name="wanted">The traits that the user named, if any.</param>
+internal sealed partial class PhenotypeReader(IReadOnlyList<string> genotypePaths, IReadOnlyList<string> wanted, ReadingHints hints, Action<string> warn)
 {
-    /// <param name="wanted">The traits that the user named, if any.</param>
-    public static List<Trait> Read(string path, bool holdsGenotypes, IReadOnlyList<string> wanted, ReadingHints hints, Action<string> warn)
-    {
-        var table = new Table(path, hints, holdsGenotypes ? _ => { } : warn);
-        var shape = new TableShape(table, hints.PhenotypeIds ?? (holdsGenotypes ? hints.GenotypeIds : null), "data.phenotype_ids");
-        var columns = TraitColumns(table, shape, holdsGenotypes, new NameIndex(wanted), warn);
-        if (columns.Length == 0)
-        {
-            throw new InputException(table.Start, "no column holds a numeric trait");
-        }
+    /// <summary>The file's name without folder and extensions.</summary>
+    public static string Stem(string path) => Path.GetFileNameWithoutExtension(Regex.Replace(path, @"\.gz$", "", RegexOptions.IgnoreCase));
 
+    public List<Trait> Read(string path)
+    {
+        var holdsGenotypes = genotypePaths.Contains(path);
+        var traits = PlinkFiles.Around(path) is { } plink ? [OfFam(plink.Fam)] : Read(new Table(path, hints, holdsGenotypes ? _ => { } : warn), holdsGenotypes);
+        return traits.Count > 0 ? traits : throw new InputException(new Place(path, 1), "no column holds a numeric trait");
+    }
+
+    private static List<Trait> InColumns(Table table, int headerRows, int? idColumn, int[] columns, Func<int, string> nameOf)
+    {
+        var missingCode = table.Sample[0].Cells is [var family, "IID", ..] && family.TrimStart('#') == "FID" ? TraitColumn.MinusNine : double.NaN;
+        var traits = Array.ConvertAll(columns, column => new TraitColumn(nameOf(column), table.Start with { Column = column + 1 }, table.DecimalMark, missingCode));
         var ids = new UniqueNames("id");
-        var values = Array.ConvertAll(columns, _ => new List<double>());
-        var faults = new InputException?[columns.Length];
-        foreach (var row in table.Rows(shape.HeaderRows))
+        foreach (var row in table.Rows(headerRows))
         {
-            DataLimits.Check(values[0].Count + 1, 0, row.Place);
-            if (shape.IdColumn is { } id)
+            if (idColumn is { } id)
             {
                 ids.Add(row[id].ToString(), row.Place);
             }
 
             for (var i = 0; i < columns.Length; i++)
             {
-                var cell = row[columns[i]];
-                var isNumber = Cell.TryNumber(cell, table.DecimalMark, out var value);
-                values[i].Add(isNumber ? value + 0.0 : double.NaN);
-                if (!isNumber && !Cell.IsMissing(cell))
-                {
-                    faults[i] ??= Table.NotANumber(cell, row.Place with { Column = columns[i] + 1 });
-                }
+                traits[i].Add(row[columns[i]], row.Place with { Column = columns[i] + 1 });
             }
         }
 
-        var traits = columns.Select((column, i) =>
-            new Trait(shape.NameOf(column), table.Start with { Column = column + 1 }, shape.IdColumn is null ? null : ids.Names, [.. values[i]])
-            {
-                IsUncertainty = columns.Length > 1 && ColumnNames.IsUncertainty(shape.NameOf(column)),
-                Fault = faults[i],
-            });
-        return NamedAfterFile([.. traits], path, shape.HasHeader);
+        return [.. traits.Select(trait => trait.Finish(idColumn is null ? null : ids.Names, columns.Length == 1))];
     }
 
-    /// <summary>The file's name without folder and extensions.</summary>
-    public static string Stem(string path) => Path.GetFileNameWithoutExtension(Regex.Replace(path, @"\.gz$", "", RegexOptions.IgnoreCase));
+    /// <param name="skippedCells">The trait's name, and whatever else comes before the individuals in a row.</param>
+    private static List<Trait> InRows(Table table, List<SampleRow> rows, int? idRow, int skippedCells)
+    {
+        IEnumerable<(string Text, Place Place)> Cells(SampleRow row) => row.Cells.Index().Skip(skippedCells).Select(cell => (cell.Item, new Place(table.Path, row.Line, cell.Index + 1)));
+        var ids = new UniqueNames("id");
+        (idRow is { } index ? Cells(rows[index]) : []).ToList().ForEach(cell => ids.Add(cell.Text, cell.Place));
+        var numeric = rows.Where((row, index) => index != idRow && !ColumnNames.IsAnnotation(row.Cells[0]) && Cells(row).Any(cell => Cell.IsNumber(cell.Text))).ToList();
+        return numeric.ConvertAll(row =>
+        {
+            var trait = new TraitColumn(row.Cells[0], new Place(table.Path, row.Line, 1), table.DecimalMark);
+            Cells(row).ToList().ForEach(cell => trait.Add(cell.Text, cell.Place));
+            return trait.Finish(idRow is null ? null : ids.Names, numeric.Count == 1);
+        });
+    }
 
     // Dryad's yeast files each hold one environment's "Fitness", and carry the environment in their name.
     private static List<Trait> NamedAfterFile(List<Trait> traits, string path, bool hasHeader)
@@ -61,10 +63,52 @@ internal static partial class PhenotypeReader
             : traits;
     }
 
-    private static int[] TraitColumns(Table table, TableShape shape, bool holdsGenotypes, NameIndex wanted, Action<string> warn)
+    private List<Trait> Read(Table table, bool holdsGenotypes)
     {
+        if (CrossLayout.Of(table) is { } cross)
+        {
+            var names = table.Sample[0].Cells;
+            bool IsTrait(int column) => column != cross.IdEntry && !ColumnNames.IsAnnotation(names[column]) && table.Sample.Any(row => Cell.IsNumber(row.Cells[column]));
+            return cross.IsRotated
+                ? InRows(table, [.. table.Sample.Take(cross.Phenotypes)], cross.IdEntry, cross.MapLength)
+                : InColumns(table, cross.MapLength, cross.IdEntry, [.. Enumerable.Range(0, cross.Phenotypes).Where(IsTrait)], column => names[column]);
+        }
+
+        if (!holdsGenotypes && HasTraitsInRows(table))
+        {
+            return InRows(table, [table.Sample[0], .. table.Rows(1).Select(row => new SampleRow(row.Line, row.ToArray()[..table.Width]))], idRow: 0, skippedCells: 1);
+        }
+
+        var shape = new TableShape(table, hints.PhenotypeIds ?? (holdsGenotypes ? hints.GenotypeIds : null), "data.phenotype_ids");
+        return NamedAfterFile(InColumns(table, shape.HeaderRows, shape.IdColumn, TraitColumns(table, shape, holdsGenotypes), shape.NameOf), table.Path, shape.HasHeader);
+    }
+
+    /// <summary>So it is in a table that is wider than long, and whose header the genotypes know.</summary>
+    private bool HasTraitsInRows(Table table)
+    {
+        if (hints.PhenotypeLayout is { } declared)
+        {
+            return declared == ReadingHints.TraitsInRows;
+        }
+
+        var known = new NameIndex(table.Width > table.Sample.Count && genotypePaths.Count > 0 ? GenotypeFiles.EdgeNames(genotypePaths[0], hints) : []);
+        int Known(IEnumerable<string> names) => names.Skip(1).Count(name => known.Find(name) is not null);
+        return Known(table.Sample[0].Cells) > Math.Max(2, Known(table.Sample.Select(row => row.Cells[0])));
+    }
+
+    private Trait OfFam(string path)
+    {
+        const int Column = 5;
+        var (rows, trait) = (PlinkFiles.Rows(path, hints, warn), new TraitColumn("phenotype", new Place(path, 1, Column + 1), '.', TraitColumn.MinusNine));
+        rows.ForEach(row => trait.Add(row.Cells[Column], row.Place));
+        return trait.Finish(PlinkFiles.Ids(rows), isAlone: true);
+    }
+
+    private int[] TraitColumns(Table table, TableShape shape, bool holdsGenotypes)
+    {
+        var asked = new NameIndex(wanted);
         bool IsNumeric(int column) => shape.Contents[column] != ColumnContent.Sequences && shape.Body.Any(row => Cell.IsNumber(row.Cells[column]));
-        bool IsWanted(int column) => wanted.Find(shape.NameOf(column)) is not null;
+        bool IsWanted(int column) => asked.Find(shape.NameOf(column)) is not null;
         List<int> Holding(ColumnContent content) => [.. shape.ValueColumns.Where(column => shape.Contents[column] == content && !IsWanted(column))];
 
         var (calls, fractions) = (Holding(ColumnContent.Calls), Holding(ColumnContent.Fractions));

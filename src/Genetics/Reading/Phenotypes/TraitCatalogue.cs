@@ -1,3 +1,5 @@
+using GenoPheno.Genetics.Reading.Genotypes;
+
 namespace GenoPheno.Genetics.Reading.Phenotypes;
 
 /// <summary>The traits of a sweep's phenotype files, each under a name of its own.</summary>
@@ -8,7 +10,7 @@ public sealed class TraitCatalogue
     /// <param name="wanted">The traits that the user named, if any.</param>
     public TraitCatalogue(IReadOnlyList<string> paths, IReadOnlyList<string> genotypePaths, IReadOnlyList<string> wanted, ReadingHints hints, Action<string> warn)
     {
-        var read = paths.SelectMany(path => PhenotypeReader.Read(path, genotypePaths.Contains(path), wanted, hints, warn)).ToList();
+        var read = paths.SelectMany(new PhenotypeReader(genotypePaths, wanted, hints, warn).Read).ToList();
         var files = read.ToLookup(trait => trait.Name, trait => trait.Place.File);
         _all = read.ConvertAll(trait =>
             files[trait.Name].Distinct().Count() > 1 ? trait with { Name = $"{PhenotypeReader.Stem(trait.Place.File)}:{trait.Name}" } : trait);
@@ -26,10 +28,14 @@ public sealed class TraitCatalogue
     /// <summary>All traits, without standard errors and the like.</summary>
     public IEnumerable<Trait> Traits => _all.Where(trait => !trait.IsUncertainty);
 
+    public IEnumerable<Trait> Uncertainties => _all.Where(trait => trait.IsUncertainty);
+
     /// <summary>For each file that holds genotypes too, the columns that must not be read as loci.</summary>
     public IReadOnlyDictionary<string, int[]> TraitColumns { get; }
 
     public IReadOnlyList<string> KnownIds => _all.Select(trait => trait.Ids).FirstOrDefault(ids => ids is not null) ?? [];
+
+    public ReadingContext Inform(ReadingContext context) => context with { KnownIds = KnownIds, TraitColumns = TraitColumns };
 
     public Trait Find(string name, Place askedAt) =>
         (new NameIndex(_all.Select(trait => trait.Name)).Find(name) ?? ByHeading(name)) is { } index

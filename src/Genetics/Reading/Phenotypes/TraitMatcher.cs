@@ -65,7 +65,7 @@ public sealed class TraitMatcher(GenotypeManifest genotypes, bool genotypesHaveI
         if (found.Count == 0)
         {
             throw new InputException(
-                file, $"none of its ids, such as {Wording.Quote(trait.Ids[0])}, is among the genotypes', such as {Wording.Quote(genotypes.IdOf(0))} (see data.layout)");
+                file, $"none of its ids, such as {Wording.Quote(trait.Ids[0])}, is among the genotypes', such as {Wording.Quote(genotypes.IdOf(0))} (see data.layout and data.phenotype_layout)");
         }
 
         if (found.CountBy(individual => individual!.Value).FirstOrDefault(count => count.Value > 1) is { Value: > 1 } repeated)

@@ -1,4 +1,4 @@
-using GenoPheno.Models.Numerics;
+using GenoPheno.Numerics;
 
 namespace GenoPheno.Models.Attention.Fused;
 

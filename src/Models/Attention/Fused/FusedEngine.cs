@@ -1,6 +1,6 @@
 using GenoPheno.Genetics;
-using GenoPheno.Models.Numerics;
 using GenoPheno.Models.Training;
+using GenoPheno.Numerics;
 
 namespace GenoPheno.Models.Attention.Fused;
 
@@ -55,10 +55,10 @@ public sealed class FusedEngine : IAttentionEngine
 
     public void Stage(Samples samples) => _staged = samples;
 
-    public void Train(int start, int count, double learningRate)
+    public void Train(int start, int count, double learningRate, double weightDecay = 0)
     {
         _squaredError += Differentiate(start, count);
-        _state = Adam.Step(_state, _gradient, learningRate);
+        _state = Adam.Step(_state, _gradient, learningRate, weightDecay);
         _folded.Fold(_state.Weights);
     }
 
@@ -78,6 +78,25 @@ public sealed class FusedEngine : IAttentionEngine
     }
 
     public void Dispose() => _arena.Dispose();
+
+    /// <summary>Each layer's attention, [key, query], summed over the samples.</summary>
+    internal float[][] SumAttention(Samples samples, Action pulse)
+    {
+        var sums = Enumerable.Range(0, _shape.Layers).Select(_ => new float[_shape.Tokens * _shape.Tokens]).ToArray();
+        Share(1, (pass, _) =>
+        {
+            for (var i = 0; i < samples.Count; i++)
+            {
+                pulse();
+                pass.Forward(_genotypes, samples.Individuals[i], samples.Environments[i]);
+                for (var layer = 0; layer < sums.Length; layer++)
+                {
+                    pass.AddAttention(layer, sums[layer]);
+                }
+            }
+        });
+        return sums;
+    }
 
     // Each part holds a whole gradient, so a large model gets fewer.
     private static int Parts(AttentionShape shape) => shape.WeightCount < 250_000 ? 16 : 4;

@@ -1,6 +1,7 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using GenoPheno.Genetics;
-using GenoPheno.Models.Numerics;
+using GenoPheno.Numerics;
 
 namespace GenoPheno.Models.Attention.Fused;
 
@@ -91,6 +92,20 @@ internal sealed class SamplePass
         }
 
         Elementwise.AddScaledRows(_dInput, _genotype.Row(0), gradient.Embedding);
+    }
+
+    /// <summary>Adds a layer's attention in the last <see cref="Forward"/> to <paramref name="sums"/>, [key, query].</summary>
+    public void AddAttention(int layer, Span<float> sums)
+    {
+        for (var tile = 0; tile < _attention[layer].Length; tile++)
+        {
+            var attention = _keepsAttention ? _attention[layer][tile] : Weigh(layer, tile);
+            for (var key = 0; key < attention.Rows; key++)
+            {
+                var sum = sums.Slice((key * attention.Rows) + (tile * Tile), attention.Columns);
+                TensorPrimitives.MultiplyAdd(attention.Row(key), _inverseSums[layer].Row(0).Slice(tile * Tile, sum.Length), sum, sum);
+            }
+        }
     }
 
     private void Embed(int environment)

@@ -60,7 +60,7 @@ public sealed class TorchEngine : IAttentionEngine
     }
 
     // Adam on the one flat tensor is a handful of kernels, however many layers there are.
-    public void Train(int start, int count, double learningRate)
+    public void Train(int start, int count, double learningRate, double weightDecay = 0)
     {
         using var scope = NewDisposeScope();
         var (gradient, squaredError) = Differentiate(start, count);
@@ -69,6 +69,11 @@ public sealed class TorchEngine : IAttentionEngine
         _squaredError.add_(squaredError);
         _firstMoment.mul_(Adam.Beta1).add_(gradient, 1 - Adam.Beta1);
         _secondMoment.mul_(Adam.Beta2).addcmul_(gradient, gradient, 1 - Adam.Beta2);
+        if (weightDecay > 0)
+        {
+            _weights.mul_(1 - (learningRate * weightDecay));
+        }
+
         _weights.addcdiv_(_firstMoment, _secondMoment.sqrt().div_(root).add_(Adam.Epsilon), -stepSize);
     }
 

@@ -1,0 +1,209 @@
+using System.Runtime.CompilerServices;
+
+namespace GenoPheno.Numerics;
+
+/// <summary>
+/// The register-blocked kernel behind every product: up to 6 rows by 4 vectors of sums stay in registers while it walks
+/// the shared dimension. Block sizes are type arguments, so the JIT drops the unused rows and vectors of each variant.
+/// </summary>
+internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
+    where TSimd : struct, ISimd<TVector>
+    where TVector : struct
+    where TUpdate : struct
+{
+    private interface ICount
+    {
+        static abstract int Value { get; }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Run(in Matrix left, in Matrix right, in Matrix target)
+    {
+        for (var column = 0; column < target.Columns;)
+        {
+            var remaining = (target.Columns - column + TSimd.Lanes - 1) / TSimd.Lanes;
+
+            // One vector alone has too few sums to hide the latency of FMA, so five are taken as three and two.
+            var vectors = TSimd.Registers < 32 ? Math.Min(remaining, 2) : remaining == 5 ? 3 : Math.Min(remaining, 4);
+            switch (vectors)
+            {
+                case 4:
+                    Strip<Four>(left, right, target, column);
+                    break;
+                case 3:
+                    Strip<Three>(left, right, target, column);
+                    break;
+                case 2:
+                    Strip<Two>(left, right, target, column);
+                    break;
+                default:
+                    Strip<One>(left, right, target, column);
+                    break;
+            }
+
+            column += vectors * TSimd.Lanes;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Strip<TVectors>(in Matrix left, in Matrix right, in Matrix target, int column)
+        where TVectors : struct, ICount
+    {
+        var row = Blocks<Six, TVectors>(left, right, target, 0, column);
+        row = target.Rows - row >= 4 ? Blocks<Four, TVectors>(left, right, target, row, column) : row;
+        row = target.Rows - row >= 2 ? Blocks<Two, TVectors>(left, right, target, row, column) : row;
+        if (row < target.Rows)
+        {
+            Blocks<One, TVectors>(left, right, target, row, column);
+        }
+    }
+
+    /// <returns>The first row that is left for a smaller block.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static int Blocks<TRows, TVectors>(in Matrix left, in Matrix right, in Matrix target, int row, int column)
+        where TRows : struct, ICount
+        where TVectors : struct, ICount
+    {
+        for (; row + TRows.Value <= target.Rows; row += TRows.Value)
+        {
+            RowSums<TVectors> sum0 = default, sum1 = default, sum2 = default, sum3 = default, sum4 = default, sum5 = default;
+            var (down, along, rightDown) = (left.RowStride, left.ColumnStride, right.RowStride);
+            var upper = left.Data + (row * down);
+            var lower = upper + (3 * down);
+            var twoDown = 2 * down;
+            var source = right.Data + column;
+            for (var remaining = left.Columns; remaining > 0; remaining--)
+            {
+                // Separate locals: gathered into a struct, the JIT passes them through the stack.
+                var a = TSimd.Load(source);
+                var b = TVectors.Value > 1 ? TSimd.Load(source + TSimd.Lanes) : a;
+                var c = TVectors.Value > 2 ? TSimd.Load(source + (2 * TSimd.Lanes)) : a;
+                var d = TVectors.Value > 3 ? TSimd.Load(source + (3 * TSimd.Lanes)) : a;
+                sum0.Add(upper[0], a, b, c, d);
+                if (TRows.Value > 1)
+                {
+                    sum1.Add(upper[down], a, b, c, d);
+                }
+
+                if (TRows.Value > 2)
+                {
+                    sum2.Add(upper[twoDown], a, b, c, d);
+                    sum3.Add(lower[0], a, b, c, d);
+                }
+
+                if (TRows.Value > 4)
+                {
+                    sum4.Add(lower[down], a, b, c, d);
+                    sum5.Add(lower[twoDown], a, b, c, d);
+                }
+
+                upper += along;
+                lower += along;
+                source += rightDown;
+            }
+
+            var stride = target.RowStride;
+            var output = target.Data + (row * stride) + column;
+            sum0.Write(output);
+            if (TRows.Value > 1)
+            {
+                sum1.Write(output + stride);
+            }
+
+            if (TRows.Value > 2)
+            {
+                sum2.Write(output + (2 * stride));
+                sum3.Write(output + (3 * stride));
+            }
+
+            if (TRows.Value > 4)
+            {
+                sum4.Write(output + (4 * stride));
+                sum5.Write(output + (5 * stride));
+            }
+        }
+
+        return row;
+    }
+
+    private struct RowSums<TVectors>
+        where TVectors : struct, ICount
+    {
+        private TVector _first, _second, _third, _fourth;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(float factor, TVector a, TVector b, TVector c, TVector d)
+        {
+            var scale = TSimd.Broadcast(factor);
+            _first = TSimd.MultiplyAdd(scale, a, _first);
+            if (TVectors.Value > 1)
+            {
+                _second = TSimd.MultiplyAdd(scale, b, _second);
+            }
+
+            if (TVectors.Value > 2)
+            {
+                _third = TSimd.MultiplyAdd(scale, c, _third);
+            }
+
+            if (TVectors.Value > 3)
+            {
+                _fourth = TSimd.MultiplyAdd(scale, d, _fourth);
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly void Write(float* target)
+        {
+            Write(_first, target);
+            if (TVectors.Value > 1)
+            {
+                Write(_second, target + TSimd.Lanes);
+            }
+
+            if (TVectors.Value > 2)
+            {
+                Write(_third, target + (2 * TSimd.Lanes));
+            }
+
+            if (TVectors.Value > 3)
+            {
+                Write(_fourth, target + (3 * TSimd.Lanes));
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static void Write(TVector sum, float* target)
+        {
+            var value = typeof(TUpdate) == typeof(Product.Accumulate) ? TSimd.Add(sum, TSimd.Load(target))
+                : typeof(TUpdate) == typeof(Product.Rescale) ? TSimd.Multiply(sum, TSimd.Load(target))
+                : sum;
+            TSimd.Store(value, target);
+        }
+    }
+
+    private struct One : ICount
+    {
+        public static int Value => 1;
+    }
+
+    private struct Two : ICount
+    {
+        public static int Value => 2;
+    }
+
+    private struct Three : ICount
+    {
+        public static int Value => 3;
+    }
+
+    private struct Four : ICount
+    {
+        public static int Value => 4;
+    }
+
+    private struct Six : ICount
+    {
+        public static int Value => 6;
+    }
+}

@@ -1,0 +1,35 @@
+using GenoPheno.Sweeps.Parameters;
+using ScottPlot;
+
+namespace GenoPheno.Reports.Drawing;
+
+/// <summary>A model keeps its colour in every figure; its variants differ in dashes, markers and tint.</summary>
+internal sealed record SeriesStyle(Color Colour, Color Fill, LinePattern Pattern, MarkerShape Marker)
+{
+    // Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+    private static readonly string[] Palette = ["#E69F00", "#009E73", "#0072B2", "#CC79A7", "#D55E00", "#56B4E9"];
+    private static readonly LinePattern[] Patterns = [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted, LinePattern.Dashed];
+
+    private static readonly MarkerShape[] Markers =
+    [
+        MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledCircle, MarkerShape.FilledDiamond, MarkerShape.OpenCircle,
+        MarkerShape.FilledTriangleDown, MarkerShape.OpenSquare, MarkerShape.OpenDiamond, MarkerShape.OpenTriangleUp,
+    ];
+
+    public static SeriesStyle Ceiling { get; } = new(Colors.DimGray, Colors.DimGray, LinePattern.Dotted, MarkerShape.None);
+
+    public static Color ColourOf(string model) => Color.FromHex(Palette[ModelKind.All.TakeWhile(kind => kind.Name != model).Count() % Palette.Length]);
+
+    /// <summary>By label, in the order of the legend.</summary>
+    public static OrderedDictionary<string, SeriesStyle> Assign(Figure figure) => new(
+        ModelKind.All.Index().SelectMany(model =>
+        {
+            var labels = figure.Panels.SelectMany(panel => panel.Series).Where(series => series.Model == model.Item.Name).Select(series => series.Label).Distinct().ToList();
+            var colour = ColourOf(model.Item.Name);
+            return labels.Select((label, variant) => KeyValuePair.Create(label, new SeriesStyle(
+                colour,
+                colour.MixedWith(Colors.White, 0.8 * variant / labels.Count),
+                Patterns[variant % Patterns.Length],
+                figure.IsDense ? MarkerShape.None : Markers[(model.Index + variant) % Markers.Length])));
+        }));
+}

@@ -1,0 +1,39 @@
+using System.Text.Json;
+using GenoPheno.Genetics.Storage;
+using GenoPheno.Models;
+using GenoPheno.Models.Attention;
+using GenoPheno.Models.Baselines;
+using GenoPheno.Models.Storage;
+using GenoPheno.Sweeps.Parameters;
+
+namespace GenoPheno.Sweeps.Experiments;
+
+/// <summary>A model.safetensors: the weights, and the card that says what they apply to.</summary>
+public sealed record StoredModel(ModelCard Card, IFittedModel Model)
+{
+    /// <exception cref="InvalidDataException">The file is damaged, or not one of ours.</exception>
+    public static StoredModel Read(string path)
+    {
+        try
+        {
+            var file = Safetensors.Read(File.ReadAllBytes(path));
+            var card = StoredJson.FromLine<ModelCard>(file.Metadata[ModelCard.MetadataKey]);
+            if (card.Format > ModelCard.CurrentFormat)
+            {
+                throw new InvalidDataException($"it has format {card.Format}, from a newer version");
+            }
+
+            var kind = ModelKind.Named(card.Parameters[ParameterTable.Model.Name].Text);
+            return new StoredModel(card, ExperimentConfig.ShapeOf(card.Parameters, card.Environments.Count) is { } shape
+                ? AttentionModel.FromTensors(shape, file)
+                : RidgeModel.FromTensors(card.Loci.Count, kind.HasPairs, file));
+        }
+        catch (Exception error) when (error is InvalidDataException or JsonException or KeyNotFoundException or InvalidOperationException or ArgumentException)
+        {
+            throw new InvalidDataException($"{path} cannot be read: {(error is InvalidDataException ? error.Message : "it does not describe a model of this program")}", error);
+        }
+    }
+
+    internal void Write(Stream stream) =>
+        new Safetensors([.. Model.ToTensors()], new Dictionary<string, string> { [ModelCard.MetadataKey] = StoredJson.ToLine(Card) }).Write(stream);
+}
