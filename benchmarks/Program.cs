@@ -1,8 +1,21 @@
-using GenoPheno.Benchmarks;
+using GenoPheno.Benchmarks.Data;
+using GenoPheno.Benchmarks.Engines;
+using GenoPheno.Benchmarks.Orchestration;
+using GenoPheno.Benchmarks.Search;
 
-var benchmarks = new Dictionary<string, Action>
+var benchmarks = new Dictionary<string, Func<Task>>
 {
-    ["engines"] = EngineBenchmark.Run,
+    ["engines"] = () => Task.Run(EngineBenchmark.Run),
+    ["cores"] = CoreBenchmark.Run,
+    [CoreBenchmark.Probe] = () => Task.Run(CoreBenchmark.PrintSpeeds),
+    ["memory"] = MemoryBenchmark.Run,
+    ["overhead"] = OverheadBenchmark.Run,
+    ["planning"] = PlanningBenchmark.Run,
+    ["slots"] = SlotBenchmark.Run,
+    ["text"] = TextBenchmark.Run,
+    ["panel"] = PanelBenchmark.Run,
+    ["samplers"] = () => Task.Run(SamplerBenchmark.Run),
+    ["tuning"] = TuningBenchmark.Run,
 };
 
 if (args is not [var name] || !benchmarks.TryGetValue(name, out var run))
@@ -11,5 +24,5 @@ if (args is not [var name] || !benchmarks.TryGetValue(name, out var run))
     return 2;
 }
 
-run();
+await run();
 return 0;

@@ -54,7 +54,7 @@ public sealed class AdmissionTests : ClusterTest
     public async Task Redis_may_have_a_password_and_TLS()
     {
         var (authority, port) = (new TestAuthority(Sandbox, "redis"), TestCluster.FreePort());
-        var identity = authority.Issue("redis");
+        var identity = authority.Issue("server");
         await Cluster.StartRedis(
             "--requirepass", "p@ss word", "--tls-port", $"{port}", "--tls-cert-file", identity, "--tls-key-file", identity, "--tls-auth-clients", "no");
         Assert.Contains("refuses the password", (await Sandbox.Run("silo")).Expect(1).Errors);

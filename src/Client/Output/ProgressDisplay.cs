@@ -72,7 +72,7 @@ internal sealed class ProgressDisplay(Terminal terminal, SweepFolder folder, Swe
     {
         var failed = progress.Errors.Count > 0 ? $", {progress.Errors.Count:N0} failed" : "";
         var stopped = progress.Stopped > 0 ? $", {progress.Stopped:N0} stopped early" : "";
-        var left = _timeLeft.Estimate(_clock.Elapsed, progress) is { } time ? $", about {TimeLeft.Format(time)} left" : "";
+        var left = _timeLeft.Estimate(_clock.Elapsed, progress) is { } time ? $", about {TimeLeft.Format(time.TotalSeconds)} left" : "";
         return $"{plan.Name}: {progress.Finished:N0}/{progress.Total:N0} done{stopped}{failed}, {progress.Running.Length:N0} running{left}";
     }
 

@@ -9,12 +9,12 @@ internal sealed class TimeLeft
 
     private (TimeSpan At, double Done)? _start;
 
-    public static string Format(TimeSpan time) => time.TotalSeconds switch
+    public static string Format(double seconds) => seconds switch
     {
-        < 90 => $"{Math.Ceiling(time.TotalSeconds):N0} s",
-        < 90 * 60 => $"{time.TotalMinutes:N0} min",
-        < 48 * 3600 => $"{time.TotalHours:N1} h",
-        _ => $"{time.TotalDays:N1} days",
+        < 90 => $"{Math.Ceiling(seconds):N0} s",
+        < 90 * 60 => $"{seconds / 60:N0} min",
+        < 48 * 3600 => $"{seconds / 3600:N1} h",
+        _ => $"{seconds / 86_400:N1} days",
     };
 
     public TimeSpan? Estimate(TimeSpan now, SweepProgress progress)

@@ -59,7 +59,7 @@ public sealed class SiloNode : IAsyncDisposable
     {
         var builder = BareHost.Create(settings.ConfigureLogging);
         builder.Services.AddSweepGrains(settings.Workspace, grains).AddSingleton(settings).AddSingleton<SlotPool>().AddSingleton<Stewards>();
-        builder.Services.AddSingleton<Func<Device, IWorker>>(device => new WorkerProcess([.. settings.WorkerCommand, settings.Workspace.Root], device.GpuId));
+        builder.Services.AddSingleton(settings.StartWorker ?? (device => new WorkerProcess([.. settings.WorkerCommand, settings.Workspace.Root], device.GpuId)));
         builder.UseOrleans(configure);
 
         // Orleans's own format follows aliases and field ids. Its default, JSON, would store .NET type names.

@@ -1,4 +1,5 @@
 using GenoPheno.Silo.Slots;
+using GenoPheno.Silo.Workers;
 using GenoPheno.Sweeps.Workspaces;
 using GenoPheno.Tracking;
 using Microsoft.Extensions.Logging;
@@ -19,6 +20,9 @@ public sealed record SiloSettings(Workspace Workspace, IReadOnlyList<Device> Dev
 
     /// <summary>How often stewards look at the open sweeps.</summary>
     public TimeSpan PollEvery { get; init; } = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>In place of worker processes.</summary>
+    internal Func<Device, IWorker>? StartWorker { get; init; }
 
     internal SiloMetrics Metrics { get; } = new();
 }

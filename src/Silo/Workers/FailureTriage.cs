@@ -10,10 +10,11 @@ internal static class FailureTriage
 {
     public static Outcome Judge(Exception error)
     {
-        // libtorch's messages go on with a native stack trace.
-        var reason = error.GetBaseException().Message.Split('\n')[0].Trim();
+        // The product's own errors say more than what caused them. Those of libtorch go on with a native stack trace.
+        var cause = error is InvalidDataException ? error : error.GetBaseException();
+        var reason = cause.Message.Split('\n')[0].Trim();
         bool Says(string words) => reason.Contains(words, StringComparison.OrdinalIgnoreCase);
-        return error.GetBaseException() switch
+        return cause switch
         {
             OperationCanceledException or SupersededException => new(OutcomeKind.Released),
             PausedException paused => new(OutcomeKind.Paused, Epochs: paused.Epochs),

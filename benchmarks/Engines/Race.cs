@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace GenoPheno.Benchmarks;
+namespace GenoPheno.Benchmarks.Engines;
 
 /// <summary>Times rivals in alternating rounds, so that a noisy neighbour slows them all alike.</summary>
 internal static class Race

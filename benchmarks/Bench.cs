@@ -1,0 +1,115 @@
+using System.Diagnostics;
+using GenoPheno.Silo.Hosting;
+using GenoPheno.Sweeps.Workspaces;
+
+namespace GenoPheno.Benchmarks;
+
+/// <param name="PeakBytes">The most memory of any one of its processes, without mapped files.</param>
+/// <param name="WorkerPeakBytes">Likewise, of its workers alone.</param>
+/// <param name="WrittenBytes">Handed to the operating system by it and its workers, to files, pipes and sockets.</param>
+internal sealed record Usage(double Seconds, double CpuSeconds, long PeakBytes, long WorkerPeakBytes, long WrittenBytes, string Output);
+
+/// <summary>A temporary folder in which the built command is run and measured. The figures of processes come from Linux's /proc.</summary>
+internal sealed class Bench : IDisposable
+{
+    private const double TicksPerSecond = 100;
+
+    private readonly List<Process> _services = [];
+
+    public static string Repository { get; } = Path.GetFullPath("../../../..", AppContext.BaseDirectory);
+
+    public string Root { get; } = Directory.CreateTempSubdirectory("genopheno-").FullName;
+
+    public Workspace Workspace => new(Path.Combine(Root, "results"));
+
+    private static string Command => Path.Combine(Repository, "src", "Client", Path.GetRelativePath(Path.Combine(Repository, "benchmarks"), AppContext.BaseDirectory), "genopheno");
+
+    /// <summary>Of a live process, and of those of its children that have ended.</summary>
+    public static long Written(int process) => Field(process, "io", "wchar:");
+
+    public static IEnumerable<int> Children(int process) =>
+        Directory.GetDirectories("/proc").Select(path => int.TryParse(Path.GetFileName(path), out var id) ? id : 0).Where(id => Field(id, "status", "PPid:") == process);
+
+    public string Write(string name, string text)
+    {
+        File.WriteAllText(Path.Combine(Root, name), text);
+        return name;
+    }
+
+    public async Task<Usage> Run(params string[] arguments)
+    {
+        var (cpu, written, clock) = (EndedChildrensCpu(), Written(Environment.ProcessId), Stopwatch.StartNew());
+        using var process = Start(Command, arguments);
+        var (output, errors, exit) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync(), process.WaitForExitAsync());
+        var (peak, workerPeak) = (0L, 0L);
+        while (await Task.WhenAny(exit, Task.Delay(250)) != exit)
+        {
+            workerPeak = Children(process.Id).Select(OwnMemory).Append(workerPeak).Max();
+            peak = Math.Max(peak, OwnMemory(process.Id));
+        }
+
+        return process.ExitCode == 0
+            ? new Usage(clock.Elapsed.TotalSeconds, EndedChildrensCpu() - cpu, Math.Max(peak, workerPeak), workerPeak, Written(Environment.ProcessId) - written, await output)
+            : throw new InvalidOperationException(await errors);
+    }
+
+    /// <summary>With an append-only file that is synced at every write, as in the manifests.</summary>
+    public async Task<(string Url, int Process)> StartRedis()
+    {
+        var port = SiloNode.FreePorts(System.Net.IPAddress.Loopback).First;
+        var redis = await StartService("Ready to accept", "redis-server", "--port", $"{port}", "--bind", "127.0.0.1", "--appendonly", "yes", "--appendfsync", "always", "--logfile", "/dev/stderr");
+        return ($"redis://127.0.0.1:{port}", redis);
+    }
+
+    public Task<int> StartSilo(params string[] flags) => StartService("has joined", Command, ["silo", .. flags]);
+
+    public void Dispose()
+    {
+        foreach (var service in _services)
+        {
+            service.Kill(entireProcessTree: true);
+            service.WaitForExit();
+            service.Dispose();
+        }
+
+        Directory.Delete(Root, recursive: true);
+    }
+
+    private static long OwnMemory(int process) => 1024 * Field(process, "status", "RssAnon:");
+
+    private static double EndedChildrensCpu() =>
+        File.ReadAllText("/proc/self/stat").Split(") ")[^1].Split(' ')[13..15].Sum(ticks => long.Parse(ticks, null)) / TicksPerSecond;
+
+    private static long Field(int process, string file, string name)
+    {
+        try
+        {
+            return File.ReadLines($"/proc/{process}/{file}").Where(line => line.StartsWith(name, StringComparison.Ordinal))
+                .Select(line => long.Parse(line[name.Length..].Replace("kB", "", StringComparison.Ordinal), null)).FirstOrDefault();
+        }
+        catch (IOException)
+        {
+            return 0;
+        }
+    }
+
+    private Process Start(string program, string[] arguments)
+    {
+        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = Root, RedirectStandardOutput = true, RedirectStandardError = true };
+        start.Environment.Remove("MLFLOW_TRACKING_URI");
+        start.Environment.Remove("GENOPHENO_CLUSTER");
+        return Process.Start(start)!;
+    }
+
+    private async Task<int> StartService(string readyLine, string program, params string[] arguments)
+    {
+        var service = Start(program, arguments);
+        _services.Add(service);
+        while (!(await service.StandardError.ReadLineAsync() ?? throw new InvalidOperationException($"{program} did not start.")).Contains(readyLine, StringComparison.Ordinal))
+        {
+        }
+
+        _ = service.StandardError.BaseStream.CopyToAsync(Stream.Null);
+        return service.Id;
+    }
+}
