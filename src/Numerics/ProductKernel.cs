@@ -49,7 +49,8 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
     private static void Strip<TVectors>(in Matrix left, in Matrix right, in Matrix target, int column)
         where TVectors : struct, ICount
     {
-        var row = Blocks<Six, TVectors>(left, right, target, 0, column);
+        var row = TVectors.Value == 1 ? TallBlocks(left, right, target, column) : 0;
+        row = Blocks<Six, TVectors>(left, right, target, row, column);
         row = target.Rows - row >= 4 ? Blocks<Four, TVectors>(left, right, target, row, column) : row;
         row = target.Rows - row >= 2 ? Blocks<Two, TVectors>(left, right, target, row, column) : row;
         if (row < target.Rows)
@@ -126,6 +127,74 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
         return row;
     }
 
+    /// <summary>For a strip of one vector, where six sums would leave the FMA units waiting for each other's results.</summary>
+    /// <inheritdoc cref="Blocks" path="/returns"/>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static int TallBlocks(in Matrix left, in Matrix right, in Matrix target, int column)
+    {
+        var row = 0;
+        for (; row + 12 <= target.Rows; row += 12)
+        {
+            ThreeRows sums0 = default, sums3 = default, sums6 = default, sums9 = default;
+            var (down, along, rightDown) = (left.RowStride * sizeof(float), left.ColumnStride * sizeof(float), right.RowStride);
+            var row0 = (byte*)left.Data + (row * down);
+            byte* row3 = row0 + (3 * down), row6 = row0 + (6 * down), row9 = row0 + (9 * down);
+            var source = right.Data + column;
+            for (var remaining = left.Columns; remaining > 0; remaining--)
+            {
+                var vector = TSimd.Load(source);
+                sums0.Add(row0, down, vector);
+                sums3.Add(row3, down, vector);
+                sums6.Add(row6, down, vector);
+                sums9.Add(row9, down, vector);
+                row0 += along;
+                row3 += along;
+                row6 += along;
+                row9 += along;
+                source += rightDown;
+            }
+
+            var stride = target.RowStride;
+            var output = target.Data + (row * stride) + column;
+            sums0.Write(output, stride);
+            sums3.Write(output + (3 * stride), stride);
+            sums6.Write(output + (6 * stride), stride);
+            sums9.Write(output + (9 * stride), stride);
+        }
+
+        return row;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Update(TVector sum, float* target)
+    {
+        var value = typeof(TUpdate) == typeof(Product.Accumulate) ? TSimd.Add(sum, TSimd.Load(target))
+            : typeof(TUpdate) == typeof(Product.Rescale) ? TSimd.Multiply(sum, TSimd.Load(target))
+            : sum;
+        TSimd.Store(value, target);
+    }
+
+    private struct ThreeRows
+    {
+        private TVector _first, _second, _third;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(byte* factors, nint down, TVector vector)
+        {
+            _first = TSimd.MultiplyAdd(vector, TSimd.Broadcast(*(float*)factors), _first);
+            _second = TSimd.MultiplyAdd(vector, TSimd.Broadcast(*(float*)(factors + down)), _second);
+            _third = TSimd.MultiplyAdd(vector, TSimd.Broadcast(*(float*)(factors + (2 * down))), _third);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly void Write(float* target, nint stride)
+        {
+            Update(_first, target);
+            Update(_second, target + stride);
+            Update(_third, target + (2 * stride));
+        }
+    }
+
     private struct RowSums<TVectors>
         where TVectors : struct, ICount
     {
@@ -155,30 +224,21 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public readonly void Write(float* target)
         {
-            Write(_first, target);
+            Update(_first, target);
             if (TVectors.Value > 1)
             {
-                Write(_second, target + TSimd.Lanes);
+                Update(_second, target + TSimd.Lanes);
             }
 
             if (TVectors.Value > 2)
             {
-                Write(_third, target + (2 * TSimd.Lanes));
+                Update(_third, target + (2 * TSimd.Lanes));
             }
 
             if (TVectors.Value > 3)
             {
-                Write(_fourth, target + (3 * TSimd.Lanes));
+                Update(_fourth, target + (3 * TSimd.Lanes));
             }
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static void Write(TVector sum, float* target)
-        {
-            var value = typeof(TUpdate) == typeof(Product.Accumulate) ? TSimd.Add(sum, TSimd.Load(target))
-                : typeof(TUpdate) == typeof(Product.Rescale) ? TSimd.Multiply(sum, TSimd.Load(target))
-                : sum;
-            TSimd.Store(value, target);
         }
     }
 

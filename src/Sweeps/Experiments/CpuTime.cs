@@ -17,8 +17,8 @@ public sealed class CpuTime
     private const double SoftmaxPerScore = 30;
     private const double PerSample = 5e5;
 
-    /// <summary>The baselines' products are thin, and wait for memory.</summary>
-    private const double BaselineSlowdown = 2;
+    /// <summary>The baselines' products are thin, and linked loci take the solver several times as many iterations as others.</summary>
+    private const double BaselineSlowdown = 3.5;
 
     /// <summary>Starting the silo and the workers, and drawing the report.</summary>
     private const double PerSweep = 1e12;

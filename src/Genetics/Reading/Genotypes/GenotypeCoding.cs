@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GenoPheno.Genetics.Reading.Text;
 using GenoPheno.Genetics.Storage;
 
@@ -8,7 +9,10 @@ internal sealed class GenotypeCoding
 {
     // Probabilities that were computed can overshoot by a rounding error.
     public const double Slack = 1e-4;
+    private const float NoCall = float.PositiveInfinity;
 
+    /// <summary>Most files have one character for a call.</summary>
+    private readonly float[] _bySymbol;
     private readonly double _low;
     private readonly double _high;
     private readonly Dictionary<string, float>.AlternateLookup<ReadOnlySpan<char>> _letters;
@@ -17,6 +21,7 @@ internal sealed class GenotypeCoding
     {
         (Name, _low, _high, IsLetters) = (name, low, high, letters is not null);
         _letters = new Dictionary<string, float>(letters ?? [], StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
+        _bySymbol = [.. Enumerable.Range(0, 128).Select(symbol => TryParse([(char)symbol], '.', out var value) ? value : NoCall)];
     }
 
     public string Name { get; }
@@ -50,7 +55,24 @@ internal sealed class GenotypeCoding
         return !(number < _low - Slack || number > _high + Slack);
     }
 
-    public bool TryRead(ReadOnlySpan<char> cell, char decimalMark, out float value)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryRead(ReadOnlySpan<char> cell, char decimalMark, out float value) =>
+        cell is [< (char)128 and var symbol] ? (value = _bySymbol[symbol]) != NoCall : TryParse(cell, decimalMark, out value);
+
+    public InputException Refuse(ReadOnlySpan<char> cell, Place place) => new(
+        place,
+        IsLetters
+            ? $"{Wording.Quote(cell)} would be a third allele; the genotypes are coded {Name}"
+            : $"{Wording.Quote(cell)} is not a genotype in the coding {Name}; mend it, or set data.coding if it is no third allele");
+
+    private static Dictionary<string, float> LettersOf(Alleles alleles)
+    {
+        var (low, high) = alleles;
+        (string Call, float Value)[] calls = [(low, -1), (high, 1), (low + low, -1), (high + high, 1), (low + high, 0), (high + low, 0), ("H", 0)];
+        return calls.Where(call => call.Call.Length > 0).DistinctBy(call => call.Call).ToDictionary();
+    }
+
+    private bool TryParse(ReadOnlySpan<char> cell, char decimalMark, out float value)
     {
         if (IsLetters)
         {
@@ -66,18 +88,5 @@ internal sealed class GenotypeCoding
 
         value = float.NaN;
         return Cell.IsMissing(cell) || cell is "N" or "n" or "NN";
-    }
-
-    public InputException Refuse(ReadOnlySpan<char> cell, Place place) => new(
-        place,
-        IsLetters
-            ? $"{Wording.Quote(cell)} would be a third allele; the genotypes are coded {Name}"
-            : $"{Wording.Quote(cell)} is not a genotype in the coding {Name}; mend it, or set data.coding if it is no third allele");
-
-    private static Dictionary<string, float> LettersOf(Alleles alleles)
-    {
-        var (low, high) = alleles;
-        (string Call, float Value)[] calls = [(low, -1), (high, 1), (low + low, -1), (high + high, 1), (low + high, 0), (high + low, 0), ("H", 0)];
-        return calls.Where(call => call.Call.Length > 0).DistinctBy(call => call.Call).ToDictionary();
     }
 }

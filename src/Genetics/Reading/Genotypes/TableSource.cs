@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GenoPheno.Genetics.Reading.Text;
 using GenoPheno.Genetics.Storage;
 
@@ -47,22 +48,45 @@ internal sealed class TableSource : GenotypeSource
         var values = new float[_length];
         foreach (var row in _table.Rows(_shape.HeaderRows))
         {
-            var sequence = _sequenceColumn is { } column ? row[column] : default;
-            if (_sequenceColumn is not null && sequence.Length != _length)
+            if (_sequenceColumn is { } column)
             {
-                throw new InputException(row.Place, $"ragged row: the sequence has {sequence.Length:N0} loci, and the others have {_length:N0}");
+                ReadSequence(row[column], values, row.Place with { Column = column + 1 });
             }
-
-            for (var i = 0; i < values.Length; i++)
+            else
             {
-                var cell = sequence.IsEmpty ? row[_columns[i]] : sequence.Slice(i, 1);
-                if (!_coding.TryRead(cell, _table.DecimalMark, out values[i]))
-                {
-                    throw _coding.Refuse(cell, row.Place with { Column = (_sequenceColumn ?? _columns[i]) + 1 });
-                }
+                ReadCells(row, values);
             }
 
             handle(_shape.IdColumn is { } id ? row[id].ToString() : null, null, values, row.Place);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadCells(RowReader row, float[] values)
+    {
+        var (coding, columns, decimalMark) = (_coding, _columns, _table.DecimalMark);
+        for (var i = 0; i < values.Length; i++)
+        {
+            if (!coding.TryRead(row[columns[i]], decimalMark, out values[i]))
+            {
+                throw coding.Refuse(row[columns[i]], row.Place with { Column = columns[i] + 1 });
+            }
+        }
+    }
+
+    private void ReadSequence(ReadOnlySpan<char> sequence, float[] values, Place place)
+    {
+        if (sequence.Length != values.Length)
+        {
+            throw new InputException(place with { Column = 0 }, $"ragged row: the sequence has {sequence.Length:N0} loci, and the others have {values.Length:N0}");
+        }
+
+        for (var i = 0; i < values.Length; i++)
+        {
+            if (!_coding.TryRead(sequence.Slice(i, 1), _table.DecimalMark, out values[i]))
+            {
+                throw _coding.Refuse(sequence.Slice(i, 1), place);
+            }
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using nietras.SeparatedValues;
 
@@ -49,10 +50,11 @@ internal sealed class RowReader : IDisposable
 
     public ReadOnlySpan<char> this[int column]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            var cell = _reader.Current[_mergeSeparators ? _filled[column] : column].Span.Trim();
-            return cell is ['"', .. var quoted, '"'] ? Unquote(quoted) : cell;
+            var cell = _reader.Current[_mergeSeparators ? _filled[column] : column].Span;
+            return cell.Length > 0 && IsPlain(cell[0]) && IsPlain(cell[^1]) ? cell : Cleaned(cell);
         }
     }
 
@@ -86,6 +88,10 @@ internal sealed class RowReader : IDisposable
         _reader.Dispose();
         _text.Dispose();
     }
+
+    private static bool IsPlain(char character) => character is > '"' and <= '~';
+
+    private static ReadOnlySpan<char> Cleaned(ReadOnlySpan<char> cell) => cell.Trim() is ['"', .. var quoted, '"'] ? Unquote(quoted) : cell.Trim();
 
     private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> quoted) =>
         (quoted.Contains('"') ? quoted.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : quoted).Trim();
