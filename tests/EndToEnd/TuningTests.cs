@@ -37,7 +37,7 @@ public sealed class TuningTests : IDisposable
         _sandbox.Write("sweep.yaml", """
             name: search
             data: {individuals: 400}
-            parameters: {loci: 8, epochs: 9, dim: {uniform: [2, 8]}, learning_rate: {log_uniform: [1e-4, 0.1]}}
+            parameters: {loci: 8, epochs: 8, dim: {uniform: [2, 8]}, learning_rate: {log_uniform: [1e-4, 0.1]}}
             search: {method: tpe, trials: 5000, stop_early: asha, first_rung: 3}
             """);
         List<string> Trials() => !_sandbox.Workspace.Sweep("search").Exists ? [] : [.. _sandbox.Workspace.Sweep("search").ReadPlan().Experiments.Select(trial => trial.Lineage)];

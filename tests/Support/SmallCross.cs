@@ -21,6 +21,7 @@ internal sealed record SmallCross(int?[][] Calls)
             "sheet.csv", [0xFF, 0xFE, .. Encoding.Unicode.GetBytes("Mein Kreuz\r\n\r\n" + cross.Table(["0", "0.5", "1", ""]).Replace(',', ';').Replace('.', ',').Replace("\n", "\r\n", StringComparison.Ordinal))]),
         ["table of letters"] = (cross, folder) => folder.Write("letters.csv", cross.Table(["a", "h", "b", "-"])),
         ["table of nucleotides"] = (cross, folder) => folder.Write("nucleotides.csv", cross.Table(["CC", "TC", "TT", "NN"])),
+        ["table in Mendel's notation"] = (cross, folder) => folder.Write("mendel.csv", cross.Table(["AA", "Aa", "aa", "NA"])),
         ["loci in rows"] = (cross, folder) => folder.Write("turned.csv", Csv(Turned([["marker", .. cross.Loci], .. cross.Rows(["A", "H", "B", "NA"])]))),
         ["sequences"] = (cross, folder) => folder.Write("sequences.csv", Csv([["seq"], .. cross.Rows(["A", "H", "B", "N"]).Select(row => new[] { string.Concat(row[1..]) })])),
         ["npy"] = (cross, folder) => folder.Write("plain.npy", cross.Npy("<f4", hasIds: false, isFortran: false)),

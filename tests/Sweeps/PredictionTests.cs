@@ -1,5 +1,7 @@
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Reading;
+using GenoPheno.Genetics.Storage;
+using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Prediction;
 using GenoPheno.Sweeps.Workspaces;
 
@@ -56,6 +58,28 @@ public sealed class PredictionTests : IDisposable
     }
 
     [Fact]
+    public void A_backcross_with_no_second_homozygote_keeps_its_heterozygotes()
+    {
+        var backcross = new SmallCross([.. Cross.Calls.Select(row => row.Select(call => call == 2 ? 1 : call).ToArray())]);
+        string[] letters = ["A", "H", "B", "NA"];
+        var counted = Train(Cross.Table(Counts));
+
+        Assert.Equal(Predict(counted, _sandbox.Write("letters", backcross.Table(letters))), Predict(counted, _sandbox.Write("counts", backcross.Table(Counts))));
+        Assert.Contains("set data.coding", Refusal(Train(Cross.Table(letters), "{model: pairwise}"), backcross.Table(Counts)));
+    }
+
+    [Fact]
+    public void A_model_knows_the_alleles_of_its_own_file_though_another_gave_the_same_data()
+    {
+        var (unnamed, named) = (Train(Cross.Table(Counts)), Train(Cross.Vcf("GT", Calls), "{model: pairwise}"));
+        var bed = SmallCross.Formats["plink"](Cross, _sandbox);
+        _sandbox.Write("set.bim", File.ReadAllText(_sandbox.PathOf("set.bim")).Replace("G\tA", "T\tC", StringComparison.Ordinal));
+
+        Assert.Equal(new Alleles("A", "G"), StoredModel.Read(named.Model).Card.Loci[0].Alleles);
+        Assert.Contains("--ignore-alleles", Assert.Throws<InputException>(() => Predict(unnamed, bed)).Message);
+    }
+
+    [Fact]
     public void A_few_missing_loci_are_named_and_take_their_means_and_many_are_refused()
     {
         var folder = Train(Cross.Table(Counts));
@@ -94,7 +118,7 @@ public sealed class PredictionTests : IDisposable
     private string[] Predict(ExperimentFolder folder, string genotypes)
     {
         using var csv = new StringWriter();
-        Predictions.Write(Predictions.Load(folder.Root), [_sandbox.PathOf(genotypes)], new ReadingHints(), csv, _sandbox.Warnings.Add, Wait.Token);
+        Predictions.Write(Predictions.Load(folder.Root), new PredictionInput([_sandbox.PathOf(genotypes)], new ReadingHints()), csv, _sandbox.Warnings.Add, Wait.Token);
         return csv.ToString().Split('\n')[..^1];
     }
 

@@ -42,13 +42,13 @@ internal sealed class InspectVerb : IVerb
     {
         var facts = inspection.Genotypes;
         static string Counted(int count, IReadOnlyList<string>? names) =>
-            $"{count:N0} ({(names is null ? "unnamed" : Wording.List(names) + (names.Count < count ? ", …" : ""))})";
+            $"{count:N0} ({(names is null ? "unnamed" : Wording.List(names.Count < count ? [.. names.Take(names.Count / 2), "…", .. names.Skip(names.Count / 2)] : names))})";
         terminal.Result($"""
             format         {facts.Format}
             layout         {facts.Layout}
             coding         {facts.Coding}
-            individuals    {Counted(facts.Individuals, facts.FirstIds)}
-            loci           {Counted(facts.Loci, facts.FirstLoci)}
+            individuals    {Counted(facts.Individuals, facts.SomeIds)}
+            loci           {Counted(facts.Loci, facts.SomeLoci)}
             missing calls  {facts.Missing:N0}
             """);
         if (inspection.Traits.Count > 0)

@@ -38,6 +38,11 @@ public sealed class CausalLoci
             isNumbered |= ends is null && _names.Find(cell) is null && int.TryParse(cell, out _);
         }
 
+        if (_entries.Count == 0)
+        {
+            throw new InputException(table.Start, "it lists no loci");
+        }
+
         if (isNumbered)
         {
             warn($"{path}: numbers are taken as positions among the genotypes' loci, counted from 0");

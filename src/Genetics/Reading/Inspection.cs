@@ -4,8 +4,9 @@ using GenoPheno.Genetics.Reading.Phenotypes;
 
 namespace GenoPheno.Genetics.Reading;
 
+/// <param name="SomeIds">The first and the last few; likewise the loci.</param>
 public sealed record GenotypeFacts(
-    string Format, string Layout, string Coding, int Individuals, int Loci, long Missing, IReadOnlyList<string>? FirstIds, IReadOnlyList<string>? FirstLoci);
+    string Format, string Layout, string Coding, int Individuals, int Loci, long Missing, IReadOnlyList<string>? SomeIds, IReadOnlyList<string>? SomeLoci);
 
 /// <param name="Values">The individuals that have both a genotype and a value.</param>
 /// <param name="Missing">The trait's rows that have no value.</param>
@@ -17,7 +18,7 @@ public sealed record TraitFacts(string Name, int Values, int Missing, int Matche
 /// <param name="NotTraits">Standard errors and the like.</param>
 public sealed record Inspection(GenotypeFacts Genotypes, IReadOnlyList<TraitFacts> Traits, IReadOnlyList<string> NotTraits, IReadOnlyList<string> Warnings)
 {
-    private const int NamesShown = 5;
+    private const int NamesAtEachEnd = 2;
 
     public static Inspection Of(IReadOnlyList<string> genotypes, IReadOnlyList<string> phenotypes, ReadingHints hints)
     {
@@ -29,14 +30,16 @@ public sealed record Inspection(GenotypeFacts Genotypes, IReadOnlyList<TraitFact
         var facts = new GenotypeFacts(
             import.Format,
             import.Layout,
-            import.Coding,
+            import.Labels.Coding,
             manifest.Individuals,
             manifest.Loci.Count,
             import.Missing,
-            manifest.Ids?.Take(NamesShown).ToList(),
-            import.HasLocusNames ? [.. manifest.Loci.Take(NamesShown)] : null);
+            manifest.Ids is { } ids ? Ends(ids) : null,
+            import.HasLocusNames ? Ends(manifest.Loci) : null);
         return new Inspection(facts, [.. traits?.Traits.Select(trait => Describe(trait, matcher)) ?? []], [.. traits?.Uncertainties.Select(trait => trait.Name) ?? []], warnings);
     }
+
+    private static List<string> Ends(IReadOnlyList<string> names) => [.. names.Take(NamesAtEachEnd).Union(names.TakeLast(NamesAtEachEnd))];
 
     private static TraitFacts Describe(Trait trait, TraitMatcher matcher)
     {

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace GenoPheno.Genetics.Reading;
 
 /// <summary>What the user has said about files that could be read in more than one way. Null means "work it out".</summary>
@@ -23,6 +25,11 @@ public sealed record ReadingHints
     public string? Coding { get; init; }
 
     public string? DecimalMark { get; init; }
+
+    /// <summary>A number that stands for a missing value, or "none".</summary>
+    public string? Missing { get; init; }
+
+    internal double? MissingCode => double.TryParse(Missing, CultureInfo.InvariantCulture, out var code) ? code : null;
 
     /// <summary>A code page's name, for text that is not Unicode.</summary>
     public string? Encoding { get; init; }

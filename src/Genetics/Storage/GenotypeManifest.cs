@@ -1,8 +1,5 @@
 namespace GenoPheno.Genetics.Storage;
 
-/// <summary>The alleles of a locus that are coded -1 and +1.</summary>
-public sealed record Alleles(string Low, string High);
-
 /// <summary>Describes a prepared genotype matrix.</summary>
 public sealed record GenotypeManifest(int Individuals, IReadOnlyList<string> Loci)
 {
@@ -13,12 +10,6 @@ public sealed record GenotypeManifest(int Individuals, IReadOnlyList<string> Loc
 
     /// <summary>Null where individuals are known by their row's number.</summary>
     public IReadOnlyList<string>? Ids { get; init; }
-
-    /// <summary>By locus; null where the source names no alleles.</summary>
-    public IReadOnlyList<Alleles>? Alleles { get; init; }
-
-    /// <summary>How the source wrote its values; a word of <c>data.coding</c>.</summary>
-    public string? Coding { get; init; }
 
     /// <summary>Names for the loci of a source that has none, as in the yeast panel's SNP list.</summary>
     public static string[] NumberedLoci(int count) => [.. Enumerable.Range(0, count).Select(NumberedLocus)];

@@ -79,7 +79,7 @@ internal sealed record ScatterFigure(string Name, string Caption, string XLabel,
         AddNames(plot, panel, across);
         plot.Axes.SetLimits(across.Low, across.High, up.Low, up.High);
         plot.Axes.Bottom.TickGenerator = Ticks is null
-            ? new ScottPlot.TickGenerators.NumericAutomatic { MinimumTickSpacing = 55 }
+            ? new ScottPlot.TickGenerators.NumericAutomatic { MinimumTickSpacing = 35 }
             : new ScottPlot.TickGenerators.NumericManual([.. Ticks.Select(tick => tick.At)], [.. Ticks.Select(tick => tick.Label)]);
         plot.Font.Set(Typeface.Name);
         return plot;

@@ -37,7 +37,7 @@ internal static class SearchFigures
                 $"{trials[0].Model}, {status.Word()}",
                 IsHollow: status == ExperimentStatus.Stopped);
             var panels = shown.ConvertAll(contest => new ScatterPanel(contest.Title, [Trials(contest.Trials, ExperimentStatus.Finished), Trials(contest.Trials, ExperimentStatus.Stopped)]));
-            yield return new ScatterFigure($"search-{axis.Name}", $"Each trial's best validation R², against {axis.Name}.{remarks}", axis.Label, "Validation R²", panels) { Ticks = ticks };
+            yield return new ScatterFigure($"search-{axis.Name}", $"Each trial's best validation R², against {axis.Name}.{remarks}", axis.Label + (isLog ? " (log scale)" : ""), "Validation R²", panels) { Ticks = ticks };
         }
     }
 

@@ -14,6 +14,9 @@ public sealed record DataReference(int Individuals, string? Genotypes, string? S
     /// <summary>The hash of the loci to pick from, which pruning kept or a list named; null for all.</summary>
     public string? Loci { get; init; }
 
+    /// <summary>The hash of the genotype file's <see cref="GenotypeLabels"/>, which are no part of the identity.</summary>
+    public string? Labels { get; init; }
+
     /// <summary>Lines of text that differ whenever the data do. What is absent adds none, so that new settings leave old ids alone.</summary>
     public IEnumerable<string> Identity() =>
     [

@@ -24,12 +24,15 @@ public sealed record ModelCard(IReadOnlyDictionary<string, ParameterValue> Param
     /// <summary>How many loci the training genotypes had.</summary>
     public int DataLoci { get; init; }
 
+    public bool HasHeterozygotes { get; init; }
+
     internal static ModelCard Of(ExperimentConfig config, Problem problem) => new(
         config.Parameters,
-        [.. problem.Loci.Zip(problem.LocusMeans, (locus, mean) => new CardLocus(problem.Manifest.Loci[locus], mean, problem.Manifest.Alleles?[locus], locus))],
+        [.. problem.Loci.Zip(problem.LocusMeans, (locus, mean) => new CardLocus(problem.Manifest.Loci[locus], mean, problem.Labels?.Alleles?[locus], locus))],
         [.. problem.Environments.Select(environment => new CardEnvironment(environment.Name, environment.Scale))],
-        problem.Manifest.Coding)
+        problem.Labels?.Coding)
     {
         DataLoci = problem.Manifest.Loci.Count,
+        HasHeterozygotes = problem.Labels?.HasHeterozygotes ?? false,
     };
 }

@@ -22,6 +22,7 @@ internal sealed class Problem : IDisposable
     {
         var data = config.Data;
         _matrix = data.OpenGenotypes(store, config.Seed);
+        Labels = data.Labels is { } labels ? GenotypeLabels.Read(store, labels) : null;
         var (split, count) = (data.ReadSplit(store, config.Seed), (int)config.Number(ParameterTable.Loci));
         var candidates = data.Loci is { } listed ? store.GetVector<int>(listed) : [.. Enumerable.Range(0, Manifest.Loci.Count)];
         Loci = config[ParameterTable.Pick]?.Text == "random" ? LocusPicker.Random(candidates, count, config.Seed) : LocusPicker.First(_matrix, candidates, count, split);
@@ -47,6 +48,9 @@ internal sealed class Problem : IDisposable
     }
 
     public GenotypeManifest Manifest => _matrix.Manifest;
+
+    /// <summary>Null for simulated genotypes.</summary>
+    public GenotypeLabels? Labels { get; }
 
     /// <summary>The model's loci, as positions in the prepared genotypes.</summary>
     public int[] Loci { get; }

@@ -30,7 +30,7 @@ public sealed record Parameter(string Name, Domain Domain, ParameterValue? Defau
     public string Audience => Scope switch
     {
         Scope.SimulatedPhenotypes => "simulated phenotypes",
-        Scope.SingleEnvironmentModels => "models of one environment",
+        Scope.SingleEnvironmentModels => "models of one environment, without held_out",
         Scope.AttentionModels => "attention and multi-attention",
         Scope.MultiEnvironmentModels => "multi-attention",
         Scope.Transfer => "experiments with held_out",

@@ -64,7 +64,7 @@ internal static class Grid
         return models.Values.Select(model => (List<Axis>)
         [
             models with { Values = [model] },
-            .. axes.Where(axis => axis != models && axis.Parameter.AppliesTo(ModelKind.Named(model.Value.Text), file.Data.SimulatesPhenotypes, HeldOut(axes).Any(IsSet))),
+            .. axes.Where(axis => axis != models && !(axis.Parameter == ParameterTable.Environment && IsAlwaysHeldOut(axes)) && axis.Parameter.AppliesTo(ModelKind.Named(model.Value.Text), file.Data.SimulatesPhenotypes, HeldOut(axes).Any(IsSet))),
         ]);
     }
 
@@ -73,8 +73,10 @@ internal static class Grid
 
     private static bool IsSet(Placed<ParameterValue> value) => value.Value != ParameterTable.None;
 
+    private static bool IsAlwaysHeldOut(IReadOnlyList<Axis> axes) => HeldOut(axes).Any() && HeldOut(axes).All(IsSet);
+
     private static bool NeedsEnvironmentAxis(List<Axis> block) =>
         !ModelKind.Named(block[0].Values[0].Value.Text).IsMultiEnvironment
         && !block.Exists(axis => axis.Parameter == ParameterTable.Environment)
-        && !(HeldOut(block).Any() && HeldOut(block).All(IsSet));
+        && !IsAlwaysHeldOut(block);
 }

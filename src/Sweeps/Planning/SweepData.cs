@@ -37,7 +37,7 @@ internal sealed class SweepData
             _sets = SplitReader.Read(split.Value, [.. Enumerable.Range(0, manifest.Individuals).Select(manifest.IdOf)], section.Hints, log.Warn);
         }
 
-        Reference = new DataReference(manifest.Individuals, import?.Hash, _sets is null ? null : Store.PutVector(_sets), []);
+        Reference = new DataReference(manifest.Individuals, import?.Hash, _sets is null ? null : Store.PutVector(_sets), []) { Labels = import?.Labels.Put(Store) };
         Loci = new LocusPools(section, Reference, manifest.Loci, workspace, log);
         if (traits is null)
         {

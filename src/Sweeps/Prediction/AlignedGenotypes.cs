@@ -17,7 +17,8 @@ internal sealed class AlignedGenotypes : IGenotypes
     /// <summary>By locus: 1, -1 where the file has the alleles the other way round, or NaN where it lacks the locus.</summary>
     private readonly float[] _signs;
 
-    public AlignedGenotypes(GenotypeMatrix matrix, ModelCard card, bool hasNames, Place file, Action<string> warn)
+    /// <param name="alleles">The file's, by locus; null where it names none, or they are to be ignored.</param>
+    public AlignedGenotypes(GenotypeMatrix matrix, IReadOnlyList<Alleles>? alleles, ModelCard card, bool hasNames, Place file, Action<string> warn)
     {
         var manifest = matrix.Manifest;
         var columns = Match(card, manifest, hasNames, file, warn);
@@ -30,14 +31,8 @@ internal sealed class AlignedGenotypes : IGenotypes
                 : throw new InputException(file, $"{lack}; its own are named like {Wording.Quote(manifest.Loci[0])}"));
         }
 
-        if ((manifest.Alleles is null) != (card.Loci[0].Alleles is null))
-        {
-            var (side, alleles) = manifest.Alleles is null ? ("this file", card.Loci[0].Alleles!) : ("the training data", manifest.Alleles[columns.First(column => column is not null)!.Value]);
-            warn($"{file}: {side} named no alleles, so the low and high codes are taken to be in the order of {alleles.Low} and {alleles.High} at the first locus");
-        }
-
         (_matrix, _columns, _means) = (matrix, Array.ConvertAll(columns, column => column ?? 0), [.. card.Loci.Select(locus => locus.Mean)]);
-        _signs = [.. card.Loci.Zip(columns, (locus, column) => column is { } found ? Sign(locus, manifest.Alleles?[found], file) : float.NaN)];
+        _signs = [.. card.Loci.Zip(columns, (locus, column) => column is { } found ? Sign(locus, alleles?[found], file) : float.NaN)];
     }
 
     public int Individuals => _matrix.Manifest.Individuals;
@@ -85,6 +80,6 @@ internal sealed class AlignedGenotypes : IGenotypes
             && (one.Low == "" || one.Low != other.High) && (one.High == "" || one.High != other.Low);
         return locus.Alleles is not { } trained || found is null || Agree(trained, found) ? 1
             : Agree(trained, new Alleles(found.High, found.Low)) ? -1
-            : throw new InputException(file, $"the locus {Wording.Quote(locus.Name)} has the alleles {found.Low}/{found.High} here, and had {trained.Low}/{trained.High} in training");
+            : throw new InputException(file, $"the locus {Wording.Quote(locus.Name)} has the alleles {found.Low}/{found.High} here, and had {trained.Low}/{trained.High} in training; if they are the same under other names, add --ignore-alleles");
     }
 }

@@ -60,7 +60,7 @@ public sealed class Agenda
         return [new Job(config), .. Promote(open.Contest)];
     }
 
-    /// <summary>Hears that a job has finished, failed or paused, and gives those that can run because of it.</summary>
+    /// <summary>Hears that a job has finished, failed or paused, and gives those that may now be able to run.</summary>
     public List<Job> After(string id, ExperimentStatus status)
     {
         if (_experiments.GetValueOrDefault(id) is not { } config)
@@ -68,7 +68,9 @@ public sealed class Agenda
             return [];
         }
 
-        return [.. status == ExperimentStatus.Finished ? _plan.AnalysesOf(config) : [], .. Observe(config, status == ExperimentStatus.Failed) ? Promote(config.Contest) : []];
+        // One that has paused beyond its rung, on a checkpoint that it inherited, now has the next rung to train to.
+        var own = status == ExperimentStatus.Finished ? _plan.AnalysesOf(config) : [new Job(config)];
+        return [.. own, .. Observe(config, status == ExperimentStatus.Failed) ? Promote(config.Contest) : []];
     }
 
     private void Enter(ExperimentConfig config)

@@ -7,9 +7,6 @@ namespace GenoPheno.Genetics.Reading.Genotypes;
 /// <summary>Works out a file's coding from a sample of its calls.</summary>
 internal static class CodingChoice
 {
-    /// <summary>Fewer calls than this may lack a genotype by chance.</summary>
-    private const int TellingSample = 200;
-
     public static GenotypeCoding OfCells(IEnumerable<(string Text, Place Place)> sample, char decimalMark, ReadingContext context, Action<string> warn)
     {
         var (numbers, letters) = (new List<(double, Place)>(), new List<string>());
@@ -19,9 +16,9 @@ internal static class CodingChoice
             {
                 numbers.Add((number, place));
             }
-            else if (Cell.IsAllele(text) && text.ToUpperInvariant() is not ("N" or "NN") and var call)
+            else if (Cell.IsAllele(text) && text.ToUpperInvariant() is not ("N" or "NN"))
             {
-                letters.Add(call);
+                letters.Add(text);
             }
         }
 
@@ -30,30 +27,39 @@ internal static class CodingChoice
 
     public static GenotypeCoding OfNumbers(List<(double Value, Place Place)> sample, ReadingContext context, Action<string> warn)
     {
-        if (context.Hints.Coding is { } declared)
-        {
-            return Numeric(declared);
-        }
+        var missing = context.Hints.MissingCode;
+        sample = sample.FindAll(cell => cell.Value != missing);
+        return Numeric(context.Hints.Coding ?? AsInTraining(sample, context, warn) ?? Judge(sample, warn), missing);
+    }
 
+    /// <returns>Null where the file has to speak for itself.</returns>
+    private static string? AsInTraining(List<(double Value, Place Place)> sample, ReadingContext context, Action<string> warn)
+    {
         var usual = ReadingHints.Codings.Contains(context.UsualCoding) ? Numeric(context.UsualCoding!) : null;
-        if (usual is null || !sample.TrueForAll(cell => usual.TryScale(cell.Value, out _)))
-        {
-            return Judge(sample);
-        }
+        var fits = usual is not null && sample.TrueForAll(cell => usual.TryScale(cell.Value, out _));
 
         // All that the codings disagree on is a file of nothing but 0 to 1.
-        if (usual.Name == "0/1" || sample.Count == 0 || sample.Exists(cell => cell.Value is < -Slack or > 1 + Slack))
+        if (usual?.Name == "0/1" || sample.Count == 0 || sample.Exists(cell => cell.Value is < -Slack or > 1 + Slack))
         {
-            return usual;
+            return fits ? usual!.Name : null;
         }
 
-        var chosen = sample.Count < TellingSample ? usual : Numeric("0/1");
-        warn($"{sample[0].Place.File}: its values fit both 0/1 and {usual.Name}, and are read as {chosen.Name}; set data.coding if that is wrong");
+        var areCalls = sample.TrueForAll(cell => double.IsInteger(cell.Value));
+        if (!fits)
+        {
+            return areCalls && context.ExpectsHeterozygotes
+                ? throw new InputException(sample[0].Place, "it has only 0 and 1, and the training data had heterozygotes; set data.coding to 0/1/2 if 1 is one, or else to 0/1")
+                : null;
+        }
+
+        var impliesHeterozygotes = sample.Exists(cell => usual!.TryScale(cell.Value, out var value) && value == 0);
+        var chosen = areCalls && (context.ExpectsHeterozygotes || !impliesHeterozygotes) ? usual!.Name : "0/1";
+        warn($"{sample[0].Place.File}: its values fit both 0/1 and {usual!.Name}, and are read as {chosen}; set data.coding if that is wrong");
         return chosen;
     }
 
     /// <summary>A value that is far rarer than its coding would make it is not trusted.</summary>
-    private static GenotypeCoding Judge(List<(double Value, Place Place)> sample)
+    private static string Judge(List<(double Value, Place Place)> sample, Action<string> warn)
     {
         int Count(Func<double, bool> test) => sample.Count(cell => test(cell.Value));
         var (below, above) = (Count(value => value is < -Slack and >= -1 - Slack), Count(value => value is > 1 + Slack and <= 2 + Slack));
@@ -61,24 +67,30 @@ internal static class CodingChoice
         InputException Ambiguous(Func<double, bool> test, string meanings)
         {
             var (value, place) = sample.First(cell => test(cell.Value));
-            return new InputException(place, $"the genotype {value} may be {meanings}; mend it, or set data.coding to one of {string.Join(", ", ReadingHints.Codings)}");
+            return new InputException(place, $"the genotype {value} may be {meanings}; set data.missing, or data.coding to one of {string.Join(", ", ReadingHints.Codings)}");
         }
 
         if (below > above)
         {
-            return 5 * below < Math.Min(nearZero, nearOne) ? throw Ambiguous(value => value < 0, "an allele or a missing call among 0 and 1") : Numeric("-1/1");
+            var doubt = Ambiguous(value => value < 0, "an allele or a missing call among 0 and 1");
+            if (2 * below < Math.Min(nearZero, nearOne))
+            {
+                warn(5 * below < Math.Min(nearZero, nearOne) ? throw doubt : $"{doubt.Message}; meanwhile it is read as an allele");
+            }
+
+            return "-1/1";
         }
 
         if (above == 0)
         {
-            return Numeric("0/1");
+            return "0/1";
         }
 
         var expectedHomozygotes = (double)nearOne * nearOne / (4.0 * sample.Count);
-        return nearZero == 0 && 5 * Count(value => value == 3) > nearOne ? Numeric("1/2/3")
+        return nearZero == 0 && 5 * Count(value => value == 3) > nearOne ? "1/2/3"
             : nearZero == 0 ? throw Ambiguous(value => value > 1, "the second of two alleles or a count of alleles")
             : above < expectedHomozygotes / 5 ? throw Ambiguous(value => value > 1, "a count of alleles or a third allele among 0 and 1")
-            : Numeric("0/1/2");
+            : "0/1/2";
     }
 
     /// <summary>The two commonest letters are the alleles, in alphabetical order. H, or one letter of each, is a heterozygote.</summary>
@@ -87,12 +99,19 @@ internal static class CodingChoice
         static List<T> ByFrequency<T>(IEnumerable<T> items)
             where T : notnull => [.. items.CountBy(item => item).OrderByDescending(count => count.Value).Select(count => count.Key)];
 
-        var calls = ByFrequency(sample);
-        if (usual is not null && calls.Take(2).All(Letters(usual).Knows))
+        if (usual is not null && ByFrequency(sample).Take(2).All(Letters(usual).Knows))
         {
             return Letters(usual);
         }
 
+        // Letter case means nothing, except in Mendel's notation: AA, Aa and aa.
+        if (sample.SelectMany(call => call).Distinct().Order().ToList() is [var upper, var lower] && char.ToUpperInvariant(lower) == upper)
+        {
+            return Letters(new Alleles($"{upper}", $"{lower}"));
+        }
+
+        sample = sample.ConvertAll(call => call.ToUpperInvariant());
+        var calls = ByFrequency(sample);
         if (calls.Take(2).All(Generic(hasHeterozygotes: true).Knows))
         {
             return Generic(calls.Exists(call => call is "H" or "AB" or "BA"));

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using GenoPheno.Genetics.Reading.Text;
 using GenoPheno.Genetics.Storage;
@@ -15,12 +16,14 @@ internal sealed class GenotypeCoding
     private readonly float[] _bySymbol;
     private readonly double _low;
     private readonly double _high;
+    private readonly double _missing;
     private readonly Dictionary<string, float>.AlternateLookup<ReadOnlySpan<char>> _letters;
 
-    private GenotypeCoding(string name, double low, double high, Dictionary<string, float>? letters = null)
+    private GenotypeCoding(string name, double low, double high, Dictionary<string, float>? letters = null, double? missing = null)
     {
         (Name, _low, _high, IsLetters) = (name, low, high, letters is not null);
-        _letters = new Dictionary<string, float>(letters ?? [], StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
+        _missing = missing ?? double.NaN;
+        _letters = (letters ?? []).GetAlternateLookup<ReadOnlySpan<char>>();
         _bySymbol = [.. Enumerable.Range(0, 128).Select(symbol => TryParse([(char)symbol], '.', out var value) ? value : NoCall)];
     }
 
@@ -32,14 +35,11 @@ internal sealed class GenotypeCoding
     public Alleles? Alleles { get; private init; }
 
     /// <param name="name">One of <see cref="ReadingHints.Codings"/>.</param>
-    public static GenotypeCoding Numeric(string name) => name switch
+    public static GenotypeCoding Numeric(string name, double? missing = null)
     {
-        "0/1" => new(name, 0, 1),
-        "-1/1" => new(name, -1, 1),
-        "0/1/2" => new(name, 0, 2),
-        "1/2" => new(name, 1, 2),
-        _ => new(name, 1, 3),
-    };
+        var codes = Array.ConvertAll(name.Split('/'), code => double.Parse(code, CultureInfo.InvariantCulture));
+        return new GenotypeCoding(name, codes[0], codes[^1], missing: missing);
+    }
 
     /// <summary>A and B, with H or AB for a heterozygote.</summary>
     public static GenotypeCoding Generic(bool hasHeterozygotes) => new(hasHeterozygotes ? "A/H/B" : "A/B", 0, 0, LettersOf(new Alleles("A", "B")));
@@ -51,6 +51,7 @@ internal sealed class GenotypeCoding
     /// <summary>NaN stays NaN; false means that the number lies outside the coding.</summary>
     public bool TryScale(double number, out float value)
     {
+        number = number == _missing ? double.NaN : number;
         value = (float)Math.Clamp((((number - _low) * 2) / (_high - _low)) - 1, -1, 1);
         return !(number < _low - Slack || number > _high + Slack);
     }
@@ -63,13 +64,14 @@ internal sealed class GenotypeCoding
         place,
         IsLetters
             ? $"{Wording.Quote(cell)} would be a third allele; the genotypes are coded {Name}"
-            : $"{Wording.Quote(cell)} is not a genotype in the coding {Name}; mend it, or set data.coding if it is no third allele");
+            : $"{Wording.Quote(cell)} is not a genotype in the coding {Name}; mend it, or set data.coding or data.missing if it is no third allele");
 
     private static Dictionary<string, float> LettersOf(Alleles alleles)
     {
         var (low, high) = alleles;
         (string Call, float Value)[] calls = [(low, -1), (high, 1), (low + low, -1), (high + high, 1), (low + high, 0), (high + low, 0), ("H", 0)];
-        return calls.Where(call => call.Call.Length > 0).DistinctBy(call => call.Call).ToDictionary();
+        var spelling = low.Equals(high, StringComparison.OrdinalIgnoreCase) ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+        return calls.Where(call => call.Call.Length > 0).DistinctBy(call => call.Call).ToDictionary(spelling);
     }
 
     private bool TryParse(ReadOnlySpan<char> cell, char decimalMark, out float value)

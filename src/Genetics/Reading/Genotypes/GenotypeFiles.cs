@@ -31,22 +31,28 @@ public static class GenotypeFiles
             (stack ??= new GenotypeStack(first, writer)).Add(source, path);
         }
 
-        var manifest = stack!.Describe();
+        var (manifest, labels) = stack!.Describe();
+        if (!stack.Varies && context.KnownLoci.Count == 0)
+        {
+            throw new InputException(new Place(paths[0]), $"read as {labels.Coding}, every call is the same or missing, so there is nothing to learn from");
+        }
+
         var layout = first!.RowsAreLoci && first.CanBeStacked ? ReadingHints.LociInRows : context.Hints.Layout ?? ReadingHints.IndividualsInRows;
         var hash = writer?.Finish(manifest, first.RowsAreLoci) ?? "";
-        return (new GenotypeImport(hash, first.Format, layout, first.Coding, stack.Ids is not null, stack.Loci is not null, stack.Missing, warnings), manifest);
+        return (new GenotypeImport(hash, first.Format, layout, labels, stack.Ids is not null, stack.Loci is not null, stack.Missing, warnings), manifest);
     }
 
-    /// <summary>Some of the names along either side of a file, whichever of them are its individuals'.</summary>
-    internal static IEnumerable<string> EdgeNames(string path, ReadingHints hints)
+    /// <summary>Some of the names along each side of a file; one of the lists may be its individuals'.</summary>
+    internal static List<IReadOnlyList<string>> EdgeNames(string path, ReadingHints hints)
     {
         if (OpenIfNoTable(path, new ReadingContext(hints), _ => { }) is { } source)
         {
-            return source.ColumnNames ?? [];
+            return [source.ColumnNames ?? []];
         }
 
         var table = new Table(path, hints, _ => { });
-        return table.Sample[0].Cells.Concat(table.Sample.Select(row => row.Cells[0]));
+        var idColumn = CrossLayout.Of(table) is { IsRotated: false } cross ? cross.IdEntry : new TableShape(table, hints.GenotypeIds, "data.genotype_ids").IdColumn;
+        return [table.Sample[0].Cells[1..], idColumn is { } column ? [.. table.Sample.Skip(1).Select(row => row.Cells[column])] : []];
     }
 
     private static GenotypeSource Open(string path, ReadingContext context, Action<string> warn)

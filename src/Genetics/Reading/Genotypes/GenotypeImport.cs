@@ -1,3 +1,5 @@
+using GenoPheno.Genetics.Storage;
+
 namespace GenoPheno.Genetics.Reading.Genotypes;
 
 /// <summary>What reading some genotype files gave.</summary>
@@ -9,8 +11,11 @@ public sealed record GenotypeImport(
     string Hash,
     string Format,
     string Layout,
-    string Coding,
+    GenotypeLabels Labels,
     bool HasIds,
     bool HasLocusNames,
     long Missing,
-    IReadOnlyList<string> Warnings);
+    IReadOnlyList<string> Warnings)
+{
+    public const string Plink = "PLINK";
+}

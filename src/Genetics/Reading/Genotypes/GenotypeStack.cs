@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using GenoPheno.Genetics.Storage;
 
 namespace GenoPheno.Genetics.Reading.Genotypes;
@@ -6,10 +7,17 @@ namespace GenoPheno.Genetics.Reading.Genotypes;
 /// <summary>Joins the rows of several files into one matrix, and checks that the files belong together.</summary>
 internal sealed class GenotypeStack(GenotypeSource first, GenotypeWriter? writer)
 {
+    /// <summary>Inbred lines have a few heterozygous calls too.</summary>
+    private const double StrayShare = 0.03;
+
     private readonly UniqueNames _rowNames = new(first.RowsAreLoci ? "locus" : "id");
     private readonly List<Alleles> _alleles = [];
     private int _rows;
     private int _columns;
+    private long _heterozygous;
+    private float _firstCall = float.NaN;
+
+    public bool Varies { get; private set; }
 
     public long Missing { get; private set; }
 
@@ -35,15 +43,13 @@ internal sealed class GenotypeStack(GenotypeSource first, GenotypeWriter? writer
         }
     }
 
-    public GenotypeManifest Describe()
+    public (GenotypeManifest Manifest, GenotypeLabels Labels) Describe()
     {
         var (individuals, loci) = Size(_rows);
-        return new GenotypeManifest(individuals, Loci ?? GenotypeManifest.NumberedLoci(loci))
-        {
-            Ids = Ids,
-            Coding = first.Coding,
-            Alleles = first.CommonAlleles is { } common ? [.. Enumerable.Repeat(common, loci)] : _alleles.Count == loci ? _alleles : null,
-        };
+        var alleles = first.CommonAlleles is { } common ? [.. Enumerable.Repeat(common, loci)] : _alleles.Count == loci ? _alleles : null;
+        return (
+            new GenotypeManifest(individuals, Loci ?? GenotypeManifest.NumberedLoci(loci)) { Ids = Ids },
+            new GenotypeLabels(first.Coding, alleles, HasHeterozygotes: _heterozygous > StrayShare * individuals * loci));
     }
 
     private (int Individuals, int Loci) Size(int rows) => first.RowsAreLoci ? (_columns, rows) : (rows, _columns);
@@ -73,6 +79,14 @@ internal sealed class GenotypeStack(GenotypeSource first, GenotypeWriter? writer
             Missing += values.Count(float.NaN);
         }
 
+        for (var i = 0; i < values.Length && !Varies; i++)
+        {
+            _firstCall = float.IsNaN(_firstCall) ? values[i] : _firstCall;
+            Varies = Math.Abs(values[i] - _firstCall) > 0;
+        }
+
+        // Zero has two bit patterns, and counting integers is vectorised.
+        _heterozygous += MemoryMarshal.Cast<float, int>(values).Count(0) + MemoryMarshal.Cast<float, int>(values).Count(int.MinValue);
         writer?.Add(values);
     }
 }

@@ -26,7 +26,7 @@ internal sealed class PlinkSource : GenotypeSource
         }
     }
 
-    public override string Format => "PLINK";
+    public override string Format => GenotypeImport.Plink;
 
     public override string Coding => "alleles in alphabetical order";
 

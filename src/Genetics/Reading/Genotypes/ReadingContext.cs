@@ -17,6 +17,9 @@ public sealed record ReadingContext(ReadingHints Hints)
     /// <inheritdoc cref="UsualCoding"/>
     public Alleles? UsualAlleles { get; init; }
 
+    /// <inheritdoc cref="UsualCoding"/>
+    public bool ExpectsHeterozygotes { get; init; }
+
     /// <summary>For a file that is also a phenotype file: the numbers of its columns that hold traits.</summary>
     public IReadOnlyDictionary<string, int[]> TraitColumns { get; init; } = new Dictionary<string, int[]>();
 }

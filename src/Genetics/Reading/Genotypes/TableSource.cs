@@ -18,10 +18,16 @@ internal sealed class TableSource : GenotypeSource
     {
         _table = table;
         _shape = new TableShape(table, context.Hints.GenotypeIds, "data.genotype_ids");
+        var traits = context.TraitColumns.GetValueOrDefault(table.Path);
+        if (_shape.IdColumn is { } id && traits?.Contains(id) == true)
+        {
+            _shape = new TableShape(table, ReadingHints.NoIds, "data.genotype_ids");
+        }
+
         var known = new NameIndex(context.KnownLoci);
         int[] named = [.. _shape.ValueColumns.Where(column => _shape.HasHeader && known.Find(_shape.NameOf(column)) is not null)];
         _sequenceColumn = named.Length > 0 ? null : _shape.SequenceColumn;
-        _columns = _sequenceColumn is { } sequence ? [sequence] : named.Length > 0 ? named : CallColumns(context.TraitColumns.GetValueOrDefault(table.Path), warn);
+        _columns = _sequenceColumn is { } sequence ? [sequence] : named.Length > 0 ? named : CallColumns(traits, context.Hints.Coding is not null, warn);
         _length = _sequenceColumn is null ? _columns.Length : _shape.Body.CountBy(row => row.Cells[_columns[0]].Length).MaxBy(length => length.Value).Key;
         _coding = CodingChoice.OfCells(SampledCalls(), table.DecimalMark, context, warn);
         RowsAreLoci = ChooseLayout(context, warn);
@@ -90,7 +96,7 @@ internal sealed class TableSource : GenotypeSource
         }
     }
 
-    private int[] CallColumns(int[]? traits, Action<string> warn)
+    private int[] CallColumns(int[]? traits, bool isCodingDeclared, Action<string> warn)
     {
         var candidates = _shape.ValueColumns.Except(traits ?? []).ToList();
         var calls = candidates.Count(column => _shape.Contents[column] == ColumnContent.Calls);
@@ -100,7 +106,7 @@ internal sealed class TableSource : GenotypeSource
         bool IsLocus(int column) => _shape.Contents[column] switch
         {
             ColumnContent.Empty or ColumnContent.Calls => true,
-            ColumnContent.Fractions => !_shape.HasHeader || fractions > calls || _shape.Body.Count(row => row.Cells[column].Length > 2) * 2 < _shape.Body.Count(),
+            ColumnContent.Fractions => isCodingDeclared || !_shape.HasHeader || fractions > calls || _shape.Body.Count(row => row.Cells[column].Length > 2) * 2 < _shape.Body.Count(),
             _ => !_shape.HasHeader,
         };
 
@@ -114,7 +120,8 @@ internal sealed class TableSource : GenotypeSource
             .Where(column => column != _shape.IdColumn && _shape.NameOf(column).Length > 0).ToList();
         if (others.Count > 0)
         {
-            warn($"{_table.Path}: not read as genotypes: {Wording.List(others.Select(_shape.NameOf))}");
+            var remedy = others.Exists(column => _shape.Contents[column] == ColumnContent.Fractions) ? "; if they are imputed loci, set data.coding" : "";
+            warn($"{_table.Path}: not read as genotypes: {Wording.List(others.Select(_shape.NameOf))}{remedy}");
         }
 
         return loci;

@@ -5,14 +5,18 @@ namespace GenoPheno.Genetics.Reading.Text;
 /// <summary>What a column's heading says about its role.</summary>
 internal static partial class ColumnNames
 {
-    public static bool IsIndividual(string heading) => Individual().IsMatch(Words(heading));
+    public static bool IsIndividual(string heading) => Individual().IsMatch(Words(heading)) && !IsLocus(heading) && !DescribesIndividual(heading);
 
     public static bool IsLocus(string heading) => Locus().IsMatch(Words(heading));
 
     public static bool IsSequence(string heading) => Sequence().IsMatch(Words(heading));
 
-    /// <summary>A column that describes a row's locus or individual, and is neither a genotype nor a trait.</summary>
-    public static bool IsAnnotation(string heading) => Annotation().IsMatch(Words(heading));
+    /// <summary>Often a row counter, so that any other name for an id goes first.</summary>
+    public static bool IsCounter(string heading) => Counter().IsMatch(Words(heading));
+
+    public static bool DescribesLocus(string heading) => LocusAnnotation().IsMatch(Words(heading));
+
+    public static bool DescribesIndividual(string heading) => IndividualAnnotation().IsMatch(Words(heading));
 
     public static bool IsUncertainty(string heading) => Uncertainty().IsMatch(Words(heading));
 
@@ -21,7 +25,7 @@ internal static partial class ColumnNames
     [GeneratedRegex(@"[^\p{L}\p{N}]+")]
     private static partial Regex Punctuation();
 
-    [GeneratedRegex("^(i?id|name|number|no|index|row|unnamed 0|taxa|barcode|(individual|ind|indiv|sample|strain|segregant|line|accession|animal|plant|subject|clone)s?( ?(id|name|number|no))?)$")]
+    [GeneratedRegex("^(i?id|.+ id|name|number|no|index|row|unnamed 0|taxa|barcode|(individual|ind|indiv|sample|strain|segregant|line|accession|animal|plant|subject|clone|ril|mouse|fly)s?( ?(id|name|number|no))?)$")]
     private static partial Regex Individual();
 
     [GeneratedRegex("^(marker|snp|locus|loci|rs|site)s?( ?(id|name))?$")]
@@ -30,8 +34,14 @@ internal static partial class ColumnNames
     [GeneratedRegex("^(seq|sequence|genotype|haplotype|geno)s?$")]
     private static partial Regex Sequence();
 
-    [GeneratedRegex("^(chr|chrom|chromosome|pos|position|position bp|bp|cm|ref|alt|alleles|strand|fid|family|pat|mat|sex|pgm|plate|well|batch)$")]
-    private static partial Regex Annotation();
+    [GeneratedRegex("^(chr|chrom|chromosome|pos|position|position bp|bp|cm|ref|alt|alleles|strand)$")]
+    private static partial Regex LocusAnnotation();
+
+    [GeneratedRegex("^(fid|pat|mat|sex|pgm|(family|father|mother|plate|well|batch)( ?id)?)$")]
+    private static partial Regex IndividualAnnotation();
+
+    [GeneratedRegex("^(|number|no|index|row|unnamed 0)$")]
+    private static partial Regex Counter();
 
     [GeneratedRegex("(^| )(se|sem|sd|std|stdev|stddev|stderr|err|error|var|variance|standard deviation|std dev)$|^(se|sem|sd|stderr) ")]
     private static partial Regex Uncertainty();

@@ -24,11 +24,12 @@ internal sealed class TableShape
     private const int ShortestUnlabelledSequence = 8;
 
     private readonly Table _table;
+    private readonly bool _rowsMayBeLoci;
 
     /// <param name="idHint">The user's word on the id column, and <paramref name="idKey"/> the key that gives it.</param>
-    public TableShape(Table table, string? idHint, string idKey)
+    public TableShape(Table table, string? idHint, string idKey, bool rowsMayBeLoci = true)
     {
-        _table = table;
+        (_table, _rowsMayBeLoci) = (table, rowsMayBeLoci);
         var first = table.Sample[0].Cells;
         var body = table.Sample.Count > 1 ? table.Sample.Skip(1).ToList() : [.. table.Sample];
         Contents = [.. Enumerable.Range(0, table.Width).Select(column => Classify(first[column], [.. body.Select(row => row.Cells[column])]))];
@@ -52,6 +53,9 @@ internal sealed class TableShape
 
     public int? IdColumn { get; }
 
+    /// <summary>Whether the id column may be no more than the rows' numbers.</summary>
+    public bool IsCounted => IdColumn is { } column && ColumnNames.IsCounter(Headings?[column] ?? "") && Counts(column);
+
     public IEnumerable<SampleRow> Body => _table.Sample.Skip(HeaderRows);
 
     /// <summary>The columns other than ids and annotations.</summary>
@@ -61,9 +65,19 @@ internal sealed class TableShape
 
     public string NameOf(int column) => Headings?[column] ?? $"column{column + 1}";
 
+    /// <summary>Whether a column has distinct names or whole numbers.</summary>
+    public bool CouldHoldIds(int column) =>
+        Contents[column] is ColumnContent.Text or ColumnContent.Numbers
+        && Body.DistinctBy(row => row.Cells[column]).Count() == Body.Count()
+        && (Contents[column] == ColumnContent.Text || Body.All(row => row.Cells[column].All(char.IsAsciiDigit)));
+
+    private bool Counts(int column) =>
+        Body.Zip(Body.Skip(1)).All(rows => long.TryParse(rows.First.Cells[column], out var a) && long.TryParse(rows.Second.Cells[column], out var b) && b == a + 1);
+
+    // With no header, what comes before the ids is PLINK's family.
     private bool IsAnnotation(int column) =>
-        Headings?[column] is { } heading
-        && (ColumnNames.IsAnnotation(heading) || ColumnNames.IsIndividual(heading) || (heading.Length == 0 && (column == 0 || Contents[column] == ColumnContent.Empty)));
+        Headings?[column] is not { } heading ? column == 0 && IdColumn == 1
+        : (ColumnNames.DescribesIndividual(heading) || (_rowsMayBeLoci && ColumnNames.DescribesLocus(heading)) || ColumnNames.IsIndividual(heading) || (heading.Length == 0 && (column == 0 || Contents[column] == ColumnContent.Empty)));
 
     private bool IsHeading(string cell, int column)
     {
@@ -133,7 +147,12 @@ internal sealed class TableShape
             var named = Enumerable.Range(0, _table.Width).Where(column => ColumnNames.IsIndividual(Headings[column]) || ColumnNames.IsLocus(Headings[column]));
 
             // A row counter beside real names is not the id.
-            return named.OrderBy(column => Contents[column] != ColumnContent.Text).Cast<int?>().FirstOrDefault()
+            var ranked = named.OrderBy(column => (ColumnNames.IsCounter(Headings[column]) && Counts(column), Contents[column] != ColumnContent.Text));
+
+            // Whole numbers that are all different cannot be genotypes.
+            var beforeCalls = Enumerable.Range(0, Math.Clamp(_table.Width - 3, 0, Contents[0] == ColumnContent.Text ? 0 : 2))
+                .Where(column => _rowsMayBeLoci && CouldHoldIds(column) && !IsAnnotation(column) && Contents.Skip(column + 1).All(content => content <= ColumnContent.Fractions));
+            return ranked.Concat(beforeCalls).Cast<int?>().FirstOrDefault()
                 ?? (_table.Width > 1 && Contents[0] != ColumnContent.Empty && (Headings[0].Length == 0 || Contents[0] == ColumnContent.Text) ? 0 : null);
         }
 
@@ -154,8 +173,7 @@ internal sealed class TableShape
         }
 
         var isBesideGenotypes = Contents.Skip(1).All(content => content <= ColumnContent.Fractions);
-        var isCounter = cells.Zip(cells.Skip(1)).All(pair => long.TryParse(pair.First, out var a) && long.TryParse(pair.Second, out var b) && b == a + 1);
-        return isCounter || isBesideGenotypes ? 0
+        return Counts(0) || isBesideGenotypes ? 0
             : cells.Distinct().Count() < cells.Count ? null
             : throw new InputException(_table.Start, $"with no header, the first column may hold ids or values; set {idKey} to 1 or none");
     }
