@@ -22,13 +22,23 @@ internal sealed class Bench : IDisposable
 
     public Workspace Workspace => new(Path.Combine(Root, "results"));
 
-    private static string Command => Path.Combine(Repository, "src", "Client", Path.GetRelativePath(Path.Combine(Repository, "benchmarks"), AppContext.BaseDirectory), "genopheno");
+    private static string Command =>
+        Path.Combine(
+            Repository,
+            "src",
+            "Client",
+            Path.GetRelativePath(Path.Combine(Repository, "benchmarks"), AppContext.BaseDirectory),
+            "genopheno"
+        );
 
     /// <summary>Of a live process, and of those of its children that have ended.</summary>
     public static long Written(int process) => Field(process, "io", "wchar:");
 
     public static IEnumerable<int> Children(int process) =>
-        Directory.GetDirectories("/proc").Select(path => int.TryParse(Path.GetFileName(path), out var id) ? id : 0).Where(id => Field(id, "status", "PPid:") == process);
+        Directory
+            .GetDirectories("/proc")
+            .Select(path => int.TryParse(Path.GetFileName(path), out var id) ? id : 0)
+            .Where(id => Field(id, "status", "PPid:") == process);
 
     public string Write(string name, string text)
     {
@@ -40,7 +50,11 @@ internal sealed class Bench : IDisposable
     {
         var (cpu, written, clock) = (EndedChildrensCpu(), Written(Environment.ProcessId), Stopwatch.StartNew());
         using var process = Start(Command, arguments);
-        var (output, errors, exit) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync(), process.WaitForExitAsync());
+        var (output, errors, exit) = (
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync(),
+            process.WaitForExitAsync()
+        );
         var (peak, workerPeak) = (0L, 0L);
         while (await Task.WhenAny(exit, Task.Delay(250)) != exit)
         {
@@ -49,7 +63,14 @@ internal sealed class Bench : IDisposable
         }
 
         return process.ExitCode == 0
-            ? new Usage(clock.Elapsed.TotalSeconds, EndedChildrensCpu() - cpu, Math.Max(peak, workerPeak), workerPeak, Written(Environment.ProcessId) - written, await output)
+            ? new Usage(
+                clock.Elapsed.TotalSeconds,
+                EndedChildrensCpu() - cpu,
+                Math.Max(peak, workerPeak),
+                workerPeak,
+                Written(Environment.ProcessId) - written,
+                await output
+            )
             : throw new InvalidOperationException(await errors);
     }
 
@@ -57,7 +78,20 @@ internal sealed class Bench : IDisposable
     public async Task<(string Url, int Process)> StartRedis()
     {
         var port = SiloNode.FreePorts(System.Net.IPAddress.Loopback).First;
-        var redis = await StartService("Ready to accept", "redis-server", "--port", $"{port}", "--bind", "127.0.0.1", "--appendonly", "yes", "--appendfsync", "always", "--logfile", "/dev/stderr");
+        var redis = await StartService(
+            "Ready to accept",
+            "redis-server",
+            "--port",
+            $"{port}",
+            "--bind",
+            "127.0.0.1",
+            "--appendonly",
+            "yes",
+            "--appendfsync",
+            "always",
+            "--logfile",
+            "/dev/stderr"
+        );
         return ($"redis://127.0.0.1:{port}", redis);
     }
 
@@ -84,8 +118,10 @@ internal sealed class Bench : IDisposable
     {
         try
         {
-            return File.ReadLines($"/proc/{process}/{file}").Where(line => line.StartsWith(name, StringComparison.Ordinal))
-                .Select(line => long.Parse(line[name.Length..].Replace("kB", "", StringComparison.Ordinal), null)).FirstOrDefault();
+            return File.ReadLines($"/proc/{process}/{file}")
+                .Where(line => line.StartsWith(name, StringComparison.Ordinal))
+                .Select(line => long.Parse(line[name.Length..].Replace("kB", "", StringComparison.Ordinal), null))
+                .FirstOrDefault();
         }
         catch (IOException)
         {
@@ -95,7 +131,12 @@ internal sealed class Bench : IDisposable
 
     private Process Start(string program, string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = Root, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = Root,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment.Remove("MLFLOW_TRACKING_URI");
         start.Environment.Remove("GENOPHENO_CLUSTER");
         return Process.Start(start)!;
@@ -105,9 +146,12 @@ internal sealed class Bench : IDisposable
     {
         var service = Start(program, arguments);
         _services.Add(service);
-        while (!(await service.StandardError.ReadLineAsync() ?? throw new InvalidOperationException($"{program} did not start.")).Contains(readyLine, StringComparison.Ordinal))
-        {
-        }
+        while (
+            !(await service.StandardError.ReadLineAsync() ?? throw new InvalidOperationException($"{program} did not start.")).Contains(
+                readyLine,
+                StringComparison.Ordinal
+            )
+        ) { }
 
         _ = service.StandardError.BaseStream.CopyToAsync(Stream.Null);
         return service.Id;

@@ -33,33 +33,33 @@ public sealed class WeakenGlibcxxRequirement : Task
         int Half(int at) => BitConverter.ToUInt16(elf, at);
         int Word(int at) => BitConverter.ToInt32(elf, at);
         int Offset(int at) => checked((int)BitConverter.ToInt64(elf, at));
-        int Section(int index) => Offset(0x28) + (index * Half(0x3A));             // e_shoff, e_shentsize
+        int Section(int index) => Offset(0x28) + (index * Half(0x3A)); // e_shoff, e_shentsize
 
-        for (var index = 0; index < Half(0x3C); index++)                           // e_shnum
+        for (var index = 0; index < Half(0x3C); index++) // e_shnum
         {
             var section = Section(index);
-            if (Word(section + 4) != VersionNeededSection)                         // sh_type
+            if (Word(section + 4) != VersionNeededSection) // sh_type
             {
                 continue;
             }
 
-            var strings = Offset(Section(Word(section + 40)) + 24);                // sh_link, sh_offset
+            var strings = Offset(Section(Word(section + 40)) + 24); // sh_link, sh_offset
             var library = Offset(section + 24);
-            for (var libraries = Word(section + 44); libraries > 0; libraries--)   // sh_info
+            for (var libraries = Word(section + 44); libraries > 0; libraries--) // sh_info
             {
-                var entry = library + Word(library + 8);                           // vn_aux
-                for (var entries = Half(library + 2); entries > 0; entries--)      // vn_cnt
+                var entry = library + Word(library + 8); // vn_aux
+                for (var entries = Half(library + 2); entries > 0; entries--) // vn_cnt
                 {
-                    var name = strings + Word(entry + 8);                          // vna_name
+                    var name = strings + Word(entry + 8); // vna_name
                     if (Encoding.ASCII.GetString(elf, name, Array.IndexOf(elf, (byte)0, name) - name) == Version)
                     {
-                        elf[entry + 4] |= WeakFlag;                                // vna_flags
+                        elf[entry + 4] |= WeakFlag; // vna_flags
                     }
 
-                    entry += Word(entry + 12);                                     // vna_next
+                    entry += Word(entry + 12); // vna_next
                 }
 
-                library += Word(library + 12);                                     // vn_next
+                library += Word(library + 12); // vn_next
             }
         }
 

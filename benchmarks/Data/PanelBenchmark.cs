@@ -15,7 +15,9 @@ internal static class PanelBenchmark
             using var bench = new Bench();
             using (var file = File.Create(Path.Combine(bench.Root, "panel.npy")))
             {
-                var header = $"{{'descr': '<f4', 'fortran_order': False, 'shape': ({individuals}, {GeneratedPanel.Loci + 1}), }}".PadRight(117) + "\n";
+                var header =
+                    $"{{'descr': '<f4', 'fortran_order': False, 'shape': ({individuals}, {GeneratedPanel.Loci + 1}), }}".PadRight(117)
+                    + "\n";
                 file.Write([0x93, .. "NUMPY"u8, 1, 0, 118, 0, .. Encoding.ASCII.GetBytes(header)]);
                 foreach (var (id, row) in GeneratedPanel.Rows(individuals).Index())
                 {
@@ -24,10 +26,24 @@ internal static class PanelBenchmark
                 }
             }
 
-            var import = await bench.Run("plan", bench.Write("sweep.yaml", "data: {genotypes: panel.npy, phenotypes: simulated}\nparameters: {loci: all}"));
+            var import = await bench.Run(
+                "plan",
+                bench.Write("sweep.yaml", "data: {genotypes: panel.npy, phenotypes: simulated}\nparameters: {loci: all}")
+            );
             var prune = await bench.Run("plan", "sweep.yaml", "--set", "data.prune=0.94", "--json");
-            var kept = JsonElement.Parse(prune.Output).GetProperty("experiments")[0].GetProperty("parameters").GetProperty("loci").GetInt32();
-            Markdown.Row($"{individuals:N0} × {GeneratedPanel.Loci:N0}", $"{import.Seconds:F0}", $"{prune.Seconds:F0}", $"{kept:N0}", $"{Math.Max(import.PeakBytes, prune.PeakBytes) / 1e6:F0}");
+            var kept = JsonElement
+                .Parse(prune.Output)
+                .GetProperty("experiments")[0]
+                .GetProperty("parameters")
+                .GetProperty("loci")
+                .GetInt32();
+            Markdown.Row(
+                $"{individuals:N0} × {GeneratedPanel.Loci:N0}",
+                $"{import.Seconds:F0}",
+                $"{prune.Seconds:F0}",
+                $"{kept:N0}",
+                $"{Math.Max(import.PeakBytes, prune.PeakBytes) / 1e6:F0}"
+            );
         }
     }
 }

@@ -18,7 +18,12 @@ internal static class TextBenchmark
         {
             using var bench = new Bench();
             var cells = Enumerable.Range(0, 1001).Select(spell).ToArray();
-            var lines = GeneratedPanel.Rows(200).Select(row => Encoding.ASCII.GetBytes($"\t{string.Join('\t', row.Select(value => cells[(int)MathF.Round(1000 * value)]))}\n")).ToList();
+            var lines = GeneratedPanel
+                .Rows(200)
+                .Select(row =>
+                    Encoding.ASCII.GetBytes($"\t{string.Join('\t', row.Select(value => cells[(int)MathF.Round(1000 * value)]))}\n")
+                )
+                .ToList();
             using (var file = File.Create(Path.Combine(bench.Root, "genotypes.txt")))
             {
                 for (var id = 0; file.Position < megabytes * 1e6; id++)

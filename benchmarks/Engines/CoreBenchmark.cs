@@ -16,7 +16,8 @@ internal static class CoreBenchmark
         Markdown.Header("L, d", "Two threads", "Same weights", "Two slots", "AVX2 alone");
         foreach (var (row, workload) in Workload.OfThePaper.Index())
         {
-            using FusedEngine one = new(workload.Shape, workload.Genotypes), two = new(workload.Shape, workload.Genotypes) { Threads = 2 };
+            using FusedEngine one = new(workload.Shape, workload.Genotypes),
+                two = new(workload.Shape, workload.Genotypes) { Threads = 2 };
             var speeds = Race.Run(workload.Stepper(one), workload.Stepper(two));
             Array.ForEach([workload.Stepper(one), workload.Stepper(two)], step => Enumerable.Range(0, 5).ToList().ForEach(_ => step()));
             Markdown.Row(
@@ -24,7 +25,8 @@ internal static class CoreBenchmark
                 $"{speeds[1] / speeds[0]:F2}×",
                 one.Save().Weights.SequenceEqual(two.Save().Weights) ? "yes" : "no",
                 $"{together.Sum(slot => slot[row]) / alone[row]:F2}×",
-                $"{100 * narrow[row] / alone[row]:F0}%");
+                $"{100 * narrow[row] / alone[row]:F0}%"
+            );
         }
     }
 
@@ -42,6 +44,11 @@ internal static class CoreBenchmark
         var start = new ProcessStartInfo(Environment.ProcessPath!, [Probe]) { RedirectStandardOutput = true };
         start.Environment["DOTNET_EnableAVX512"] = withAvx512 ? "1" : "0";
         using var process = Process.Start(start)!;
-        return [.. (await process.StandardOutput.ReadToEndAsync()).Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(speed => double.Parse(speed, null))];
+        return
+        [
+            .. (await process.StandardOutput.ReadToEndAsync())
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(speed => double.Parse(speed, null)),
+        ];
     }
 }

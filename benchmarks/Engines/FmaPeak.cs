@@ -10,11 +10,21 @@ internal static class FmaPeak
 {
     private const int Turns = 1_000_000;
 
-    public static double OperationsPerCall => 2.0 * 12 * Turns * (Avx512F.IsSupported ? 16 : Vector256.IsHardwareAccelerated ? 8 : 4);
+    public static double OperationsPerCall =>
+        2.0
+        * 12
+        * Turns
+        * (
+            Avx512F.IsSupported ? 16
+            : Vector256.IsHardwareAccelerated ? 8
+            : 4
+        );
 
-    public static void Run() => _ = Avx512F.IsSupported ? Chains<Simd512, Vector512<float>>()[0]
-        : Vector256.IsHardwareAccelerated ? Chains<Simd256, Vector256<float>>()[0]
-        : Chains<Simd128, Vector128<float>>()[0];
+    public static void Run() =>
+        _ =
+            Avx512F.IsSupported ? Chains<Simd512, Vector512<float>>()[0]
+            : Vector256.IsHardwareAccelerated ? Chains<Simd256, Vector256<float>>()[0]
+            : Chains<Simd128, Vector128<float>>()[0];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static TVector Chains<TSimd, TVector>()
@@ -22,8 +32,18 @@ internal static class FmaPeak
         where TVector : struct
     {
         var x = TSimd.Broadcast(1e-3f);
-        TVector a = TSimd.Broadcast(1), b = TSimd.Broadcast(2), c = TSimd.Broadcast(3), d = TSimd.Broadcast(4), e = TSimd.Broadcast(5), f = TSimd.Broadcast(6);
-        TVector g = TSimd.Broadcast(7), h = TSimd.Broadcast(8), i = TSimd.Broadcast(9), j = TSimd.Broadcast(10), k = TSimd.Broadcast(11), l = TSimd.Broadcast(12);
+        TVector a = TSimd.Broadcast(1),
+            b = TSimd.Broadcast(2),
+            c = TSimd.Broadcast(3),
+            d = TSimd.Broadcast(4),
+            e = TSimd.Broadcast(5),
+            f = TSimd.Broadcast(6);
+        TVector g = TSimd.Broadcast(7),
+            h = TSimd.Broadcast(8),
+            i = TSimd.Broadcast(9),
+            j = TSimd.Broadcast(10),
+            k = TSimd.Broadcast(11),
+            l = TSimd.Broadcast(12);
         for (var turn = 0; turn < Turns; turn++)
         {
             (a, b, c, d) = (TSimd.MultiplyAdd(x, x, a), TSimd.MultiplyAdd(x, x, b), TSimd.MultiplyAdd(x, x, c), TSimd.MultiplyAdd(x, x, d));

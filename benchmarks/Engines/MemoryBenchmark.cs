@@ -16,7 +16,15 @@ internal static class MemoryBenchmark
         foreach (var (name, yaml) in cases)
         {
             using var bench = new Bench();
-            bench.Write("split.csv", "id,set\n" + string.Concat(Enumerable.Range(0, 2000).Select(id => $"{id},{(id < 1400 ? "train" : id < 1700 ? "validation" : "test")}\n")));
+            bench.Write(
+                "split.csv",
+                "id,set\n"
+                    + string.Concat(
+                        Enumerable
+                            .Range(0, 2000)
+                            .Select(id => $"{id},{(id < 1400 ? "train" : id < 1700 ? "validation" : "test")}\n")
+                    )
+            );
             var usage = await bench.Run("run", bench.Write("sweep.yaml", yaml), "--slots", "1", "--threads", "1");
             least ??= usage.WorkerPeakBytes;
             Markdown.Row(name, $"{usage.WorkerPeakBytes / 1e6:F0}", $"{(usage.WorkerPeakBytes - least) / 1e6:F0}", $"{usage.Seconds:F0}");

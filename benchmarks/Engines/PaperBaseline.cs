@@ -14,8 +14,12 @@ internal sealed class PaperBaseline : IDisposable
     public PaperBaseline(Workload workload)
     {
         (_genotypes, _targets) = (tensor(workload.Values).view(-1, workload.Shape.Loci), tensor(workload.Samples.Targets));
-        _weights = [.. new AttentionModel(workload.Shape, workload.Initial.Weights).ToTensors()
-            .Select(weight => nn.Parameter(tensor(weight.Values, [.. weight.Shape.Select(size => (long)size)])))];
+        _weights =
+        [
+            .. new AttentionModel(workload.Shape, workload.Initial.Weights)
+                .ToTensors()
+                .Select(weight => nn.Parameter(tensor(weight.Values, [.. weight.Shape.Select(size => (long)size)]))),
+        ];
         _adam = optim.Adam(_weights, lr: 0.001);
     }
 

@@ -26,7 +26,8 @@ internal sealed class Workload
         Initial = OptimizerState.Initial(shape.WeightCount, 0.04, seed: 0);
     }
 
-    public static IEnumerable<Workload> OfThePaper => ((AttentionShape[])[new(100, 30, 3), new(300, 30, 3), new(1164, 12, 3)]).Select(shape => new Workload(shape));
+    public static IEnumerable<Workload> OfThePaper =>
+        ((AttentionShape[])[new(100, 30, 3), new(300, 30, 3), new(1164, 12, 3)]).Select(shape => new Workload(shape));
 
     public AttentionShape Shape { get; }
 

@@ -9,7 +9,11 @@ internal static class OverheadBenchmark
     public static async Task Run()
     {
         Markdown.Header("Grain state", "Experiments", "Each, ms", "Written for each, kB");
-        foreach (var (isClustered, experiments) in ((bool[])[false, true]).SelectMany(isClustered => ((int[])[1000, 10_000]).Select(count => (isClustered, count))))
+        foreach (
+            var (isClustered, experiments) in ((bool[])[false, true]).SelectMany(isClustered =>
+                ((int[])[1000, 10_000]).Select(count => (isClustered, count))
+            )
+        )
         {
             using var bench = new Bench();
             var (flags, services) = ((string[])["--slots", "2"], (int[])[]);
@@ -21,7 +25,12 @@ internal static class OverheadBenchmark
 
             var usage = await bench.Run(["run", bench.Write("sweep.yaml", Grid(experiments)), .. flags]);
             var written = usage.WrittenBytes + services.Concat(services.SelectMany(Bench.Children)).Sum(Bench.Written);
-            Markdown.Row(isClustered ? "Redis" : "SQLite", $"{experiments:N0}", $"{1000 * usage.Seconds / experiments:F1}", $"{written / 1e3 / experiments:F1}");
+            Markdown.Row(
+                isClustered ? "Redis" : "SQLite",
+                $"{experiments:N0}",
+                $"{1000 * usage.Seconds / experiments:F1}",
+                $"{written / 1e3 / experiments:F1}"
+            );
         }
     }
 }

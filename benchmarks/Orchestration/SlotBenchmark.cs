@@ -29,8 +29,24 @@ internal static class SlotBenchmark
             var silos = new List<Task>();
             while (silos.Count < Silos)
             {
-                var settings = new SiloSettings(bench.Workspace, [new Device("cpu", slots / Silos, 1, Engine.Fused, long.MaxValue)], [], _ => { }) { StartWorker = _ => new Waiter(starts) };
-                silos.Add(ClusterSilo.Run(settings, new ClusterSettings(url, null, null, null), new SiloEndpoints(IPAddress.Loopback, 0, 0, null), [], stopping.Token));
+                var settings = new SiloSettings(
+                    bench.Workspace,
+                    [new Device("cpu", slots / Silos, 1, Engine.Fused, long.MaxValue)],
+                    [],
+                    _ => { }
+                )
+                {
+                    StartWorker = _ => new Waiter(starts),
+                };
+                silos.Add(
+                    ClusterSilo.Run(
+                        settings,
+                        new ClusterSettings(url, null, null, null),
+                        new SiloEndpoints(IPAddress.Loopback, 0, 0, null),
+                        [],
+                        stopping.Token
+                    )
+                );
                 while (settings.Metrics.Slots.Value == 0)
                 {
                     await await Task.WhenAny(silos[^1], Task.Delay(100));
@@ -46,7 +62,11 @@ internal static class SlotBenchmark
             // After the last start the queue is empty, and idle slots are no one's fault.
             var (first, last) = (starts.Min(), starts.Max());
             var busy = starts.Sum(start => Math.Min(Work.TotalSeconds, Stopwatch.GetElapsedTime(start, last).TotalSeconds));
-            Markdown.Row($"{slots:N0}", $"{starts.Count:N0}", $"{100 * busy / (slots * Stopwatch.GetElapsedTime(first, last).TotalSeconds):F1}%");
+            Markdown.Row(
+                $"{slots:N0}",
+                $"{starts.Count:N0}",
+                $"{100 * busy / (slots * Stopwatch.GetElapsedTime(first, last).TotalSeconds):F1}%"
+            );
             await stopping.CancelAsync();
             await Task.WhenAll(silos).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
@@ -65,13 +85,9 @@ internal static class SlotBenchmark
             return new Outcome(OutcomeKind.Finished);
         }
 
-        public void RequestStop()
-        {
-        }
+        public void RequestStop() { }
 
-        public void UseThreads(int threads)
-        {
-        }
+        public void UseThreads(int threads) { }
 
         public ValueTask DisposeAsync() => ValueTask.CompletedTask;
     }

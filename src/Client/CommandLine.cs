@@ -21,7 +21,9 @@ internal static class CommandLine
         var parsed = Parse(args is [] ? ["--help"] : args, terminal, interrupted.Token);
         if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
-            terminal.Error($"{parsed.Errors[^1].Message} See `{string.Join(' ', new[] { "genopheno", parsed.CommandResult.Command.Name }.Distinct())} --help`.");
+            terminal.Error(
+                $"{parsed.Errors[^1].Message} See `{string.Join(' ', new[] { "genopheno", parsed.CommandResult.Command.Name }.Distinct())} --help`."
+            );
             return (int)ExitCode.BadInput;
         }
 
@@ -44,9 +46,20 @@ internal static class CommandLine
         {
             return (int)ExitCode.Interrupted;
         }
-        catch (Exception error) when (error is InputException or ServiceException or TrackingException or IOException or InvalidDataException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error
+                    is InputException
+                        or ServiceException
+                        or TrackingException
+                        or IOException
+                        or InvalidDataException
+                        or UnauthorizedAccessException
+            )
         {
-            terminal.Error(error is IOException io && DiskSpace.IsExhausted(io) ? DiskSpace.Advice : error.Message, isPlaced: error is InputException { IsPlaced: true });
+            terminal.Error(
+                error is IOException io && DiskSpace.IsExhausted(io) ? DiskSpace.Advice : error.Message,
+                isPlaced: error is InputException { IsPlaced: true }
+            );
             return (int)(error is InputException ? ExitCode.BadInput : ExitCode.Failed);
         }
     }
@@ -57,8 +70,17 @@ internal static class CommandLine
         root.Options.Add(Flags.Workspace);
         IVerb[] verbs =
         [
-            new InitVerb(), new InspectVerb(), new PlanVerb(), new RunVerb(), new StatusVerb(), new CancelVerb(),
-            new RetryVerb(), new ReportVerb(), new SyncVerb(), new PredictVerb(), new SiloVerb(),
+            new InitVerb(),
+            new InspectVerb(),
+            new PlanVerb(),
+            new RunVerb(),
+            new StatusVerb(),
+            new CancelVerb(),
+            new RetryVerb(),
+            new ReportVerb(),
+            new SyncVerb(),
+            new PredictVerb(),
+            new SiloVerb(),
         ];
         foreach (var verb in verbs)
         {

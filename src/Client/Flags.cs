@@ -27,14 +27,28 @@ internal static class Flags
 
     public static readonly Option<bool> Json = new("--json") { Description = "Prints JSON" };
 
-    public static readonly Option<string?> Workspace = ForDeployment<string?>("--workspace", "DIR", "Where results are kept [default: results]", isGlobal: true);
+    public static readonly Option<string?> Workspace = ForDeployment<string?>(
+        "--workspace",
+        "DIR",
+        "Where results are kept [default: results]",
+        isGlobal: true
+    );
 
-    public static readonly Option<string?> Mlflow = ForDeployment<string?>("--mlflow", "URL", "The MLflow server [default: MLFLOW_TRACKING_URI]");
+    public static readonly Option<string?> Mlflow = ForDeployment<string?>(
+        "--mlflow",
+        "URL",
+        "The MLflow server [default: MLFLOW_TRACKING_URI]"
+    );
 
     /// <summary>A flag that can also be set as a GENOPHENO_* variable.</summary>
     public static Option<T> ForDeployment<T>(string name, string? valueName, string description, bool isGlobal = false)
     {
-        var option = new Option<T>(name) { Description = description, HelpName = valueName, Recursive = isGlobal };
+        var option = new Option<T>(name)
+        {
+            Description = description,
+            HelpName = valueName,
+            Recursive = isGlobal,
+        };
         Deployment.Add(option);
         return option;
     }

@@ -29,19 +29,22 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
                 return ExitCode.Done;
             }
 
-            last = await new ProgressDisplay(_terminal, invocation.Workspace.Sweep(plan.Name), plan).While(show => session.Follow(
-                snapshot =>
-                {
-                    if (snapshot.Progress is { } progress)
+            last = await new ProgressDisplay(_terminal, invocation.Workspace.Sweep(plan.Name), plan).While(show =>
+                session.Follow(
+                    snapshot =>
                     {
-                        _errors = progress.Errors;
-                        show(progress);
-                    }
+                        if (snapshot.Progress is { } progress)
+                        {
+                            _errors = progress.Errors;
+                            show(progress);
+                        }
 
-                    _tracking.Observe(snapshot);
-                    return IsOver(snapshot);
-                },
-                invocation.Interrupted));
+                        _tracking.Observe(snapshot);
+                        return IsOver(snapshot);
+                    },
+                    invocation.Interrupted
+                )
+            );
         }
         catch (OperationCanceledException) when (invocation.Interrupted.IsCancellationRequested)
         {
@@ -53,7 +56,8 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
         return await _tracking.Finish(invocation.Interrupted) ? verdict : ExitCode.Failed;
     }
 
-    private static bool IsOver(SweepSnapshot snapshot) => snapshot.Notes.IsReported || snapshot is { Progress: null, Status: SweepStatus.Running };
+    private static bool IsOver(SweepSnapshot snapshot) =>
+        snapshot.Notes.IsReported || snapshot is { Progress: null, Status: SweepStatus.Running };
 
     private async Task Interrupt()
     {
@@ -78,10 +82,15 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
         new TextTable(table.Headings, table.Rows).WriteTo(_terminal, mostRows: 100);
 
         // On a full disk, the grains know of failures that the workspace could not record.
-        var unfinished = view.Experiments
-            .Where(experiment => experiment.Status is not (ExperimentStatus.Finished or ExperimentStatus.Stopped) || _errors.ContainsKey(experiment.Config.Id))
-            .Select(experiment => (Job: new Job(experiment.Config), experiment.Error)).Concat(view.MissingAnalyses())
-            .Select(entry => (entry.Job, Error: _errors.GetValueOrDefault(entry.Job.Id) ?? entry.Error)).ToList();
+        var unfinished = view
+            .Experiments.Where(experiment =>
+                experiment.Status is not (ExperimentStatus.Finished or ExperimentStatus.Stopped)
+                || _errors.ContainsKey(experiment.Config.Id)
+            )
+            .Select(experiment => (Job: new Job(experiment.Config), experiment.Error))
+            .Concat(view.MissingAnalyses())
+            .Select(entry => (entry.Job, Error: _errors.GetValueOrDefault(entry.Job.Id) ?? entry.Error))
+            .ToList();
         foreach (var (job, error) in unfinished.Where(entry => entry.Error is not null).Take(20))
         {
             _terminal.Error($"{job.Config.Id} ({plan.Describe(job)}) failed: {error}");
@@ -121,7 +130,9 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
         var winners = BestExperiments.Of(view);
         foreach (var best in winners.Count <= MostWinners ? winners : [])
         {
-            _terminal.Result($"Best by validation R² ({best.ValR2:F4}, {Wording.Printable(plan.Describe(best.Config))}): {Terminal.Shorten(best.Folder.Root)}");
+            _terminal.Result(
+                $"Best by validation R² ({best.ValR2:F4}, {Wording.Printable(plan.Describe(best.Config))}): {Terminal.Shorten(best.Folder.Root)}"
+            );
         }
 
         if (winners.Count > MostWinners)

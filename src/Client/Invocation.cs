@@ -55,10 +55,19 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
     /// <summary>A command for the user to copy, which will find this workspace.</summary>
     public string Suggest(string verb, string sweep, params string[] flags)
     {
-        string[] place = Cluster is { } cluster ? ["--cluster", $"{cluster}"] : Get(Flags.Workspace) is { } path ? ["--workspace", path] : [];
+        string[] place =
+            Cluster is { } cluster ? ["--cluster", $"{cluster}"]
+            : Get(Flags.Workspace) is { } path ? ["--workspace", path]
+            : [];
         string[] words = ["genopheno", verb, sweep, .. flags, .. place];
-        return string.Join(' ', words.Select(word =>
-            word.All(c => char.IsAsciiLetterOrDigit(c) || "-_./:=".Contains(c, StringComparison.Ordinal)) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'"));
+        return string.Join(
+            ' ',
+            words.Select(word =>
+                word.All(c => char.IsAsciiLetterOrDigit(c) || "-_./:=".Contains(c, StringComparison.Ordinal))
+                    ? word
+                    : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'"
+            )
+        );
     }
 
     private MlflowServer? FindMlflow()
@@ -67,7 +76,9 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
         if (Get(Flags.Mlflow) is null && !string.IsNullOrEmpty(url) && !MlflowServer.IsHttp(url))
         {
             // It may be set for Python programs, which can write to a local store.
-            terminal.Warn($"{MlflowServer.UrlVariable} is not an http:// or https:// address, so it is ignored; start a server with `mlflow server`");
+            terminal.Warn(
+                $"{MlflowServer.UrlVariable} is not an http:// or https:// address, so it is ignored; start a server with `mlflow server`"
+            );
             return null;
         }
 

@@ -44,7 +44,10 @@ internal sealed class SweepSession(IConnection connection, string name, Workspac
     public static async Task<SweepSession> JoinOrHost(Invocation invocation, string name, Func<SiloSettings> settings) =>
         invocation.Cluster is not null ? await OnCluster(invocation, name)
         : WorkspaceLock.Holder(invocation.Workspace) is { } live && live.Sweep == name
-            ? new SweepSession(await RemoteConnection.ToLiveRun(invocation.Workspace, live, invocation.Terminal.ReceiveOnRequest, invocation.Interrupted), name)
+            ? new SweepSession(
+                await RemoteConnection.ToLiveRun(invocation.Workspace, live, invocation.Terminal.ReceiveOnRequest, invocation.Interrupted),
+                name
+            )
         : await Host(invocation, name, settings());
 
     public Task<T> AskScheduler<T>(Func<ISchedulerGrain, Task<T>> question, CancellationToken cancellation) =>
@@ -54,7 +57,8 @@ internal sealed class SweepSession(IConnection connection, string name, Workspac
     public async Task RequireAllowed(DataSection data, CancellationToken cancellation) =>
         data.Files.ToList().ForEach(new DataFolders(await AskScheduler(scheduler => scheduler.DataFolders(), cancellation)).Require);
 
-    public Task Submit(bool retry, CancellationToken cancellation) => GrainCalls.Persist(() => Sweep.Submit(retry), Tolerance(), cancellation);
+    public Task Submit(bool retry, CancellationToken cancellation) =>
+        GrainCalls.Persist(() => Sweep.Submit(retry), Tolerance(), cancellation);
 
     public Task Halt(SweepStatus status) => GrainCalls.Persist(() => Sweep.Halt(status), Tolerance(), CancellationToken.None);
 

@@ -41,9 +41,13 @@ internal sealed class TrackingWatch(Invocation invocation, SweepSession session)
                     sinceProgress.Restart();
                 }
 
-                return snapshot.Notes.IsDone || snapshot.Progress is null || tracking is { NeedsUser: true, Unsent: > 0 } || sinceProgress.Elapsed > BriefWait;
+                return snapshot.Notes.IsDone
+                    || snapshot.Progress is null
+                    || tracking is { NeedsUser: true, Unsent: > 0 }
+                    || sinceProgress.Elapsed > BriefWait;
             },
-            cancellation);
+            cancellation
+        );
         if (last.Notes.Tracking is not { } behind || (last.Notes.IsDone && behind.Problem is null))
         {
             return true;
@@ -51,7 +55,9 @@ internal sealed class TrackingWatch(Invocation invocation, SweepSession session)
 
         var what = behind.Unsent > 0 ? $"{Wording.Count(behind.Unsent, "run")} and the report are" : "the report is";
         var meanwhile = session.OwnSilo is null ? "The cluster keeps trying" : "The workspace has everything";
-        invocation.Terminal.Error($"{what} unsent to MLflow. {meanwhile}; to send it: {invocation.Suggest("sync", session.Name, "--mlflow", behind.Server)}");
+        invocation.Terminal.Error(
+            $"{what} unsent to MLflow. {meanwhile}; to send it: {invocation.Suggest("sync", session.Name, "--mlflow", behind.Server)}"
+        );
         return false;
     }
 }

@@ -4,7 +4,11 @@ namespace GenoPheno.Models;
 public sealed class Correlation
 {
     private long _count;
-    private double _meanX, _meanY, _squaresX, _squaresY, _products;
+    private double _meanX,
+        _meanY,
+        _squaresX,
+        _squaresY,
+        _products;
 
     public double Value => _products / Math.Sqrt(_squaresX * _squaresY);
 

@@ -14,7 +14,8 @@ internal static unsafe class Elementwise
         for (var column = 0; column < source.Columns; column += Vector<float>.Count)
         {
             var factor = Vector.Load(factors.Data + column);
-            float* from = source.Data + column, to = target.Data + column;
+            float* from = source.Data + column,
+                to = target.Data + column;
             for (var row = 0; row < rows; row++, from += sourceStride, to += targetStride)
             {
                 (Vector.Load(from) * factor).Store(to);
@@ -30,7 +31,8 @@ internal static unsafe class Elementwise
         for (var column = 0; column < left.Columns; column += Vector<float>.Count)
         {
             var sum = Vector<float>.Zero;
-            float* first = left.Data + column, second = right.Data + column;
+            float* first = left.Data + column,
+                second = right.Data + column;
             for (var row = 0; row < rows; row++, first += leftStride, second += rightStride)
             {
                 sum = Vector.MultiplyAddEstimate(Vector.Load(first), Vector.Load(second), sum);
@@ -47,7 +49,8 @@ internal static unsafe class Elementwise
         var (scale, columns) = (new Vector<float>(factor), source.Columns);
         for (var row = 0; row < source.Rows; row++)
         {
-            float* from = source.Data + (row * source.RowStride), to = target.Data + (row * target.RowStride);
+            float* from = source.Data + (row * source.RowStride),
+                to = target.Data + (row * target.RowStride);
             for (nint column = 0; column < columns; column += Vector<float>.Count)
             {
                 Vector.MultiplyAddEstimate(Vector.Load(from + column), scale, Vector.Load(to + column)).Store(to + column);
@@ -60,7 +63,8 @@ internal static unsafe class Elementwise
     public static void AddScaledRows(in Matrix source, ReadOnlySpan<float> factors, in Matrix target)
     {
         var (columns, sourceStride, targetStride) = (target.Columns, source.RowStride, target.RowStride);
-        float* from = source.Data, to = target.Data;
+        float* from = source.Data,
+            to = target.Data;
         foreach (var factor in factors[..target.Rows])
         {
             var scale = new Vector<float>(factor);

@@ -24,7 +24,10 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
             var remaining = (target.Columns - column + TSimd.Lanes - 1) / TSimd.Lanes;
 
             // One vector alone has too few sums to hide the latency of FMA, so five are taken as three and two.
-            var vectors = TSimd.Registers < 32 ? Math.Min(remaining, 2) : remaining == 5 ? 3 : Math.Min(remaining, 4);
+            var vectors =
+                TSimd.Registers < 32 ? Math.Min(remaining, 2)
+                : remaining == 5 ? 3
+                : Math.Min(remaining, 4);
             switch (vectors)
             {
                 case 4:
@@ -67,7 +70,12 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
     {
         for (; row + TRows.Value <= target.Rows; row += TRows.Value)
         {
-            RowSums<TVectors> sum0 = default, sum1 = default, sum2 = default, sum3 = default, sum4 = default, sum5 = default;
+            RowSums<TVectors> sum0 = default,
+                sum1 = default,
+                sum2 = default,
+                sum3 = default,
+                sum4 = default,
+                sum5 = default;
             var (down, along, rightDown) = (left.RowStride, left.ColumnStride, right.RowStride);
             var upper = left.Data + (row * down);
             var lower = upper + (3 * down);
@@ -135,10 +143,15 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
         var row = 0;
         for (; row + 12 <= target.Rows; row += 12)
         {
-            ThreeRows sums0 = default, sums3 = default, sums6 = default, sums9 = default;
+            ThreeRows sums0 = default,
+                sums3 = default,
+                sums6 = default,
+                sums9 = default;
             var (down, along, rightDown) = (left.RowStride * sizeof(float), left.ColumnStride * sizeof(float), right.RowStride);
             var row0 = (byte*)left.Data + (row * down);
-            byte* row3 = row0 + (3 * down), row6 = row0 + (6 * down), row9 = row0 + (9 * down);
+            byte* row3 = row0 + (3 * down),
+                row6 = row0 + (6 * down),
+                row9 = row0 + (9 * down);
             var source = right.Data + column;
             for (var remaining = left.Columns; remaining > 0; remaining--)
             {
@@ -168,7 +181,8 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Update(TVector sum, float* target)
     {
-        var value = typeof(TUpdate) == typeof(Product.Accumulate) ? TSimd.Add(sum, TSimd.Load(target))
+        var value =
+            typeof(TUpdate) == typeof(Product.Accumulate) ? TSimd.Add(sum, TSimd.Load(target))
             : typeof(TUpdate) == typeof(Product.Rescale) ? TSimd.Multiply(sum, TSimd.Load(target))
             : sum;
         TSimd.Store(value, target);
@@ -176,7 +190,9 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
 
     private struct ThreeRows
     {
-        private TVector _first, _second, _third;
+        private TVector _first,
+            _second,
+            _third;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(byte* factors, nint down, TVector vector)
@@ -198,7 +214,10 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
     private struct RowSums<TVectors>
         where TVectors : struct, ICount
     {
-        private TVector _first, _second, _third, _fourth;
+        private TVector _first,
+            _second,
+            _third,
+            _fourth;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(float factor, TVector a, TVector b, TVector c, TVector d)

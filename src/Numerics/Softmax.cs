@@ -38,7 +38,12 @@ internal static unsafe class Softmax
         where TVector : struct
     {
         var stride = scores.RowStride;
-        var (floor, log2E, rounder, one) = (TSimd.Broadcast(LowestScore), TSimd.Broadcast(Log2E), TSimd.Broadcast(Rounder), TSimd.Broadcast(1));
+        var (floor, log2E, rounder, one) = (
+            TSimd.Broadcast(LowestScore),
+            TSimd.Broadcast(Log2E),
+            TSimd.Broadcast(Rounder),
+            TSimd.Broadcast(1)
+        );
 
         // The minimax polynomial for 2^r on [-1/2, 1/2], within 1e-7 of it.
         var (c1, c2, c3) = (TSimd.Broadcast(0.693146978f), TSimd.Broadcast(0.240222421f), TSimd.Broadcast(0.0555073374f));

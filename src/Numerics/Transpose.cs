@@ -22,14 +22,21 @@ internal static unsafe class Transpose
         for (var nextRow = 0; nextRow < rows; nextRow += 4)
         {
             var row = Math.Min(nextRow, rows - 4);
-            float* sourceRow = source.Data + (row * down), targetColumn = target.Data + row;
+            float* sourceRow = source.Data + (row * down),
+                targetColumn = target.Data + row;
             for (var nextColumn = 0; nextColumn < columns; nextColumn += 4)
             {
                 nint column = Math.Min(nextColumn, columns - 4);
-                float* from = sourceRow + column, to = targetColumn + (column * across);
-                Vector128<float> a = Vector128.Load(from), b = Vector128.Load(from + down);
-                Vector128<float> c = Vector128.Load(from + (2 * down)), d = Vector128.Load(from + (3 * down));
-                Vector128<float> lowAc = ZipLow(a, c), lowBd = ZipLow(b, d), highAc = ZipHigh(a, c), highBd = ZipHigh(b, d);
+                float* from = sourceRow + column,
+                    to = targetColumn + (column * across);
+                Vector128<float> a = Vector128.Load(from),
+                    b = Vector128.Load(from + down);
+                Vector128<float> c = Vector128.Load(from + (2 * down)),
+                    d = Vector128.Load(from + (3 * down));
+                Vector128<float> lowAc = ZipLow(a, c),
+                    lowBd = ZipLow(b, d),
+                    highAc = ZipHigh(a, c),
+                    highBd = ZipHigh(b, d);
                 ZipLow(lowAc, lowBd).Store(to);
                 ZipHigh(lowAc, lowBd).Store(to + across);
                 ZipLow(highAc, highBd).Store(to + (2 * across));

@@ -10,6 +10,13 @@ public static class BestExperiments
     {
         var comparison = new Comparison(sweep);
         var axes = comparison.DataAxes.Union([ParameterTable.Seed]).ToList();
-        return [.. comparison.Rows.Where(row => double.IsFinite(row.Scores!.ValR2)).GroupBy(row => row.Describe(axes)).Select(rivals => rivals.MaxBy(row => row.Scores!.ValR2)!.Experiment).DistinctBy(best => best.Config.Id)];
+        return
+        [
+            .. comparison
+                .Rows.Where(row => double.IsFinite(row.Scores!.ValR2))
+                .GroupBy(row => row.Describe(axes))
+                .Select(rivals => rivals.MaxBy(row => row.Scores!.ValR2)!.Experiment)
+                .DistinctBy(best => best.Config.Id),
+        ];
     }
 }

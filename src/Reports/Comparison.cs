@@ -14,14 +14,22 @@ internal sealed class Comparison
     public Comparison(SweepView sweep, bool allEnvironments = false)
     {
         var rows = ResultRow.Of(sweep).Where(row => allEnvironments || row.IsOfInterest).ToList();
-        var environmentVaries = rows.DistinctBy(row => row.Environment).Skip(1).Any()
+        var environmentVaries =
+            rows.DistinctBy(row => row.Environment).Skip(1).Any()
             && (allEnvironments || rows.Exists(row => row[ParameterTable.HeldOut] is null));
         Rows = rows.FindAll(row => row.Scores is not null);
-        bool Counts(Parameter axis) => axis == ParameterTable.Seed ? sweep.Plan.IsTuning
+        bool Counts(Parameter axis) =>
+            axis == ParameterTable.Seed ? sweep.Plan.IsTuning
             : axis == ParameterTable.Pick ? rows.Select(row => row[axis]).OfType<ParameterValue>().Distinct().Skip(1).Any()
             : axis != ParameterTable.Model;
-        Axes = [.. ParameterTable.All.Where(parameter =>
-            parameter == ParameterTable.Environment ? environmentVaries : sweep.Plan.Axes.Any(axis => axis.Name == parameter.Name) && Counts(parameter))];
+        Axes =
+        [
+            .. ParameterTable.All.Where(parameter =>
+                parameter == ParameterTable.Environment
+                    ? environmentVaries
+                    : sweep.Plan.Axes.Any(axis => axis.Name == parameter.Name) && Counts(parameter)
+            ),
+        ];
     }
 
     public List<ResultRow> Rows { get; }
@@ -39,5 +47,6 @@ internal sealed class Comparison
 
     /// <summary>For each setting of the data and each model, the seeds of its best configuration.</summary>
     public IEnumerable<List<ResultRow>> Winners() =>
-        Rows.GroupBy(row => row.Describe(DataAxes)).SelectMany(data => data.GroupBy(row => row.Variant).Select(model => BestByValidation(model, ModelAxes)));
+        Rows.GroupBy(row => row.Describe(DataAxes))
+            .SelectMany(data => data.GroupBy(row => row.Variant).Select(model => BestByValidation(model, ModelAxes)));
 }

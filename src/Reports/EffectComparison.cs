@@ -17,8 +17,19 @@ internal sealed record EffectRow(ResultRow Row, string Data, IReadOnlyList<strin
     {
         using var reader = Sep.New(',').Reader(options => options with { Unescape = true }).FromFile(Row.Experiment.Folder.Predictions);
         var environment = Csv.Defused(Row.Environment);
-        return [.. reader.Enumerate(row => (Id: row[0].ToString(), IsHere: row[1].Span.SequenceEqual(environment), Predicted: row[3].TryParse<double>() ?? double.NaN))
-            .Where(row => row.IsHere).Select(row => (row.Id, row.Predicted))];
+        return
+        [
+            .. reader
+                .Enumerate(row =>
+                    (
+                        Id: row[0].ToString(),
+                        IsHere: row[1].Span.SequenceEqual(environment),
+                        Predicted: row[3].TryParse<double>() ?? double.NaN
+                    )
+                )
+                .Where(row => row.IsHere)
+                .Select(row => (row.Id, row.Predicted)),
+        ];
     }
 }
 
@@ -28,8 +39,14 @@ internal sealed record EffectPair(EffectRow Attention, EffectRow Linear)
     /// <summary>The loci that both models have, with the largest effect under either first.</summary>
     public List<(string Name, double Attention, double Linear)> Loci { get; } =
     [
-        .. Attention.Loci.Zip(Attention.Effects.Means)
-            .Join(Linear.Loci.Zip(Linear.Effects.Means), locus => locus.First, locus => locus.First, (left, right) => (Name: left.First, Attention: left.Second, Linear: right.Second))
+        .. Attention
+            .Loci.Zip(Attention.Effects.Means)
+            .Join(
+                Linear.Loci.Zip(Linear.Effects.Means),
+                locus => locus.First,
+                locus => locus.First,
+                (left, right) => (Name: left.First, Attention: left.Second, Linear: right.Second)
+            )
             .OrderByDescending(locus => Math.Max(Math.Abs(locus.Attention), Math.Abs(locus.Linear))),
     ];
 }
@@ -44,16 +61,28 @@ internal sealed class EffectComparison
         var comparison = new Comparison(sweep);
         Rows =
         [
-            .. (from row in sweep.Plan.Analyses.Contains(EffectsAnalysis.Key) ? comparison.Winners().Select(seeds => seeds[0]) : []
+            .. (
+                from row in sweep.Plan.Analyses.Contains(EffectsAnalysis.Key) ? comparison.Winners().Select(seeds => seeds[0]) : []
                 let summary = row.Experiment.Summary<EffectsSummary>(EffectsAnalysis.Key)
                 where summary is not null
-                select new EffectRow(row, row.Describe(comparison.DataAxes), summary.Loci, summary.Environments.First(effects => effects.Name == row.Environment))).Take(MostRows),
+                select new EffectRow(
+                    row,
+                    row.Describe(comparison.DataAxes),
+                    summary.Loci,
+                    summary.Environments.First(effects => effects.Name == row.Environment)
+                )
+            ).Take(MostRows),
         ];
-        var linear = Rows.Where(row => row.Row.Experiment.Config.Model is { IsAttention: false, HasPairs: false }).ToLookup(row => (row.Data, row.Row.Experiment.Config.Seed));
+        var linear = Rows.Where(row => row.Row.Experiment.Config.Model is { IsAttention: false, HasPairs: false })
+            .ToLookup(row => (row.Data, row.Row.Experiment.Config.Seed));
         Pairs =
         [
             .. Rows.Where(row => row.Row.Experiment.Config.Model.IsAttention)
-                .SelectMany(row => linear[(row.Data, row.Row.Experiment.Config.Seed)].OrderBy(other => other.Row.IsCausal != row.Row.IsCausal).Take(1), (row, other) => new EffectPair(row, other)),
+                .SelectMany(
+                    row =>
+                        linear[(row.Data, row.Row.Experiment.Config.Seed)].OrderBy(other => other.Row.IsCausal != row.Row.IsCausal).Take(1),
+                    (row, other) => new EffectPair(row, other)
+                ),
         ];
     }
 

@@ -18,16 +18,23 @@ public sealed record ResultRow(ExperimentView Experiment, string Environment, En
     /// <summary>A model that is told the causal loci is another rival than one that has to find them.</summary>
     internal string Variant => IsCausal ? $"{Model} (causal loci)" : Model;
 
-    public ParameterValue? this[Parameter parameter] => parameter == ParameterTable.Environment ? (ParameterValue)Environment : Experiment.Config[parameter];
+    public ParameterValue? this[Parameter parameter] =>
+        parameter == ParameterTable.Environment ? (ParameterValue)Environment : Experiment.Config[parameter];
 
-    public static IEnumerable<ResultRow> Of(SweepView sweep) => sweep.Experiments.SelectMany(experiment =>
-        experiment.Config.Environments.Select((environment, index) => new ResultRow(experiment, environment, experiment.Result?.Environments[index])));
+    public static IEnumerable<ResultRow> Of(SweepView sweep) =>
+        sweep.Experiments.SelectMany(experiment =>
+            experiment.Config.Environments.Select(
+                (environment, index) => new ResultRow(experiment, environment, experiment.Result?.Environments[index])
+            )
+        );
 
     /// <summary>Its values of some parameters, as in "ε = 0.3, L = 100", leaving out those that do not apply to it.</summary>
     internal string Describe(IEnumerable<Parameter> parameters) => string.Join(", ", Settings(parameters));
 
     internal IEnumerable<string> Settings(IEnumerable<Parameter> parameters) =>
-        parameters.Where(parameter => ValueOf(parameter) is not null).Select(parameter => $"{parameter.Symbol ?? parameter.Name} = {ValueOf(parameter)}");
+        parameters
+            .Where(parameter => ValueOf(parameter) is not null)
+            .Select(parameter => $"{parameter.Symbol ?? parameter.Name} = {ValueOf(parameter)}");
 
     /// <summary>Unlike the indexer, tells a parameter that is switched off from one that does not apply.</summary>
     internal ParameterValue? ValueOf(Parameter parameter) =>

@@ -6,19 +6,36 @@ namespace GenoPheno.Reports;
 
 internal static class ResultsCsv
 {
-    public static string Format(SweepView sweep) => string.Concat(ResultRow.Of(sweep).Select(Line).Prepend(Csv.Line(
-        ["experiment", "status", .. ParameterTable.All.Select(parameter => parameter.Name), "n_train", "val_r2", "test_r2", "best_epoch", "train_seconds", "error"])));
+    public static string Format(SweepView sweep) =>
+        string.Concat(
+            ResultRow
+                .Of(sweep)
+                .Select(Line)
+                .Prepend(
+                    Csv.Line([
+                        "experiment",
+                        "status",
+                        .. ParameterTable.All.Select(parameter => parameter.Name),
+                        "n_train",
+                        "val_r2",
+                        "test_r2",
+                        "best_epoch",
+                        "train_seconds",
+                        "error",
+                    ])
+                )
+        );
 
-    private static string Line(ResultRow row) => Csv.Line(
-    [
-        row.Experiment.Config.Id,
-        row.Experiment.Status.Word(),
-        .. ParameterTable.All.Select(parameter => (object?)row[parameter]),
-        row.Scores?.NTrain,
-        row.Scores?.ValR2 ?? row.Experiment.ValR2,
-        row.Scores?.TestR2,
-        row.Experiment.BestEpoch,
-        row.Experiment.TrainSeconds is { } seconds ? Math.Round(seconds, 6) : null,
-        row.Experiment.Error,
-    ]);
+    private static string Line(ResultRow row) =>
+        Csv.Line([
+            row.Experiment.Config.Id,
+            row.Experiment.Status.Word(),
+            .. ParameterTable.All.Select(parameter => (object?)row[parameter]),
+            row.Scores?.NTrain,
+            row.Scores?.ValR2 ?? row.Experiment.ValR2,
+            row.Scores?.TestR2,
+            row.Experiment.BestEpoch,
+            row.Experiment.TrainSeconds is { } seconds ? Math.Round(seconds, 6) : null,
+            row.Experiment.Error,
+        ]);
 }

@@ -12,16 +12,19 @@ public sealed record ResultsTable(string[] Headings, IEnumerable<string?[]> Rows
         var axes = sweep.Plan.Columns().Union(rows.Count > sweep.Experiments.Count ? [ParameterTable.Environment] : []).ToList();
         return new ResultsTable(
             ["experiment", .. axes.Select(axis => axis.Name), "status", "val R²", "test R²", "best epoch", "seconds"],
-            rows.Select(row => (string?[])
-            [
-                row.Experiment.Config.Id,
-                .. axes.Select(axis => row[axis]?.Text),
-                row.Experiment.Status.Word(),
-                Score(row.Scores?.ValR2 ?? row.Experiment.ValR2),
-                Score(row.Scores?.TestR2),
-                $"{row.Experiment.BestEpoch}",
-                $"{row.Experiment.TrainSeconds:F1}",
-            ]));
+            rows.Select(row =>
+                (string?[])
+                    [
+                        row.Experiment.Config.Id,
+                        .. axes.Select(axis => row[axis]?.Text),
+                        row.Experiment.Status.Word(),
+                        Score(row.Scores?.ValR2 ?? row.Experiment.ValR2),
+                        Score(row.Scores?.TestR2),
+                        $"{row.Experiment.BestEpoch}",
+                        $"{row.Experiment.TrainSeconds:F1}",
+                    ]
+            )
+        );
     }
 
     private static string Score(double? value) => value is double.NaN ? "" : $"{value:F4}";

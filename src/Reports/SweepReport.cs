@@ -10,14 +10,17 @@ namespace GenoPheno.Reports;
 /// <summary>Writes results.csv, the figures and report.html from whatever has finished.</summary>
 public static class SweepReport
 {
-    private const string NoFont = "No font is installed, so the figures have no text. Install one, such as fonts-dejavu-core, and use `genopheno report`.";
+    private const string NoFont =
+        "No font is installed, so the figures have no text. Install one, such as fonts-dejavu-core, and use `genopheno report`.";
 
     /// <summary>Writes them unless they show these very results already.</summary>
     /// <returns>A warning for the user, if any.</returns>
     public static string? Refresh(SweepView sweep)
     {
         var stamp = ReadStamp(sweep);
-        return stamp?.Inputs == Inputs(sweep) && stamp.Files.All(file => File.Exists(Path.Combine(sweep.Folder.Root, file))) ? null : Write(sweep);
+        return stamp?.Inputs == Inputs(sweep) && stamp.Files.All(file => File.Exists(Path.Combine(sweep.Folder.Root, file)))
+            ? null
+            : Write(sweep);
     }
 
     /// <inheritdoc cref="Refresh" path="/returns"/>
@@ -30,11 +33,24 @@ public static class SweepReport
         var effects = new EffectComparison(sweep);
         static List<RenderedFigure> Render(IEnumerable<IFigure?> figures) => [.. figures.OfType<IFigure>().Select(Sheet.Render)];
         var gallery = new Gallery(
-            Render(ScoreFigures.Of(sweep)), Render(SearchFigures.Of(sweep)), Render([LearningCurves.Of(sweep)]), Render(EffectFigures.Of(effects)), Render(AttentionMaps.Of(sweep)));
+            Render(ScoreFigures.Of(sweep)),
+            Render(SearchFigures.Of(sweep)),
+            Render([LearningCurves.Of(sweep)]),
+            Render(EffectFigures.Of(effects)),
+            Render(AttentionMaps.Of(sweep))
+        );
         var figures = gallery.All;
-        var images = figures.SelectMany(figure => new[] { (Type: "png", Bytes: figure.Png), (Type: "svg", Bytes: figure.Svg) }
-            .Select(image => (Path: Path.Combine(folder.Figures, $"{figure.Figure.Name}.{image.Type}"), image.Bytes))).ToList();
-        var ours = (ReadStamp(sweep)?.Files ?? []).Select(Path.GetFileName).Except(images.Select(image => Path.GetFileName(image.Path))).ToHashSet();
+        var images = figures
+            .SelectMany(figure =>
+                new[] { (Type: "png", Bytes: figure.Png), (Type: "svg", Bytes: figure.Svg) }.Select(image =>
+                    (Path: Path.Combine(folder.Figures, $"{figure.Figure.Name}.{image.Type}"), image.Bytes)
+                )
+            )
+            .ToList();
+        var ours = (ReadStamp(sweep)?.Files ?? [])
+            .Select(Path.GetFileName)
+            .Except(images.Select(image => Path.GetFileName(image.Path)))
+            .ToHashSet();
         foreach (var outdated in Directory.CreateDirectory(folder.Figures).GetFiles().Where(file => ours.Contains(file.Name)))
         {
             outdated.Delete();
@@ -43,7 +59,11 @@ public static class SweepReport
         images.ForEach(image => AtomicFile.Write(image.Path, stream => stream.Write(image.Bytes)));
         var warning = figures.Count > 0 && !Typeface.IsInstalled ? NoFont : null;
         AtomicFile.WriteText(folder.Report, ReportPage.Format(sweep, gallery, effects, warning is null ? [] : [warning]));
-        var files = images.Select(image => image.Path).Append(folder.Results).Append(folder.Report).Select(path => Path.GetRelativePath(folder.Root, path));
+        var files = images
+            .Select(image => image.Path)
+            .Append(folder.Results)
+            .Append(folder.Report)
+            .Select(path => Path.GetRelativePath(folder.Root, path));
         StoredJson.Write(StampPath(sweep), new Stamp(Inputs(sweep), [.. files]));
         return warning;
     }
@@ -52,10 +72,16 @@ public static class SweepReport
 
     private static string StampPath(SweepView sweep) => Path.Combine(sweep.Folder.Root, ".report.json");
 
-    private static string Inputs(SweepView sweep) => new ContentHash()
-        .Add(sweep.MissingAnalyses().Select(missing => $"{missing.Job.Id} {missing.Error}"))
-        .Add(Product.Version, sweep.Plan.Name, ResultsCsv.Format(sweep), File.Exists(sweep.Folder.Yaml) ? File.ReadAllText(sweep.Folder.Yaml) : "")
-        .ToString();
+    private static string Inputs(SweepView sweep) =>
+        new ContentHash()
+            .Add(sweep.MissingAnalyses().Select(missing => $"{missing.Job.Id} {missing.Error}"))
+            .Add(
+                Product.Version,
+                sweep.Plan.Name,
+                ResultsCsv.Format(sweep),
+                File.Exists(sweep.Folder.Yaml) ? File.ReadAllText(sweep.Folder.Yaml) : ""
+            )
+            .ToString();
 
     /// <summary>What the report was last made from, and what it consists of.</summary>
     private sealed record Stamp(string Inputs, string[] Files);

@@ -29,12 +29,14 @@ public static class GrainCalls
     }
 
     /// <inheritdoc cref="Persist{T}"/>
-    public static Task Persist(Func<Task> call, Action<Exception> failed, CancellationToken giveUp) => Persist(
-        async () =>
-        {
-            await call();
-            return true;
-        },
-        failed,
-        giveUp);
+    public static Task Persist(Func<Task> call, Action<Exception> failed, CancellationToken giveUp) =>
+        Persist(
+            async () =>
+            {
+                await call();
+                return true;
+            },
+            failed,
+            giveUp
+        );
 }

@@ -13,15 +13,20 @@ public static class Csv
 
     /// <summary>A spreadsheet would run some text as a formula; a leading apostrophe is its mark for text.</summary>
     public static string Defused(string text) =>
-        text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _) ? "'" + text : text;
+        text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+        && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
+            ? "'" + text
+            : text;
 
-    private static string Cell(object? value) => value switch
-    {
-        null or double.NaN or float.NaN => "",
-        string text => Quoted(Defused(text)),
-        ParameterValue parameter => Quoted(Defused(parameter.Text)),
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-    };
+    private static string Cell(object? value) =>
+        value switch
+        {
+            null or double.NaN or float.NaN => "",
+            string text => Quoted(Defused(text)),
+            ParameterValue parameter => Quoted(Defused(parameter.Text)),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+        };
 
-    private static string Quoted(string text) => text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    private static string Quoted(string text) =>
+        text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
 }

@@ -29,16 +29,20 @@ public sealed class MlflowServer
         if (!IsHttp(url))
         {
             // The text is not repeated, since a database's URL holds its password.
-            throw new InputException("the MLflow address must start with http:// or https://; start a server with `mlflow server`, and give its URL");
+            throw new InputException(
+                "the MLflow address must start with http:// or https://; start a server with `mlflow server`, and give its URL"
+            );
         }
 
         string? Setting(string name) => variable(name) is { Length: > 0 } value ? value : null;
         var uri = new Uri(url);
-        var login = uri.UserInfo.Length > 0 ? Uri.UnescapeDataString(uri.UserInfo)
+        var login =
+            uri.UserInfo.Length > 0 ? Uri.UnescapeDataString(uri.UserInfo)
             : Setting("MLFLOW_TRACKING_USERNAME") is { } user && Setting("MLFLOW_TRACKING_PASSWORD") is { } password ? $"{user}:{password}"
             : null;
         var token = Setting("MLFLOW_TRACKING_TOKEN")?.Trim();
-        var authorization = login is not null ? new AuthenticationHeaderValue("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(login)))
+        var authorization =
+            login is not null ? new AuthenticationHeaderValue("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(login)))
             : token is null ? null
             : token.All(character => character is >= ' ' and <= '~') ? new AuthenticationHeaderValue("Bearer", token)
             : throw new InputException("MLFLOW_TRACKING_TOKEN holds a character that cannot be sent in a header");

@@ -26,14 +26,19 @@ internal sealed class ServerTrust
 
         _authorities = variable(BundleVariable) is { } bundle ? Pem.Authorities(bundle, BundleVariable) : null;
         _identity = variable(ClientVariable) is { } client
-            ? SslStreamCertificateContext.Create(Pem.Identity(client, client, ClientVariable), Pem.Authorities(client, ClientVariable), offline: true)
+            ? SslStreamCertificateContext.Create(
+                Pem.Identity(client, client, ClientVariable),
+                Pem.Authorities(client, ClientVariable),
+                offline: true
+            )
             : null;
     }
 
-    public SslClientAuthenticationOptions Options() => new()
-    {
-        CertificateChainPolicy = _authorities is null ? null : Pem.TrustingOnly(_authorities),
-        ClientCertificateContext = _identity,
-        RemoteCertificateValidationCallback = _isInsecure ? (_, certificate, _, _) => certificate is not null : null,
-    };
+    public SslClientAuthenticationOptions Options() =>
+        new()
+        {
+            CertificateChainPolicy = _authorities is null ? null : Pem.TrustingOnly(_authorities),
+            ClientCertificateContext = _identity,
+            RemoteCertificateValidationCallback = _isInsecure ? (_, certificate, _, _) => certificate is not null : null,
+        };
 }

@@ -56,14 +56,18 @@ public sealed class Shipper : IDisposable
         {
             _plan = _folder.WithTrials(_plan);
             var runs = _runs ??= await Connect(cancellation);
-            var parent = status != SweepStatus.Running && _journal[RunDescription.ParentIdentity.Value] is { } known
-                ? known
-                : await runs.Ship(RunDescription.OfSweep(_folder, _plan.Experiments.Count, RunDescription.Running, Now), cancellation);
+            var parent =
+                status != SweepStatus.Running && _journal[RunDescription.ParentIdentity.Value] is { } known
+                    ? known
+                    : await runs.Ship(RunDescription.OfSweep(_folder, _plan.Experiments.Count, RunDescription.Running, Now), cancellation);
             var anyFailed = await ShipChildren(runs, status, parent.RunId, cancellation);
             if (status != SweepStatus.Running)
             {
                 await AbandonStrays(runs, cancellation);
-                var verdict = status != SweepStatus.Finished ? RunDescription.Killed : anyFailed ? RunDescription.Failed : RunDescription.Finished;
+                var verdict =
+                    status != SweepStatus.Finished ? RunDescription.Killed
+                    : anyFailed ? RunDescription.Failed
+                    : RunDescription.Finished;
                 await runs.Ship(RunDescription.OfSweep(_folder, _plan.Experiments.Count, verdict, Now), cancellation);
             }
         }
@@ -95,8 +99,11 @@ public sealed class Shipper : IDisposable
     /// <returns>Whether any experiment has failed.</returns>
     private async Task<bool> ShipChildren(RunShipper runs, SweepStatus status, string parentRunId, CancellationToken cancellation)
     {
-        var experiments = _plan.Experiments.Where(config => !_complete.Contains(config.Id)).Select(config => SweepView.Read(_workspace, _plan, config, status))
-            .OrderBy(experiment => experiment.Status != ExperimentStatus.Running).ToList();
+        var experiments = _plan
+            .Experiments.Where(config => !_complete.Contains(config.Id))
+            .Select(config => SweepView.Read(_workspace, _plan, config, status))
+            .OrderBy(experiment => experiment.Status != ExperimentStatus.Running)
+            .ToList();
         var (backlogStarted, firstRefusal) = (default(long?), default(TrackingException));
         _unsent = experiments.Count;
         foreach (var experiment in experiments)
@@ -108,11 +115,22 @@ public sealed class Shipper : IDisposable
             }
 
             // The grain notes the end of an attempt a moment after the worker has written the result.
-            var isComplete = experiment is { Status: ExperimentStatus.Finished, Record.Status: ExperimentStatus.Finished }
+            var isComplete =
+                experiment is { Status: ExperimentStatus.Finished, Record.Status: ExperimentStatus.Finished }
                 && _plan.AnalysesOf(experiment.Config).All(job => _workspace.Job(job.Id).IsFinished);
             try
             {
-                if (RunDescription.OfExperiment(experiment, _plan.Describe(experiment.Config), _plan.Name, status == SweepStatus.Running, parentRunId, Now) is { } run)
+                if (
+                    RunDescription.OfExperiment(
+                        experiment,
+                        _plan.Describe(experiment.Config),
+                        _plan.Name,
+                        status == SweepStatus.Running,
+                        parentRunId,
+                        Now
+                    ) is
+                    { } run
+                )
                 {
                     await runs.Ship(run, cancellation);
                 }
@@ -138,7 +156,11 @@ public sealed class Shipper : IDisposable
     private async Task AbandonStrays(RunShipper runs, CancellationToken cancellation)
     {
         var planned = _plan.Experiments.Select(config => config.Id).Append(RunDescription.ParentIdentity.Value).ToHashSet();
-        foreach (var stray in _journal.Runs.Where(run => !planned.Contains(run.Key) && run.Status is null or RunDescription.Running or RunDescription.Scheduled).ToList())
+        foreach (
+            var stray in _journal
+                .Runs.Where(run => !planned.Contains(run.Key) && run.Status is null or RunDescription.Running or RunDescription.Scheduled)
+                .ToList()
+        )
         {
             await runs.Abandon(stray, Now, cancellation);
         }

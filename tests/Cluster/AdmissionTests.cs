@@ -40,7 +40,10 @@ public sealed class AdmissionTests : ClusterTest
         await Cluster.StartRedis();
         await Cluster.StartSilo(slots: 1, "--data-dir", "data");
         Task<Finished> Run(string file) =>
-            Sandbox.Run("run", Sandbox.Write("sweep.yaml", $"data: {{genotypes: {file}, phenotypes: {file}}}\nparameters: {{model: linear}}"));
+            Sandbox.Run(
+                "run",
+                Sandbox.Write("sweep.yaml", $"data: {{genotypes: {file}, phenotypes: {file}}}\nparameters: {{model: linear}}")
+            );
 
         foreach (var file in (string[])["data/../data-private/cross.csv", "data/link.csv"])
         {
@@ -56,7 +59,17 @@ public sealed class AdmissionTests : ClusterTest
         var (authority, port) = (new TestAuthority(Sandbox, "redis"), TestCluster.FreePort());
         var identity = authority.Issue("server");
         await Cluster.StartRedis(
-            "--requirepass", "p@ss word", "--tls-port", $"{port}", "--tls-cert-file", identity, "--tls-key-file", identity, "--tls-auth-clients", "no");
+            "--requirepass",
+            "p@ss word",
+            "--tls-port",
+            $"{port}",
+            "--tls-cert-file",
+            identity,
+            "--tls-key-file",
+            identity,
+            "--tls-auth-clients",
+            "no"
+        );
         Assert.Contains("refuses the password", (await Sandbox.Run("silo")).Expect(1).Errors);
         Sandbox.Variables["GENOPHENO_CLUSTER"] = $"rediss://:p%40ss%20word@127.0.0.1:{port}";
         Assert.Contains("--redis-ca", (await Sandbox.Run("silo")).Expect(1).Errors);
@@ -83,7 +96,9 @@ public sealed class AdmissionTests : ClusterTest
 
         foreach (var port in ports)
         {
-            var listener = Assert.Single(IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners(), listener => listener.Port == port);
+            var listener = Assert.Single(IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners(), listener =>
+                listener.Port == port
+            );
             Assert.Equal(IPAddress.Loopback, listener.Address);
             Assert.False(await IsLetIn(port, ours, null));
             Assert.False(await IsLetIn(port, ours, stranger));
@@ -99,12 +114,16 @@ public sealed class AdmissionTests : ClusterTest
         await using var tls = new SslStream(connection.GetStream());
         try
         {
-            await tls.AuthenticateAsClientAsync(new SslClientAuthenticationOptions
-            {
-                TargetHost = "127.0.0.1",
-                CertificateChainPolicy = GenoPheno.Tracking.Pem.TrustingOnly([authority.Certificate]),
-                LocalCertificateSelectionCallback = (_, _, _, _, _) => identity is null ? null! : X509Certificate2.CreateFromPemFile(identity),
-            }, Wait.Token);
+            await tls.AuthenticateAsClientAsync(
+                new SslClientAuthenticationOptions
+                {
+                    TargetHost = "127.0.0.1",
+                    CertificateChainPolicy = GenoPheno.Tracking.Pem.TrustingOnly([authority.Certificate]),
+                    LocalCertificateSelectionCallback = (_, _, _, _, _) =>
+                        identity is null ? null! : X509Certificate2.CreateFromPemFile(identity),
+                },
+                Wait.Token
+            );
             return await tls.ReadAsync(new byte[1], Wait.Token).AsTask().WaitAsync(Wait.Limit, Wait.Token) > 0;
         }
         catch (Exception error) when (error is AuthenticationException or IOException)

@@ -19,7 +19,9 @@ public abstract class ClusterTest : IDisposable
     private protected async Task<ExperimentView> TrainingOn(TestSilo silo)
     {
         ExperimentView? found = null;
-        await Wait.Until(() => (found = Sandbox.Training(LongSweep.Name).Find(experiment => experiment.Record!.Silo == silo.Name)) is not null);
+        await Wait.Until(() =>
+            (found = Sandbox.Training(LongSweep.Name).Find(experiment => experiment.Record!.Silo == silo.Name)) is not null
+        );
         return found!;
     }
 

@@ -34,7 +34,11 @@ public sealed class SharingTests : ClusterTest
         await Cluster.StartSilo(slots: 0);
         await Cluster.Detach("name: waiting\ndata: {individuals: 100}\nparameters: {loci: 8, epochs: 1, dim: [4, 500000]}");
         async Task<string?[]> Reasons() =>
-            [.. (await Cluster.Experiments("waiting")).Select(experiment => experiment.TryGetProperty("waiting", out var reason) ? reason.GetString() : null)];
+            [
+                .. (await Cluster.Experiments("waiting")).Select(experiment =>
+                    experiment.TryGetProperty("waiting", out var reason) ? reason.GetString() : null
+                ),
+            ];
         Assert.All(await Reasons(), reason => Assert.Equal("no silo offers a slot", reason));
 
         await Cluster.StartSilo();

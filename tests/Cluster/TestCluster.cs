@@ -35,7 +35,9 @@ internal sealed partial class TestCluster(Sandbox sandbox)
     {
         Requires.Linux();
         var redis = _redis = sandbox.StartProgram(
-            _program, ["--port", $"{Port}", "--bind", "127.0.0.1", "--appendonly", "yes", "--logfile", "/dev/stderr", .. settings]);
+            _program,
+            ["--port", $"{Port}", "--bind", "127.0.0.1", "--appendonly", "yes", "--logfile", "/dev/stderr", .. settings]
+        );
         await Wait.Until(() => redis.Errors.Contains("Ready to accept connections", StringComparison.Ordinal) || redis.HasExited);
         Assert.False(redis.HasExited, redis.Errors);
         sandbox.Variables.TryAdd("GENOPHENO_CLUSTER", Url);
@@ -50,8 +52,13 @@ internal sealed partial class TestCluster(Sandbox sandbox)
     public Task<TestSilo> StartSilo(int slots = 1, params string[] flags) =>
         Joined(sandbox.Start(["silo", "--slots", $"{slots}", "--threads", "1", .. flags]));
 
-    public async Task<string> SchedulerSilo() => (await sandbox.Json("status")).GetProperty("silos").EnumerateArray()
-        .Single(silo => silo.GetProperty("hosts_scheduler").GetBoolean()).GetProperty("name").GetString()!;
+    public async Task<string> SchedulerSilo() =>
+        (await sandbox.Json("status"))
+            .GetProperty("silos")
+            .EnumerateArray()
+            .Single(silo => silo.GetProperty("hosts_scheduler").GetBoolean())
+            .GetProperty("name")
+            .GetString()!;
 
     public async Task Detach(string yaml, params string[] flags) =>
         (await sandbox.StartProgram(Repository.Command, ["run", "-", "--detach", .. flags], input: yaml).Exit()).Expect(0);

@@ -25,7 +25,9 @@ public sealed class WorkerFaultTests : ClusterTest
     public async Task A_full_disk_is_named_and_retry_recovers()
     {
         await Cluster.StartRedis();
-        var mount = await Sandbox.StartProgram(Requires.Program("mount"), ["-t", "tmpfs", "-o", "size=32m", "tmpfs", Sandbox.Workspace.Create().Root]).Exit();
+        var mount = await Sandbox
+            .StartProgram(Requires.Program("mount"), ["-t", "tmpfs", "-o", "size=32m", "tmpfs", Sandbox.Workspace.Create().Root])
+            .Exit();
         Assert.SkipUnless(mount.ExitCode == 0, "needs the right to mount a small file system");
         try
         {
@@ -34,7 +36,16 @@ public sealed class WorkerFaultTests : ClusterTest
             await TrainingOn(silo);
 
             // A checkpoint that is being replaced gives its space back, so once may not be enough.
-            await using (var ballast = new FileStream(Sandbox.PathOf("results/ballast"), FileMode.Create, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose))
+            await using (
+                var ballast = new FileStream(
+                    Sandbox.PathOf("results/ballast"),
+                    FileMode.Create,
+                    FileAccess.Write,
+                    FileShare.None,
+                    0,
+                    FileOptions.DeleteOnClose
+                )
+            )
             {
                 await Wait.Until(() => Fill(ballast) && run.HasExited);
             }

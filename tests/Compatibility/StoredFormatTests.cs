@@ -26,9 +26,13 @@ public sealed class StoredFormatTests : IDisposable
         // Only grain state keeps the failed experiment from being tried again.
         (await _sandbox.Run("run", sweep)).Expect(1);
         Assert.All(before.Zip(_sandbox.Results("stored")), rows => Assert.Empty(rows.First.Except(rows.Second)));
-        Assert.Equal(1, _sandbox.View("stored").Experiments.Single(experiment => experiment.Status == ExperimentStatus.Failed).Record!.Attempt);
+        Assert.Equal(
+            1,
+            _sandbox.View("stored").Experiments.Single(experiment => experiment.Status == ExperimentStatus.Failed).Record!.Attempt
+        );
         Assert.All(_sandbox.View("stored").Experiments.Where(experiment => experiment.Result is not null), experiment =>
-            Assert.Equal(8, StoredModel.Read(experiment.Folder.Model).Card.Loci.Count));
+            Assert.Equal(8, StoredModel.Read(experiment.Folder.Model).Card.Loci.Count)
+        );
 
         (await _sandbox.Run("run", sweep, "--set", "stop_early=none")).Expect(1);
         var stopped = _sandbox.Workspace.Experiment(before.Single(row => row["status"] == "stopped")["experiment"]);

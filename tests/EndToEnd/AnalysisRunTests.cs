@@ -11,9 +11,13 @@ public sealed class AnalysisRunTests : IDisposable
     [Fact]
     public async Task Analyses_added_to_a_finished_sweep_retrain_nothing_and_find_the_true_effects()
     {
-        const string Yaml = "name: additive\ndata: {individuals: 3000}\nparameters: {epsilon: 1, loci: 30, pick: random, model: [linear, attention], dim: 4, epochs: 2}";
+        const string Yaml =
+            "name: additive\ndata: {individuals: 3000}\nparameters: {epsilon: 1, loci: 30, pick: random, model: [linear, attention], dim: 4, epochs: 2}";
         (await _sandbox.Run("run", _sandbox.Write("sweep.yaml", Yaml))).Expect(0);
-        var files = _sandbox.View("additive").Experiments.SelectMany(experiment => Directory.GetFiles(experiment.Folder.Root)).ToDictionary(path => path, File.GetLastWriteTimeUtc);
+        var files = _sandbox
+            .View("additive")
+            .Experiments.SelectMany(experiment => Directory.GetFiles(experiment.Folder.Root))
+            .ToDictionary(path => path, File.GetLastWriteTimeUtc);
 
         (await _sandbox.Run("run", _sandbox.Write("sweep.yaml", Yaml + "\nanalyses: [effects, attention-maps]"))).Expect(0);
 
@@ -25,18 +29,31 @@ public sealed class AnalysisRunTests : IDisposable
         Assert.InRange(Score.Pearson(means), 0.95, 1);
         Assert.InRange(means.Sum(mean => mean.Item1) / means.Sum(mean => mean.Item2), 0.9, 1.1);
         Assert.Equal(Score.Pearson(means), double.Parse(effects["mean"].First()["pearson_r"], null), 1e-9);
+        Assert.All(Sandbox.ReadCsv(Path.Combine(sweep.Experiments[1].Folder.Root, "attention-maps.csv")), row =>
+            Assert.Equal(1, row.Skip(2).Sum(cell => double.Parse(cell.Value, null)), 1e-4)
+        );
         Assert.All(
-            Sandbox.ReadCsv(Path.Combine(sweep.Experiments[1].Folder.Root, "attention-maps.csv")),
-            row => Assert.Equal(1, row.Skip(2).Sum(cell => double.Parse(cell.Value, null)), 1e-4));
-        Assert.All(
-            (string[])["effects-averaged", "effects-by-background", "attention-vs-linear-predictions", "attention-vs-linear-effects", $"attention-maps-{sweep.Experiments[1].Config.Id}"],
-            figure => Assert.Contains($"figures/{figure}.png", File.ReadAllText(sweep.Folder.Report)));
+            (string[])
+                [
+                    "effects-averaged",
+                    "effects-by-background",
+                    "attention-vs-linear-predictions",
+                    "attention-vs-linear-effects",
+                    $"attention-maps-{sweep.Experiments[1].Config.Id}",
+                ],
+            figure => Assert.Contains($"figures/{figure}.png", File.ReadAllText(sweep.Folder.Report))
+        );
     }
 
     [Fact]
     public async Task A_failed_analysis_is_reported_and_leaves_its_experiment_finished()
     {
-        (await _sandbox.Run("run", _sandbox.Write("sweep.yaml", "name: broken\ndata: {individuals: 100}\nparameters: {loci: 8, model: linear}"))).Expect(0);
+        (
+            await _sandbox.Run(
+                "run",
+                _sandbox.Write("sweep.yaml", "name: broken\ndata: {individuals: 100}\nparameters: {loci: 8, model: linear}")
+            )
+        ).Expect(0);
         var path = _sandbox.View("broken").Experiments[0].Folder.Model;
         var model = File.ReadAllBytes(path);
         File.WriteAllBytes(path, model[..20]);

@@ -12,10 +12,12 @@ public sealed class BundledSweepTests : IDisposable
     private readonly Sandbox _sandbox = new();
 
     public static TheoryData<string> Examples =>
-    [
-        .. Directory.GetFiles(Repository.PathOf("sweeps"), "*.yaml", SearchOption.AllDirectories)
-            .Select(path => Path.GetRelativePath(Repository.PathOf("sweeps"), path).Replace('\\', '/')).Where(path => !path.Contains("results/", StringComparison.Ordinal)),
-    ];
+        [
+            .. Directory
+                .GetFiles(Repository.PathOf("sweeps"), "*.yaml", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(Repository.PathOf("sweeps"), path).Replace('\\', '/'))
+                .Where(path => !path.Contains("results/", StringComparison.Ordinal)),
+        ];
 
     public void Dispose() => _sandbox.Dispose();
 
@@ -38,14 +40,32 @@ public sealed class BundledSweepTests : IDisposable
         _sandbox.Write("genotypes.csv", cross.Table(["0", "1", "2", "NA"]));
         _sandbox.Write("phenotypes.csv", SmallCross.Csv(cross.Phenotypes()));
         var plan = _sandbox.Plan(yaml);
-        string[] shrunk = ["individuals=200", "epochs=1", "loci=8", "epsilon=0.3", "train_size=50", "held_out_size=[0, 10]", "seed=0", "trials=2", $"held_out={(isYeast ? "23C" : "23")}"];
-        var sets = shrunk.Where(set => yaml.Contains($" {set.Split('=')[0]}:", StringComparison.Ordinal)).Select(set => set.Replace("individuals", "data.individuals", StringComparison.Ordinal))
+        string[] shrunk =
+        [
+            "individuals=200",
+            "epochs=1",
+            "loci=8",
+            "epsilon=0.3",
+            "train_size=50",
+            "held_out_size=[0, 10]",
+            "seed=0",
+            "trials=2",
+            $"held_out={(isYeast ? "23C" : "23")}",
+        ];
+        var sets = shrunk
+            .Where(set => yaml.Contains($" {set.Split('=')[0]}:", StringComparison.Ordinal))
+            .Select(set => set.Replace("individuals", "data.individuals", StringComparison.Ordinal))
             .Concat(isYeast ? ["train_size=50", "data.environments=[23C, 37C]"] : []);
 
         (await _sandbox.Run(["run", file, .. sets.SelectMany(set => new[] { "--set", set })])).Expect(0);
 
-        Assert.Equal(plan.Experiments.Select(experiment => experiment.Model.Name).Distinct(), _sandbox.Results(plan.Name).Select(row => row["model"]).Distinct());
-        Assert.All(plan.Figures, figure => Assert.True(File.Exists(Path.Combine(_sandbox.Workspace.Sweep(plan.Name).Figures, $"{figure.Y}-by-{figure.X}.png"))));
+        Assert.Equal(
+            plan.Experiments.Select(experiment => experiment.Model.Name).Distinct(),
+            _sandbox.Results(plan.Name).Select(row => row["model"]).Distinct()
+        );
+        Assert.All(plan.Figures, figure =>
+            Assert.True(File.Exists(Path.Combine(_sandbox.Workspace.Sweep(plan.Name).Figures, $"{figure.Y}-by-{figure.X}.png")))
+        );
     }
 
     [Theory]
@@ -72,7 +92,10 @@ public sealed class BundledSweepTests : IDisposable
     private static bool Fits(string yaml, string schema)
     {
         var document = new DeserializerBuilder().WithAttemptingUnquotedStringTypeDeserialization().Build().Deserialize<object>(yaml);
-        return JsonSchema.FromText(schema).Evaluate(JsonNode.Parse(new SerializerBuilder().JsonCompatible().Build().Serialize(document))).IsValid;
+        return JsonSchema
+            .FromText(schema)
+            .Evaluate(JsonNode.Parse(new SerializerBuilder().JsonCompatible().Build().Serialize(document)))
+            .IsValid;
     }
 
     /// <summary>In Dryad's layout, with just enough segregants for the largest held_out_size.</summary>
@@ -80,15 +103,29 @@ public sealed class BundledSweepTests : IDisposable
     {
         var panel = SmallCross.Draw(12_000, 8, seed: 0, isHaploid: true, isComplete: true);
         void Write(string name, IEnumerable<string[]> rows) =>
-            _sandbox.Write($"data/{name}.txt.gz", SmallCross.Gzip(Encoding.UTF8.GetBytes(SmallCross.Csv(rows).Replace(',', '\t').Replace("\n", "\r\n", StringComparison.Ordinal))));
+            _sandbox.Write(
+                $"data/{name}.txt.gz",
+                SmallCross.Gzip(
+                    Encoding.UTF8.GetBytes(SmallCross.Csv(rows).Replace(',', '\t').Replace("\n", "\r\n", StringComparison.Ordinal))
+                )
+            );
         foreach (var (part, rows) in panel.Rows(["0.002", "", "0.997", ""]).Chunk(2400).Index())
         {
             Write($"geno_data_{part + 1}", rows);
         }
 
         var environments = "23C 25C 27C 30C 33C 35C 37C cu suloc ynb eth gu li mann mol raff sds 4NQO".Split(' ');
-        List<string[]> fitness = [["Number", "Fitness", "Std Error"], .. panel.Calls.Select((_, id) => new[] { $"{id}", id % 99 == 5 ? "nan" : $"{panel.Trait(id) / 100}", "0.01" })];
+        List<string[]> fitness =
+        [
+            ["Number", "Fitness", "Std Error"],
+            .. panel.Calls.Select((_, id) => new[] { $"{id}", id % 99 == 5 ? "nan" : $"{panel.Trait(id) / 100}", "0.01" }),
+        ];
         Array.ForEach(environments, environment => Write($"pheno_data_{environment}", fitness));
-        _sandbox.Write("data/qtls.tsv", "Environment\tSNP_index\tEffect\n" + string.Concat(environments.Select(name => $"{name}\t1\t0.1\n{name}\t{3 + name.Length}\t0.1\n")).Replace("\t8\t", "\t7\t", StringComparison.Ordinal));
+        _sandbox.Write(
+            "data/qtls.tsv",
+            "Environment\tSNP_index\tEffect\n"
+                + string.Concat(environments.Select(name => $"{name}\t1\t0.1\n{name}\t{3 + name.Length}\t0.1\n"))
+                    .Replace("\t8\t", "\t7\t", StringComparison.Ordinal)
+        );
     }
 }

@@ -66,7 +66,9 @@ public sealed class InterruptionTests : IDisposable
         Child.Send(WorkerOf(victim), Signal.Kill);
 
         Assert.Contains("the worker was killed", (await run.Exit()).Expect(0).Errors);
-        Assert.All(_sandbox.View(Name).Experiments, experiment => Assert.Equal(experiment.Config.Id == victim.Config.Id ? 2 : 1, experiment.Record!.Attempt));
+        Assert.All(_sandbox.View(Name).Experiments, experiment =>
+            Assert.Equal(experiment.Config.Id == victim.Config.Id ? 2 : 1, experiment.Record!.Attempt)
+        );
         await AssertUndisturbed(_sandbox);
     }
 

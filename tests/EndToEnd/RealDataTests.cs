@@ -26,7 +26,11 @@ public sealed class RealDataTests : IDisposable
         Assert.Contains("of 11,623 loci", run.Errors);
         Assert.Equal(8, rows.Count);
         Assert.All(rows, row => Assert.Equal($"{Sandbox.ReadCsv(_sandbox.Workspace.Sweep("bloom").KeptLoci).Count}", row["loci"]));
-        Assert.InRange(double.Parse(rows.Single(row => row["model"] == "linear" && row["environment"] == "YPD:37C")["test_r2"], null), 0.4, 0.75);
+        Assert.InRange(
+            double.Parse(rows.Single(row => row["model"] == "linear" && row["environment"] == "YPD:37C")["test_r2"], null),
+            0.4,
+            0.75
+        );
     }
 
     [Fact]

@@ -16,20 +16,33 @@ public sealed class RunTests : IDisposable
     public async Task A_sweep_runs_once_and_a_new_value_trains_only_the_new_experiments()
     {
         var first = (await _sandbox.StartProgram(Repository.Command, ["run", "-"], input: Small).Exit()).Expect(0);
-        Dictionary<string, DateTime> Files() => Directory.GetFiles(_sandbox.PathOf("results/experiments"), "*", SearchOption.AllDirectories).ToDictionary(path => path, File.GetLastWriteTimeUtc);
+        Dictionary<string, DateTime> Files() =>
+            Directory
+                .GetFiles(_sandbox.PathOf("results/experiments"), "*", SearchOption.AllDirectories)
+                .ToDictionary(path => path, File.GetLastWriteTimeUtc);
         var (rows, files) = (_sandbox.Results("small"), Files());
         Assert.All(rows, row => Assert.Contains($"{double.Parse(row["test_r2"], null):F4}", first.Output));
-        Assert.Equal(["linear  30 217", "linear  30 217", "attention 12 30 217", "attention 12 30 217"], rows.Select(row => $"{row["model"]} {row["dim"]} {row["environment"]} {row["n_train"]}"));
+        Assert.Equal(
+            ["linear  30 217", "linear  30 217", "attention 12 30 217", "attention 12 30 217"],
+            rows.Select(row => $"{row["model"]} {row["dim"]} {row["environment"]} {row["n_train"]}")
+        );
         Assert.Equal(
             ["checkpoint", "config.json", "log", "metrics.jsonl", "model.safetensors", "predictions.csv", "result.json", "status.json"],
-            Directory.GetFileSystemEntries(_sandbox.Workspace.Experiment(rows[2]["experiment"]).Root).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+            Directory
+                .GetFileSystemEntries(_sandbox.Workspace.Experiment(rows[2]["experiment"]).Root)
+                .Select(Path.GetFileName)
+                .Order(StringComparer.Ordinal)
+        );
 
         var again = (await _sandbox.Run("run", _sandbox.Write("sweep.yaml", Small))).Expect(0);
         Assert.Equal(first.Output, again.Output);
         Assert.Equal(files, Files());
 
         var plan = await _sandbox.Json("plan", "sweep.yaml", "--set", "epsilon=[0.2, 0.5, 0.8]");
-        Assert.Equal([true, false, true, true, false, true], plan.GetProperty("experiments").EnumerateArray().Select(experiment => experiment.GetProperty("done").GetBoolean()));
+        Assert.Equal(
+            [true, false, true, true, false, true],
+            plan.GetProperty("experiments").EnumerateArray().Select(experiment => experiment.GetProperty("done").GetBoolean())
+        );
         (await _sandbox.Run("run", "sweep.yaml", "--set", "epsilon=[0.2, 0.5, 0.8]")).Expect(0);
         Assert.Equal(6, _sandbox.Results("small").Count(row => row["status"] == "finished"));
         Assert.Empty(files.Except(Files()));
@@ -52,7 +65,8 @@ public sealed class RunTests : IDisposable
     [Fact]
     public async Task Divergence_and_lack_of_memory_fail_at_the_first_attempt_and_the_others_finish()
     {
-        var yaml = Small + "\ncases: [{}, {model: attention, epsilon: 0.2, learning_rate: 1e30}, {model: attention, epsilon: 0.2, dim: 500000}]";
+        var yaml =
+            Small + "\ncases: [{}, {model: attention, epsilon: 0.2, learning_rate: 1e30}, {model: attention, epsilon: 0.2, dim: 500000}]";
 
         var run = (await _sandbox.Run("run", _sandbox.Write("sweep.yaml", yaml))).Expect(1);
 

@@ -18,15 +18,16 @@ public sealed class FormatTests : IDisposable
     [Theory]
     [MemberData(nameof(SmallCross.FormatNames), MemberType = typeof(SmallCross))]
     public void Any_cross_comes_back_as_it_was_written_and_under_the_same_hash(string format) =>
-        Gen.Select(Gen.Int[15, 70], Gen.Int[8, 40], Gen.Long).Check(12, drawn =>
-        {
-            var cross = SmallCross.Draw(drawn.Item1, drawn.Item2, drawn.Item3);
+        Gen.Select(Gen.Int[15, 70], Gen.Int[8, 40], Gen.Long)
+            .Check(12, drawn =>
+            {
+                var cross = SmallCross.Draw(drawn.Item1, drawn.Item2, drawn.Item3);
 
-            var hash = Import(SmallCross.Formats[format](cross, _sandbox));
+                var hash = Import(SmallCross.Formats[format](cross, _sandbox));
 
-            Assert.Equal(cross.Values, Values(hash));
-            Assert.Equal(Import(SmallCross.Formats["table 0/1/2"](cross, _sandbox)), hash);
-        });
+                Assert.Equal(cross.Values, Values(hash));
+                Assert.Equal(Import(SmallCross.Formats["table 0/1/2"](cross, _sandbox)), hash);
+            });
 
     [Theory]
     [InlineData("|i1")]
@@ -51,7 +52,8 @@ public sealed class FormatTests : IDisposable
 
         Assert.All(
             (string[])[cross.Vcf("GT", ["0", "", "1", "."]), cross.Vcf("DS", ["0", "", "1", "."]), cross.Table(["BY", "", "RM", "NA"])],
-            text => Assert.Equal(cross.Values, Values(Import(_sandbox.Write("haploid", text)))));
+            text => Assert.Equal(cross.Values, Values(Import(_sandbox.Write("haploid", text))))
+        );
     }
 
     [Theory]
@@ -60,16 +62,17 @@ public sealed class FormatTests : IDisposable
     {
         var path = SmallCross.Formats[format](Cross, _sandbox);
         var (whole, refusals) = (File.ReadAllBytes(path), 0);
-        Gen.Select(Gen.Int[0, whole.Length - 1], Gen.Byte, Gen.Int[0, 2]).Check(40, damage =>
-        {
-            var (at, value, kind) = damage;
-            File.WriteAllBytes(path, kind == 0 ? whole[..at] : [.. whole[..at], value, .. whole[(at + kind - 1)..]]);
-            if (Record.Exception(() => Inspection.Of([path], [], new ReadingHints())) is { } error)
+        Gen.Select(Gen.Int[0, whole.Length - 1], Gen.Byte, Gen.Int[0, 2])
+            .Check(40, damage =>
             {
-                Assert.StartsWith(_sandbox.Root, Assert.IsType<InputException>(error).Message);
-                refusals++;
-            }
-        });
+                var (at, value, kind) = damage;
+                File.WriteAllBytes(path, kind == 0 ? whole[..at] : [.. whole[..at], value, .. whole[(at + kind - 1)..]]);
+                if (Record.Exception(() => Inspection.Of([path], [], new ReadingHints())) is { } error)
+                {
+                    Assert.StartsWith(_sandbox.Root, Assert.IsType<InputException>(error).Message);
+                    refusals++;
+                }
+            });
         Assert.InRange(refusals, 1, 40);
     }
 
@@ -85,7 +88,11 @@ public sealed class FormatTests : IDisposable
     public void A_fault_is_named_with_its_place(string format, string sound, string faulty, string message)
     {
         var path = SmallCross.Formats[format](Cross, _sandbox);
-        File.WriteAllText(path, new Regex(Regex.Escape(sound)).Replace(File.ReadAllText(path, Encoding.Latin1), faulty, 1), Encoding.Latin1);
+        File.WriteAllText(
+            path,
+            new Regex(Regex.Escape(sound)).Replace(File.ReadAllText(path, Encoding.Latin1), faulty, 1),
+            Encoding.Latin1
+        );
 
         Assert.Matches(message, Assert.Throws<InputException>(() => Import(path)).Message);
     }
@@ -94,14 +101,26 @@ public sealed class FormatTests : IDisposable
     public void Phenotypes_are_the_same_from_a_cross_file_a_fam_file_and_a_turned_table()
     {
         string Write(string format) => SmallCross.Formats[format](Cross, _sandbox);
-        var (wide, tall) = (_sandbox.Write("wide.csv", SmallCross.Csv(SmallCross.Turned(Cross.Phenotypes()))), _sandbox.Write("tall.csv", SmallCross.Csv(Cross.Phenotypes())));
+        var (wide, tall) = (
+            _sandbox.Write("wide.csv", SmallCross.Csv(SmallCross.Turned(Cross.Phenotypes()))),
+            _sandbox.Write("tall.csv", SmallCross.Csv(Cross.Phenotypes()))
+        );
         (string Genotypes, string? Phenotypes)[] pairs =
         [
-            (Write("vcf calls"), tall), (Write("vcf calls"), wide), (Write("loci in rows"), wide),
-            (Write("R/qtl csv"), null), (Write("R/qtl csvr"), null), (Write("plink"), _sandbox.PathOf("set.fam")),
+            (Write("vcf calls"), tall),
+            (Write("vcf calls"), wide),
+            (Write("loci in rows"), wide),
+            (Write("R/qtl csv"), null),
+            (Write("R/qtl csvr"), null),
+            (Write("plink"), _sandbox.PathOf("set.fam")),
         ];
 
-        var data = pairs.Select(pair => _sandbox.Plan($"data: {{genotypes: '{pair.Genotypes}', phenotypes: '{pair.Phenotypes ?? pair.Genotypes}'}}").Experiments.Single().Data);
+        var data = pairs.Select(pair =>
+            _sandbox
+                .Plan($"data: {{genotypes: '{pair.Genotypes}', phenotypes: '{pair.Phenotypes ?? pair.Genotypes}'}}")
+                .Experiments.Single()
+                .Data
+        );
 
         var (_, trait) = Assert.Single(data.Select(each => (each.Genotypes, each.Environments.Single().Trait)).Distinct());
         Assert.Equal(Enumerable.Range(0, 30).Select(Cross.Trait), _sandbox.Workspace.Datasets.GetVector<double>(trait!));
@@ -111,7 +130,10 @@ public sealed class FormatTests : IDisposable
     public async Task What_plink_writes_reads_as_its_input_does()
     {
         // PLINK takes the id 0 for missing.
-        var source = _sandbox.Write("source.vcf", Cross.Vcf("GT", ["0/0", "0/1", "1/1", "./."]).Replace("FORMAT\t0", "FORMAT\tfirst", StringComparison.Ordinal));
+        var source = _sandbox.Write(
+            "source.vcf",
+            Cross.Vcf("GT", ["0/0", "0/1", "1/1", "./."]).Replace("FORMAT\t0", "FORMAT\tfirst", StringComparison.Ordinal)
+        );
         string[] arguments = ["--vcf", source, "--double-id", "--memory", "256", "--make-bed", "--recode", "vcf-iid", "--out", "real"];
 
         (await _sandbox.StartProgram(Requires.Program("plink1.9"), arguments).Exit()).Expect(0);
@@ -146,7 +168,13 @@ public sealed class FormatTests : IDisposable
     [InlineData("bbqtl/qtls_li_hq.csv", "bbqtl/qtls_li_hq.csv", 19_833, 83, 1)]
     [InlineData("bloom2013/BYxRM_GenoData.txt.gz", "bloom2013/BYxRM_PhenoData.txt.gz", 1008, 11_623, 46)]
     [InlineData("poelwijk2019/Poelwijk2019.csv", "poelwijk2019/Poelwijk2019.csv", 8192, 13, 1)]
-    public async Task Inspect_understands_the_public_data_unchanged(string genotypes, string phenotypes, int individuals, int loci, int traits)
+    public async Task Inspect_understands_the_public_data_unchanged(
+        string genotypes,
+        string phenotypes,
+        int individuals,
+        int loci,
+        int traits
+    )
     {
         var facts = await _sandbox.Json("inspect", Repository.SharedData(genotypes), Repository.SharedData(phenotypes));
 
@@ -155,17 +183,23 @@ public sealed class FormatTests : IDisposable
         Assert.False(Directory.Exists(_sandbox.Workspace.Root));
     }
 
-    private string Import(string path) => GenotypeImporter.Import([path], new ReadingContext(new ReadingHints()), _sandbox.Workspace.Datasets, _ => { }).Hash;
+    private string Import(string path) =>
+        GenotypeImporter.Import([path], new ReadingContext(new ReadingHints()), _sandbox.Workspace.Datasets, _ => { }).Hash;
 
     private List<float> Values(string hash)
     {
         using var matrix = _sandbox.Workspace.Datasets.OpenGenotypes(hash);
         int[] loci = [.. Enumerable.Range(0, matrix.Manifest.Loci.Count)];
-        return [.. Enumerable.Range(0, matrix.Manifest.Individuals).SelectMany(individual =>
-        {
-            var row = new float[loci.Length];
-            matrix.Read(individual, loci, row);
-            return row;
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, matrix.Manifest.Individuals)
+                .SelectMany(individual =>
+                {
+                    var row = new float[loci.Length];
+                    matrix.Read(individual, loci, row);
+                    return row;
+                }),
+        ];
     }
 }

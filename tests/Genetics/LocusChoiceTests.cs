@@ -41,20 +41,30 @@ public sealed class LocusChoiceTests : IDisposable
         }
 
         var other = SmallCross.Draw(60, 13, seed: 2);
-        Assert.Equal(Kept(row => Linked(cross.Calls[row])), Kept(row => split.Test.Contains(row) ? other.Calls[row] : Linked(cross.Calls[row])));
+        Assert.Equal(
+            Kept(row => Linked(cross.Calls[row])),
+            Kept(row => split.Test.Contains(row) ? other.Calls[row] : Linked(cross.Calls[row]))
+        );
     }
 
     [Fact]
     public void The_panels_causal_loci_are_found_past_the_END_rows()
     {
         var (table, snps) = (Repository.SharedData("bbqtl/qtls.tsv"), Repository.SharedData("bbqtl/SNP_list.txt"));
-        var (names, nameByIndex) = (GenotypeManifest.NumberedLoci(41_594), File.ReadLines(snps).Select(line => line.Split('\t')).ToDictionary(row => row[0], row => row[1]));
-        var expected = File.ReadLines(table).Select(line => line.Split('\t')).Where(row => row[0] == "li").Select(row => nameByIndex[row[1]]).ToList();
+        var (names, nameByIndex) = (
+            GenotypeManifest.NumberedLoci(41_594),
+            File.ReadLines(snps).Select(line => line.Split('\t')).ToDictionary(row => row[0], row => row[1])
+        );
+        var expected = File.ReadLines(table)
+            .Select(line => line.Split('\t'))
+            .Where(row => row[0] == "li")
+            .Select(row => nameByIndex[row[1]])
+            .ToList();
 
         Assert.Equal(83, expected.Count);
-        Assert.All(
-            (string[])[table, _sandbox.Write("alone.tsv", File.ReadAllBytes(table))],
-            path => Assert.Equal(expected, new CausalLoci(path, names, new ReadingHints(), Assert.Fail).In(["li"]).Select(locus => names[locus])));
+        Assert.All((string[])[table, _sandbox.Write("alone.tsv", File.ReadAllBytes(table))], path =>
+            Assert.Equal(expected, new CausalLoci(path, names, new ReadingHints(), Assert.Fail).In(["li"]).Select(locus => names[locus]))
+        );
     }
 
     [Theory]
@@ -72,34 +82,49 @@ public sealed class LocusChoiceTests : IDisposable
 
         var error = Record.Exception(() =>
         {
-            var experiment = _sandbox.Plan("data: {genotypes: cross.csv, phenotypes: cross.csv, causal_loci: causal.txt}\nparameters: {model: linear, pick: causal}").Experiments[0];
+            var experiment = _sandbox
+                .Plan(
+                    "data: {genotypes: cross.csv, phenotypes: cross.csv, causal_loci: causal.txt}\nparameters: {model: linear, pick: causal}"
+                )
+                .Experiments[0];
             _sandbox.Train(experiment);
-            outcome = string.Join(' ', StoredModel.Read(_sandbox.Workspace.Experiment(experiment.Id).Model).Card.Loci.Select(locus => locus.Name));
+            outcome = string.Join(
+                ' ',
+                StoredModel.Read(_sandbox.Workspace.Experiment(experiment.Id).Model).Card.Loci.Select(locus => locus.Name)
+            );
         });
 
-        Assert.True(outcome == expected || (error is InputException && error.Message.Contains(expected, StringComparison.Ordinal)), outcome ?? $"{error}");
+        Assert.True(
+            outcome == expected || (error is InputException && error.Message.Contains(expected, StringComparison.Ordinal)),
+            outcome ?? $"{error}"
+        );
     }
 
     private static void AssertPruned(GenotypeMatrix matrix, int[] individuals, double threshold)
     {
         const double Rounding = 1e-5;
-        var columns = Enumerable.Range(0, matrix.Manifest.Loci.Count).Select(locus =>
-        {
-            var (view, value) = (matrix.Select([locus], matrix.Means([locus], individuals)), new float[1]);
-            var values = Array.ConvertAll(individuals, individual =>
+        var columns = Enumerable
+            .Range(0, matrix.Manifest.Loci.Count)
+            .Select(locus =>
             {
-                view.Read(individual, value);
-                return (double)value[0];
-            });
-            TensorPrimitives.Subtract(values, values.Average(), values);
-            return values;
-        }).ToList();
+                var (view, value) = (matrix.Select([locus], matrix.Means([locus], individuals)), new float[1]);
+                var values = Array.ConvertAll(individuals, individual =>
+                {
+                    view.Read(individual, value);
+                    return (double)value[0];
+                });
+                TensorPrimitives.Subtract(values, values.Average(), values);
+                return values;
+            })
+            .ToList();
         double Correlation(int one, int other) => Math.Abs(TensorPrimitives.CosineSimilarity<double>(columns[one], columns[other]));
 
         var kept = Pruner.Prune(matrix, individuals, threshold, (_, _) => { });
 
         Assert.InRange(kept.Length, 2, columns.Count - 2);
         Assert.All(kept, locus => Assert.DoesNotContain(kept, other => other < locus && Correlation(locus, other) > threshold + Rounding));
-        Assert.All(Enumerable.Range(0, columns.Count).Except(kept), locus => Assert.Contains(kept, other => Correlation(locus, other) > threshold - Rounding));
+        Assert.All(Enumerable.Range(0, columns.Count).Except(kept), locus =>
+            Assert.Contains(kept, other => Correlation(locus, other) > threshold - Rounding)
+        );
     }
 }

@@ -22,8 +22,19 @@ public sealed class MisreadingTests : IDisposable
     [InlineData("id", "", "0 {id} {y}")]
     public void Shuffled_phenotypes_find_their_individuals(string idHeading, string header, string line)
     {
-        _sandbox.Write("g", SmallCross.Csv([[idHeading, .. Cross.Loci], .. Calls]));
-        var lines = new SeededRandom(0, "rows").Shuffled(Enumerable.Range(0, 40)).Select((id, row) => new StringBuilder(line).Replace("{row}", $"{row}").Replace("{id}", $"{id}").Replace("{y}", $"{Cross.Trait(id)}"));
+        _sandbox.Write(
+            "g",
+            SmallCross.Csv([
+                [idHeading, .. Cross.Loci],
+                .. Calls,
+            ])
+        );
+        var lines = new SeededRandom(0, "rows")
+            .Shuffled(Enumerable.Range(0, 40))
+            .Select(
+                (id, row) =>
+                    new StringBuilder(line).Replace("{row}", $"{row}").Replace("{id}", $"{id}").Replace("{y}", $"{Cross.Trait(id)}")
+            );
         _sandbox.Write("p", $"{header}\n{string.Join('\n', lines)}\n");
 
         var trait = _sandbox.Plan("data: {genotypes: g, phenotypes: p}").Experiments.Single().Data.Environments[0].Trait!;
@@ -34,7 +45,13 @@ public sealed class MisreadingTests : IDisposable
     [Fact]
     public void A_binary_trait_beyond_the_loci_is_no_locus_and_bp_may_be_a_trait()
     {
-        var path = _sandbox.Write("both", SmallCross.Csv([["id", .. Cross.Loci, "bp", "alive"], .. Calls.Select((row, id) => (string[])[.. row, $"{Cross.Trait(id)}", $"{id % 2}"])]));
+        var path = _sandbox.Write(
+            "both",
+            SmallCross.Csv([
+                ["id", .. Cross.Loci, "bp", "alive"],
+                .. Calls.Select((row, id) => (string[])[.. row, $"{Cross.Trait(id)}", $"{id % 2}"]),
+            ])
+        );
 
         var inspection = Inspection.Of([path], [path], new ReadingHints());
 
@@ -45,18 +62,35 @@ public sealed class MisreadingTests : IDisposable
     [Fact]
     public void A_number_that_may_stand_for_missing_is_asked_about()
     {
-        var genotypes = _sandbox.Write("g", SmallCross.Csv([["id", .. Cross.Loci], .. Calls.Select((row, id) => id == 3 ? [.. row[..^1], "-999"] : row)]));
+        var genotypes = _sandbox.Write(
+            "g",
+            SmallCross.Csv([
+                ["id", .. Cross.Loci],
+                .. Calls.Select((row, id) => id == 3 ? [.. row[..^1], "-999"] : row),
+            ])
+        );
         var phenotypes = _sandbox.Write("p", SmallCross.Csv(Cross.Phenotypes().Select((row, line) => line == 5 ? [row[0], "-999"] : row)));
 
         var told = Inspection.Of([genotypes], [phenotypes], new ReadingHints { Missing = "-999" });
 
         Assert.Equal((1, 1), (told.Genotypes.Missing, told.Traits[0].Missing));
         Assert.Contains("data.missing", Assert.Throws<InputException>(() => Inspection.Of([genotypes], [], new ReadingHints())).Message);
-        Assert.Contains("p:6:2: -999 may stand for a missing value", Assert.Throws<InputException>(() => _sandbox.Plan($"data: {{genotypes: '{_sandbox.Write("clean", Cross.Table(["0", "", "1", ""]))}', phenotypes: p}}")).Message);
+        Assert.Contains(
+            "p:6:2: -999 may stand for a missing value",
+            Assert
+                .Throws<InputException>(() =>
+                    _sandbox.Plan($"data: {{genotypes: '{_sandbox.Write("clean", Cross.Table(["0", "", "1", ""]))}', phenotypes: p}}")
+                )
+                .Message
+        );
     }
 
     [Fact]
-    public void Genotypes_that_all_read_the_same_are_refused() => Assert.Contains(
-        "every call is the same or missing",
-        Assert.Throws<InputException>(() => Inspection.Of([_sandbox.Write("g", Cross.Table(["C", "", "N", ""]))], [], new ReadingHints())).Message);
+    public void Genotypes_that_all_read_the_same_are_refused() =>
+        Assert.Contains(
+            "every call is the same or missing",
+            Assert
+                .Throws<InputException>(() => Inspection.Of([_sandbox.Write("g", Cross.Table(["C", "", "N", ""]))], [], new ReadingHints()))
+                .Message
+        );
 }

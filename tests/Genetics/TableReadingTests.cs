@@ -24,7 +24,10 @@ public sealed class TableReadingTests : IDisposable
         ["tabs"] = text => Utf8(text.Replace(',', '\t')),
         ["spaces"] = text => Utf8(text.Replace(",", "   ", StringComparison.Ordinal)),
         ["semicolons"] = text => Utf8(text.Replace(',', ';').Replace('.', ',')),
-        ["quotes"] = text => Utf8(string.Join('\n', text.TrimEnd().Split('\n').Select(line => $"\"{line.Replace(",", "\", \"", StringComparison.Ordinal)}\""))),
+        ["quotes"] = text =>
+            Utf8(
+                string.Join('\n', text.TrimEnd().Split('\n').Select(line => $"\"{line.Replace(",", "\", \"", StringComparison.Ordinal)}\""))
+            ),
         ["blank rows"] = text => Utf8("\n" + text.Replace("\nc3", "\n,,\n\nc3", StringComparison.Ordinal) + "\n\n"),
         ["title and comment"] = text => Utf8("Cross 7, plate 2\n# by the 5\" robot\n\n" + text),
         ["empty last columns"] = text => Utf8(text.Replace("\n", ",,\n", StringComparison.Ordinal)),
@@ -82,42 +85,79 @@ public sealed class TableReadingTests : IDisposable
         Assert.Contains("truncated", Assert.Throws<InputException>(() => Read(Gzip(Utf8(Genotypes))[..^6], Utf8(Phenotypes))).Message);
 
     [Fact]
-    public void Probabilities_come_back_as_they_were_written() => Gen.Select(Gen.Int[5, 40], Gen.Int[1, 40], Gen.Bool, Gen.Int[0, 9999]).Check(60, sample =>
-    {
-        var (individuals, loci, transposed, seed) = sample;
-        var random = new SeededRandom(seed, "table");
-        var p = Enumerable.Range(0, individuals).Select(_ => Enumerable.Range(0, loci).Select(_ => random.Next(1001) / 1000.0).ToArray()).ToArray();
-        var (rows, columns) = transposed ? (loci, individuals) : (individuals, loci);
-        var lines = Enumerable.Range(0, rows).Select(row =>
-            string.Join('\t', Enumerable.Range(0, columns).Select(column => (transposed ? p[column][row] : p[row][column]).ToString(CultureInfo.InvariantCulture)).Prepend($"r{row}")));
-        var header = string.Join('\t', Enumerable.Range(0, columns).Select(column => $"c{column}").Prepend(transposed ? "marker" : "id"));
+    public void Probabilities_come_back_as_they_were_written() =>
+        Gen.Select(Gen.Int[5, 40], Gen.Int[1, 40], Gen.Bool, Gen.Int[0, 9999])
+            .Check(60, sample =>
+            {
+                var (individuals, loci, transposed, seed) = sample;
+                var random = new SeededRandom(seed, "table");
+                var p = Enumerable
+                    .Range(0, individuals)
+                    .Select(_ => Enumerable.Range(0, loci).Select(_ => random.Next(1001) / 1000.0).ToArray())
+                    .ToArray();
+                var (rows, columns) = transposed ? (loci, individuals) : (individuals, loci);
+                var lines = Enumerable
+                    .Range(0, rows)
+                    .Select(row =>
+                        string.Join(
+                            '\t',
+                            Enumerable
+                                .Range(0, columns)
+                                .Select(column => (transposed ? p[column][row] : p[row][column]).ToString(CultureInfo.InvariantCulture))
+                                .Prepend($"r{row}")
+                        )
+                    );
+                var header = string.Join(
+                    '\t',
+                    Enumerable.Range(0, columns).Select(column => $"c{column}").Prepend(transposed ? "marker" : "id")
+                );
 
-        using var matrix = _sandbox.Workspace.Datasets.OpenGenotypes(Import(Utf8(string.Join('\n', lines.Prepend(header))), new(new ReadingHints())).Hash);
-        var read = SimulationTests.Rows(matrix.Select([.. Enumerable.Range(0, loci)], new float[loci]));
-        Assert.Equal(p.SelectMany(row => row).Select(value => (float)Math.Round((2 * value) - 1, 3)), read.SelectMany(row => row));
-    });
+                using var matrix = _sandbox.Workspace.Datasets.OpenGenotypes(
+                    Import(Utf8(string.Join('\n', lines.Prepend(header))), new(new ReadingHints())).Hash
+                );
+                var read = SimulationTests.Rows(matrix.Select([.. Enumerable.Range(0, loci)], new float[loci]));
+                Assert.Equal(p.SelectMany(row => row).Select(value => (float)Math.Round((2 * value) - 1, 3)), read.SelectMany(row => row));
+            });
 
     [Fact]
     public void Damage_gives_a_result_or_a_clear_error_and_never_a_crash() =>
-        Gen.Select(Gen.Int[0, Spellings.Count - 1].Select(Spellings.Keys.ElementAt), Gen.Int[0, 999], Gen.OneOf(Gen.Byte, Gen.Char[",;\t\n\"# 0"].Select(symbol => (byte)symbol)), Gen.Int[0, 3]).Check(1500, sample =>
-        {
-            var (spelling, position, replacement, kind) = sample;
-            byte[][] files = [Spellings[spelling](Genotypes), Spellings[spelling](Phenotypes)];
-            var at = position % files[kind % 2].Length;
-            files[kind % 2] = kind < 2 ? files[kind][..at] : [.. files[kind % 2][..at], replacement, .. files[kind % 2][(at + 1)..]];
+        Gen.Select(
+                Gen.Int[0, Spellings.Count - 1].Select(Spellings.Keys.ElementAt),
+                Gen.Int[0, 999],
+                Gen.OneOf(Gen.Byte, Gen.Char[",;\t\n\"# 0"].Select(symbol => (byte)symbol)),
+                Gen.Int[0, 3]
+            )
+            .Check(1500, sample =>
+            {
+                var (spelling, position, replacement, kind) = sample;
+                byte[][] files = [Spellings[spelling](Genotypes), Spellings[spelling](Phenotypes)];
+                var at = position % files[kind % 2].Length;
+                files[kind % 2] = kind < 2 ? files[kind][..at] : [.. files[kind % 2][..at], replacement, .. files[kind % 2][(at + 1)..]];
 
-            Assert.True(Record.Exception(() => Read(files[0], files[1])) is var error && error is null or InputException, $"{error}");
-        });
+                Assert.True(Record.Exception(() => Read(files[0], files[1])) is var error && error is null or InputException, $"{error}");
+            });
 
     [Theory]
     [InlineData("bbqtl/qtls_li_hq.csv", "bbqtl/qtls_li_hq.csv", 19_833, 83, 1, "y")]
     [InlineData("poelwijk2019/Poelwijk2019.csv", "poelwijk2019/Poelwijk2019.csv", 8192, 13, 1, "fitness")]
     [InlineData("bloom2013/BYxRM_GenoData.txt.gz", "bloom2013/BYxRM_PhenoData.txt.gz", 1008, 11_623, 46, "Cadmium_Chloride")]
-    public void Public_data_are_read_as_they_are(string genotypes, string phenotypes, int individuals, int loci, int traits, string firstTrait)
+    public void Public_data_are_read_as_they_are(
+        string genotypes,
+        string phenotypes,
+        int individuals,
+        int loci,
+        int traits,
+        string firstTrait
+    )
     {
-        var plan = _sandbox.Plan($"data: {{genotypes: '{Repository.SharedData(genotypes)}', phenotypes: '{Repository.SharedData(phenotypes)}'}}");
+        var plan = _sandbox.Plan(
+            $"data: {{genotypes: '{Repository.SharedData(genotypes)}', phenotypes: '{Repository.SharedData(phenotypes)}'}}"
+        );
 
-        Assert.Equal((individuals, loci, traits), (plan.Experiments[0].Data.Individuals, plan.Experiments[0].Shape!.Loci, plan.Experiments.Count));
+        Assert.Equal(
+            (individuals, loci, traits),
+            (plan.Experiments[0].Data.Individuals, plan.Experiments[0].Shape!.Loci, plan.Experiments.Count)
+        );
         Assert.Equal(firstTrait, plan.Experiments[0].Environments[0]);
         Assert.Empty(_sandbox.Warnings);
     }

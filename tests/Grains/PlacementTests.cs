@@ -38,7 +38,10 @@ public class PlacementTests
     {
         Admit("a", 0, Work("ridge", operations: 9, canUseGpu: false), Work("x", 3), Work("y", 3), Work("z", 3));
 
-        Assert.Equal(["x", "y", null, "z", null, "ridge"], new[] { Gpu(0), Gpu(1), Gpu(2), Gpu(3, "gpu1"), Gpu(4, "gpu1"), Cpu(5) }.Select(Reserve));
+        Assert.Equal(
+            ["x", "y", null, "z", null, "ridge"],
+            new[] { Gpu(0), Gpu(1), Gpu(2), Gpu(3, "gpu1"), Gpu(4, "gpu1"), Cpu(5) }.Select(Reserve)
+        );
     }
 
     [Fact]
@@ -46,7 +49,11 @@ public class PlacementTests
     {
         Admit("a", 0, Work("hungry", operations: 9), Work("x"), Work("y"));
         var state = new ExperimentState();
-        void RunOutOfMemory() => _board.Observe("hungry", state = state.Start(Gpu(0), "a", 0, default).End(state.Attempt + 1, new Outcome(OutcomeKind.OutOfMemory), default));
+        void RunOutOfMemory() =>
+            _board.Observe(
+                "hungry",
+                state = state.Start(Gpu(0), "a", 0, default).End(state.Attempt + 1, new Outcome(OutcomeKind.OutOfMemory), default)
+            );
         Assert.Equal(["hungry", "x"], new[] { Gpu(0), Gpu(1) }.Select(Reserve));
 
         RunOutOfMemory();
@@ -92,7 +99,8 @@ public class PlacementTests
 
     private static SlotOffer Gpu(int index, string device = "gpu0") => Cpu(index) with { Device = device, Engine = Engine.Torch };
 
-    private void Admit(string sweep, int priority, params Work[] work) => _board.Admit(new SweepWork(sweep, priority, work, new HashSet<string>(), []));
+    private void Admit(string sweep, int priority, params Work[] work) =>
+        _board.Admit(new SweepWork(sweep, priority, work, new HashSet<string>(), []));
 
     private string? Reserve(SlotOffer slot) => _board.Reserve(slot)?.Ticket.Work.Id;
 }

@@ -11,21 +11,28 @@ public class SchedulerSimulationTests
 {
     // On a pool thread, where no synchronization context breaks the simulation's single order of events.
     [Fact]
-    public Task Every_experiment_finishes_once_though_calls_are_lost_repeated_and_late() => Task.Run(
-        () =>
-        {
-            var worlds = Enumerable.Range(0, 200).Select(seed => new World(seed)).ToList();
-            foreach (var world in worlds)
+    public Task Every_experiment_finishes_once_though_calls_are_lost_repeated_and_late() =>
+        Task.Run(
+            () =>
             {
-                world.Run();
-                Assert.All(world.Experiments.Values, experiment => Assert.Equal((world.Seed, ExperimentStatus.Finished, 1), (world.Seed, experiment.State.Status, experiment.TimesFinished)));
-                Assert.Distinct(world.AttemptsRun);
-            }
+                var worlds = Enumerable.Range(0, 200).Select(seed => new World(seed)).ToList();
+                foreach (var world in worlds)
+                {
+                    world.Run();
+                    Assert.All(world.Experiments.Values, experiment =>
+                        Assert.Equal(
+                            (world.Seed, ExperimentStatus.Finished, 1),
+                            (world.Seed, experiment.State.Status, experiment.TimesFinished)
+                        )
+                    );
+                    Assert.Distinct(world.AttemptsRun);
+                }
 
-            Assert.Contains(worlds, world => world.Experiments.Values.Any(experiment => experiment.State.Lapses > 0));
-            Assert.Contains(worlds, world => world.Restarts > 1);
-        },
-        Wait.Token);
+                Assert.Contains(worlds, world => world.Experiments.Values.Any(experiment => experiment.State.Lapses > 0));
+                Assert.Contains(worlds, world => world.Restarts > 1);
+            },
+            Wait.Token
+        );
 
     private sealed class World
     {
@@ -53,7 +60,8 @@ public class SchedulerSimulationTests
         public List<(string Experiment, int Attempt)> AttemptsRun { get; } = [];
 
         // While membership changes, an old activation of the scheduler still gets calls.
-        private Dispatcher Scheduler => _activations[_network.FaultRate > 0 && _random.Next(5) == 0 ? _random.Next(_activations.Count) : ^1].Dispatcher;
+        private Dispatcher Scheduler =>
+            _activations[_network.FaultRate > 0 && _random.Next(5) == 0 ? _random.Next(_activations.Count) : ^1].Dispatcher;
 
         public void Run()
         {
@@ -93,7 +101,9 @@ public class SchedulerSimulationTests
             }
         }
 
-        private bool IsIdle() => !_isRestarting && ((string[])["a", "b"]).All(sweep => _activations[^1].Board.Lane(sweep)!.Progress() is { IsIdle: true, Finished: 20 });
+        private bool IsIdle() =>
+            !_isRestarting
+            && ((string[])["a", "b"]).All(sweep => _activations[^1].Board.Lane(sweep)!.Progress() is { IsIdle: true, Finished: 20 });
 
         private async Task Restart()
         {
@@ -106,7 +116,10 @@ public class SchedulerSimulationTests
                 {
                     var finished = ids.Where(id => Experiments[id].TimesFinished > 0).ToHashSet();
                     var touched = ids.Except(finished).Where(id => Experiments[id].State.Attempt > 0).Take(5);
-                    await dispatcher.Admit(new SweepWork(name, 0, [.. ids.Select(id => PlacementTests.Work(id))], finished, [.. touched]), retry: false);
+                    await dispatcher.Admit(
+                        new SweepWork(name, 0, [.. ids.Select(id => PlacementTests.Work(id))], finished, [.. touched]),
+                        retry: false
+                    );
                     return true;
                 });
             }
@@ -120,7 +133,10 @@ public class SchedulerSimulationTests
             while (true)
             {
                 await _network.Pause();
-                if (_activations.Count == 0 || await Insist(() => _network.Call(() => Scheduler.Acquire(PlacementTests.Cpu(index)))) is not { } lease)
+                if (
+                    _activations.Count == 0
+                    || await Insist(() => _network.Call(() => Scheduler.Acquire(PlacementTests.Cpu(index)))) is not { } lease
+                )
                 {
                     continue;
                 }
@@ -129,14 +145,22 @@ public class SchedulerSimulationTests
                 var renewal = Renewal.Renewed;
                 for (var beats = _random.Next(8); beats > 0 && renewal == Renewal.Renewed; beats--)
                 {
-                    renewal = await Insist(() => _network.Call(() => Scheduler.Renew(new Heartbeat(lease.Experiment, lease.Attempt, 0, 0, 0))));
+                    renewal = await Insist(() =>
+                        _network.Call(() => Scheduler.Renew(new Heartbeat(lease.Experiment, lease.Attempt, 0, 0, 0)))
+                    );
                 }
 
-                await Insist(() => _network.Call(async () =>
-                {
-                    await Scheduler.EndAttempt(lease.Experiment, lease.Attempt, new Outcome(renewal == Renewal.Renewed ? OutcomeKind.Finished : OutcomeKind.Released));
-                    return true;
-                }));
+                await Insist(() =>
+                    _network.Call(async () =>
+                    {
+                        await Scheduler.EndAttempt(
+                            lease.Experiment,
+                            lease.Attempt,
+                            new Outcome(renewal == Renewal.Renewed ? OutcomeKind.Finished : OutcomeKind.Released)
+                        );
+                        return true;
+                    })
+                );
             }
         }
     }
@@ -156,11 +180,12 @@ public class SchedulerSimulationTests
 
         public Task<ExperimentState> Retry() => Apply(state => state.Requeue());
 
-        private Task<ExperimentState> Apply(Func<ExperimentState, ExperimentState> transition) => network.Call(() =>
-        {
-            var next = transition(State);
-            TimesFinished += next != State && next.Status == ExperimentStatus.Finished ? 1 : 0;
-            return Task.FromResult(State = next);
-        });
+        private Task<ExperimentState> Apply(Func<ExperimentState, ExperimentState> transition) =>
+            network.Call(() =>
+            {
+                var next = transition(State);
+                TimesFinished += next != State && next.Status == ExperimentStatus.Finished ? 1 : 0;
+                return Task.FromResult(State = next);
+            });
     }
 }

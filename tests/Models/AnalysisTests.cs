@@ -21,20 +21,25 @@ public sealed class AnalysisTests
     public void An_effect_is_half_the_difference_of_two_predictions(string kind)
     {
         var shape = new AttentionShape(Loci, 5, 2, 3, EnvironmentToken.Separate);
-        IFittedModel model = kind == "multi-attention"
-            ? new AttentionModel(shape, Weights(shape.WeightCount))
-            : new RidgeModel(1, Weights(Loci), kind == "pairwise" ? Weights(Loci * (Loci - 1) / 2) : null);
+        IFittedModel model =
+            kind == "multi-attention"
+                ? new AttentionModel(shape, Weights(shape.WeightCount))
+                : new RidgeModel(1, Weights(Loci), kind == "pairwise" ? Weights(Loci * (Loci - 1) / 2) : null);
         using var predictor = model.ApplyTo(new ArrayGenotypes([.. Enumerable.Range(0, 2 * Loci).SelectMany(Variant)], Loci));
         var predictions = predictor.Predict(Samples.In(2, [.. Enumerable.Range(0, 2 * Loci)]));
 
-        Assert.Equal(predictions.Chunk(2).Select(pair => (pair[1] - pair[0]) / 2), model.Effects([Background], 2).Single(), (left, right) => Math.Abs(left - right) < 1e-4);
+        Assert.Equal(predictions.Chunk(2).Select(pair => (pair[1] - pair[0]) / 2), model.Effects([Background], 2).Single(), (left, right) =>
+            Math.Abs(left - right) < 1e-4
+        );
     }
 
     [Fact]
     public void So_is_a_true_effect()
     {
         var trait = new SimulatedTrait(new TraitRecipe(0.3, CoefficientLaw.Gaussian, 0.2, 4, 0), Loci, 25);
-        var expected = Enumerable.Range(0, Loci).Select(locus => (trait.Value(Variant((2 * locus) + 1)) - trait.Value(Variant(2 * locus))) / 2);
+        var expected = Enumerable
+            .Range(0, Loci)
+            .Select(locus => (trait.Value(Variant((2 * locus) + 1)) - trait.Value(Variant(2 * locus))) / 2);
 
         Assert.Equal(expected, trait.Effects(Background), (left, right) => Math.Abs(left - right) < 1e-6);
     }
@@ -45,13 +50,16 @@ public sealed class AnalysisTests
         var shape = new AttentionShape(Loci, 2, 2, 2, EnvironmentToken.Shared);
         var model = new AttentionModel(shape, Weights(shape.WeightCount));
         var tensors = model.ToTensors().ToDictionary(tensor => tensor.Name, tensor => tensor.Values);
-        float[] Token(int token, int environment) => token < Loci
-            ? [Background[token] * tensors["embedding"][2 * token], Background[token] * tensors["embedding"][(2 * token) + 1], 1]
-            : [1 - environment, environment, 1];
-        float[] Project(float[] token, string role) => [.. Enumerable.Range(0, 3).Select(j => token.Select((value, i) => value * tensors[$"layers.0.{role}"][(3 * i) + j]).Sum())];
+        float[] Token(int token, int environment) =>
+            token < Loci
+                ? [Background[token] * tensors["embedding"][2 * token], Background[token] * tensors["embedding"][(2 * token) + 1], 1]
+                : [1 - environment, environment, 1];
+        float[] Project(float[] token, string role) =>
+            [.. Enumerable.Range(0, 3).Select(j => token.Select((value, i) => value * tensors[$"layers.0.{role}"][(3 * i) + j]).Sum())];
         float Attention(int query, int key, int environment)
         {
-            float Weight(int token) => MathF.Exp(TensorPrimitives.Dot(Project(Token(query, environment), "query"), Project(Token(token, environment), "key")));
+            float Weight(int token) =>
+                MathF.Exp(TensorPrimitives.Dot(Project(Token(query, environment), "query"), Project(Token(token, environment), "key")));
             return Weight(key) / Enumerable.Range(0, Loci + 1).Sum(Weight);
         }
 
@@ -65,5 +73,6 @@ public sealed class AnalysisTests
 
     private static float[] Weights(long count) => OptimizerState.Initial(count, 0.4, seed: count).Weights;
 
-    private static float[] Variant(int variant) => [.. Background.Select((value, locus) => locus == variant / 2 ? (2 * (variant % 2)) - 1 : value)];
+    private static float[] Variant(int variant) =>
+        [.. Background.Select((value, locus) => locus == variant / 2 ? (2 * (variant % 2)) - 1 : value)];
 }

@@ -13,14 +13,20 @@ internal sealed record EngineCase(AttentionShape Shape, IGenotypes Genotypes, Sa
     public static EngineCase Random(AttentionShape shape, int samples, long seed)
     {
         var random = new SeededRandom(seed, "case");
-        var genotypes = Enumerable.Range(0, samples * shape.Loci).Select(_ => random.Next(2) == 0 ? (2f * random.Next(2)) - 1 : (float)((2 * random.NextDouble()) - 1));
+        var genotypes = Enumerable
+            .Range(0, samples * shape.Loci)
+            .Select(_ => random.Next(2) == 0 ? (2f * random.Next(2)) - 1 : (float)((2 * random.NextDouble()) - 1));
         return new EngineCase(
             shape,
             new ArrayGenotypes([.. genotypes], shape.Loci),
-            Samples.Of([.. Enumerable.Range(0, samples).Select(individual => (individual, random.Next(shape.Environments), (float)random.NextGaussian()))]),
-
+            Samples.Of([
+                .. Enumerable
+                    .Range(0, samples)
+                    .Select(individual => (individual, random.Next(shape.Environments), (float)random.NextGaussian())),
+            ]),
             // Large enough that attention is far from uniform.
-            OptimizerState.Initial(shape.WeightCount, 0.9 / Math.Sqrt(shape.Width), seed).Weights);
+            OptimizerState.Initial(shape.WeightCount, 0.9 / Math.Sqrt(shape.Width), seed).Weights
+        );
     }
 
     public IAttentionEngine On(string engine, int samplesAtOnce = 64)
@@ -30,7 +36,11 @@ internal sealed record EngineCase(AttentionShape Shape, IGenotypes Genotypes, Sa
             Requires.Libtorch();
         }
 
-        return Ready<IAttentionEngine>(engine == "fused" ? new FusedEngine(Shape, Genotypes) : new TorchEngine(Shape, Genotypes, engine == "torch" ? "cpu" : engine, samplesAtOnce));
+        return Ready<IAttentionEngine>(
+            engine == "fused"
+                ? new FusedEngine(Shape, Genotypes)
+                : new TorchEngine(Shape, Genotypes, engine == "torch" ? "cpu" : engine, samplesAtOnce)
+        );
     }
 
     public T Ready<T>(T engine)
@@ -43,7 +53,9 @@ internal sealed record EngineCase(AttentionShape Shape, IGenotypes Genotypes, Sa
 
     /// <summary>Each tensor is held to its own scale, so that a small gradient cannot hide behind a large one.</summary>
     public void AssertGradient(float[] expected, float[] actual, double tolerance, double floor = 0) =>
-        Assert.All(new WeightLayout(Shape).All, slice => AssertClose(slice.In(expected).ToArray(), slice.In(actual).ToArray(), tolerance, floor, slice.Name));
+        Assert.All(new WeightLayout(Shape).All, slice =>
+            AssertClose(slice.In(expected).ToArray(), slice.In(actual).ToArray(), tolerance, floor, slice.Name)
+        );
 
     public static void AssertClose(float[] expected, float[] actual, double tolerance, double floor = 0, string name = "values")
     {

@@ -34,23 +34,24 @@ public class EngineTests
 
     [Fact]
     public void Threads_and_recomputed_attention_change_no_bit() => OddCases.Check(30, model =>
-    {
-        float[] Trained(int threads, bool keep)
         {
-            using var engine = model.Ready(new FusedEngine(model.Shape, model.Genotypes) { Threads = threads, KeepAttention = keep });
-            engine.Train(0, model.Samples.Count, 0.01);
-            engine.Train(0, model.Samples.Count, 0.01);
-            return engine.Save().Weights;
-        }
+            float[] Trained(int threads, bool keep)
+            {
+                using var engine = model.Ready(new FusedEngine(model.Shape, model.Genotypes) { Threads = threads, KeepAttention = keep });
+                engine.Train(0, model.Samples.Count, 0.01);
+                engine.Train(0, model.Samples.Count, 0.01);
+                return engine.Save().Weights;
+            }
 
-        Assert.Equal(Trained(1, keep: true), Trained(3, keep: false));
-    });
+            Assert.Equal(Trained(1, keep: true), Trained(3, keep: false));
+        });
 
     [Fact]
     public void Accumulating_a_batch_in_pieces_gives_its_gradient()
     {
         var model = EngineCase.Random(new AttentionShape(11, 5, 2), 13, seed: 2);
-        using IAttentionEngine whole = model.On("torch"), pieces = model.On("torch", samplesAtOnce: 3);
+        using IAttentionEngine whole = model.On("torch"),
+            pieces = model.On("torch", samplesAtOnce: 3);
 
         model.AssertGradient(whole.Gradient(0, 13), pieces.Gradient(0, 13), 1e-4);
     }
@@ -59,7 +60,8 @@ public class EngineTests
     public void Training_goes_on_from_the_other_engines_state()
     {
         var model = EngineCase.Random(new AttentionShape(11, 5, 2), 13, seed: 3);
-        using IAttentionEngine fused = model.On("fused"), torch = model.On("torch");
+        using IAttentionEngine fused = model.On("fused"),
+            torch = model.On("torch");
         fused.Train(0, 7, 0.01);
         torch.Load(fused.Save());
 
@@ -89,7 +91,8 @@ public class EngineTests
 
     private static void AssertEnginesAgree(EngineCase model)
     {
-        using IAttentionEngine fused = model.On("fused"), torch = model.On("torch");
+        using IAttentionEngine fused = model.On("fused"),
+            torch = model.On("torch");
         var expected = torch.Gradient(0, model.Samples.Count);
 
         // Deep layers average their tokens until the gradient of a query or key is rounding noise, hence the floor.

@@ -7,7 +7,8 @@ namespace GenoPheno.Tests.Models;
 
 public class GoldenTests
 {
-    public static MatrixTheoryData<string, string> Cases { get; } = new(["single-environment", "separate-token", "shared-token"], ["fused", "torch"]);
+    public static MatrixTheoryData<string, string> Cases { get; } =
+        new(["single-environment", "separate-token", "shared-token"], ["fused", "torch"]);
 
     [Theory, MemberData(nameof(Cases))]
     public void An_engine_matches_the_authors_model(string file, string engineName)
@@ -17,9 +18,11 @@ public class GoldenTests
         float[] Values(string name) => Flat(golden.GetProperty(name));
         var token = Enum.Parse<EnvironmentToken>(golden.GetProperty("env_token").GetString() ?? "none", ignoreCase: true);
         var shape = new AttentionShape(Size("loci"), Size("dim"), Size("layers"), Size("environments"), token);
-        float[] Tensors(string name) => [.. new WeightLayout(shape).All.SelectMany(slice => Flat(golden.GetProperty(name).GetProperty(slice.Name)))];
+        float[] Tensors(string name) =>
+            [.. new WeightLayout(shape).All.SelectMany(slice => Flat(golden.GetProperty(name).GetProperty(slice.Name)))];
         var count = Values("targets").Length;
-        var environments = token == EnvironmentToken.None ? new int[count] : Array.ConvertAll(Values("environment_index"), index => (int)index);
+        var environments =
+            token == EnvironmentToken.None ? new int[count] : Array.ConvertAll(Values("environment_index"), index => (int)index);
         var samples = new Samples([.. Enumerable.Range(0, count)], environments, Values("targets"));
         var model = new EngineCase(shape, new ArrayGenotypes(Values("genotypes"), shape.Loci), samples, Tensors("weights"));
         using var engine = model.On(engineName);
@@ -34,5 +37,6 @@ public class GoldenTests
         }
     }
 
-    private static float[] Flat(JsonElement values) => values.ValueKind == JsonValueKind.Array ? [.. values.EnumerateArray().SelectMany(Flat)] : [values.GetSingle()];
+    private static float[] Flat(JsonElement values) =>
+        values.ValueKind == JsonValueKind.Array ? [.. values.EnumerateArray().SelectMany(Flat)] : [values.GetSingle()];
 }

@@ -19,15 +19,30 @@ public class RidgeTests
         var (data, x) = Cross(individuals, loci, g => g[0] - (0.5 * g[1]) + (g[2] * g[3]) + 2);
         var fit = RidgeSearch.Fit(data, withPairs, () => { });
         var tensors = fit.Model.ToTensors().ToDictionary(tensor => tensor.Name, tensor => tensor.Values);
-        var pairs = withPairs ? (from i in Enumerable.Range(0, loci) from j in Enumerable.Range(i + 1, loci - i - 1) select (i, j)).ToList() : [];
-        var residuals = data.Train.Select(g => data.Targets[0][g] - tensors["bias"][0] - x[g].Zip(tensors["linear"], (a, b) => (double)a * b).Sum()
-            - pairs.Sum(pair => (double)tensors["pairwise"][(pair.i * loci) + pair.j] * x[g][pair.i] * x[g][pair.j])).ToArray();
+        var pairs = withPairs
+            ? (from i in Enumerable.Range(0, loci) from j in Enumerable.Range(i + 1, loci - i - 1) select (i, j)).ToList()
+            : [];
+        var residuals = data
+            .Train.Select(g =>
+                data.Targets[0][g]
+                - tensors["bias"][0]
+                - x[g].Zip(tensors["linear"], (a, b) => (double)a * b).Sum()
+                - pairs.Sum(pair => (double)tensors["pairwise"][(pair.i * loci) + pair.j] * x[g][pair.i] * x[g][pair.j])
+            )
+            .ToArray();
         double Pull(Func<float[], double> feature) => data.Train.Sum(g => feature(x[g]) * residuals[g]);
 
         Assert.Equal(0, Pull(_ => 1), 1e-4 * individuals);
-        Assert.All(Enumerable.Range(0, loci), i => Assert.Equal(fit.LinearPenalty * tensors["linear"][i], Pull(g => g[i]), 1e-4 * individuals));
+        Assert.All(Enumerable.Range(0, loci), i =>
+            Assert.Equal(fit.LinearPenalty * tensors["linear"][i], Pull(g => g[i]), 1e-4 * individuals)
+        );
         Assert.All(fit.PairPenalty is null ? [] : pairs, pair =>
-            Assert.Equal(fit.PairPenalty!.Value * tensors["pairwise"][(pair.i * loci) + pair.j], Pull(g => g[pair.i] * g[pair.j]), 0.01 * Math.Sqrt(individuals * fit.PairPenalty.Value)));
+            Assert.Equal(
+                fit.PairPenalty!.Value * tensors["pairwise"][(pair.i * loci) + pair.j],
+                Pull(g => g[pair.i] * g[pair.j]),
+                0.01 * Math.Sqrt(individuals * fit.PairPenalty.Value)
+            )
+        );
     }
 
     [Fact]
@@ -49,6 +64,9 @@ public class RidgeTests
         x.Index().ToList().ForEach(row => genotypes.Read(row.Index, row.Item));
         var noise = new SeededRandom(0, "noise");
         float[] targets = [.. x.Select(row => (float)(trait(row) + (0.3 * noise.NextGaussian())))];
-        return (new TrainingData(genotypes, [targets], [.. Enumerable.Range(0, individuals)], [.. Enumerable.Range(individuals, Validated)]), x);
+        return (
+            new TrainingData(genotypes, [targets], [.. Enumerable.Range(0, individuals)], [.. Enumerable.Range(individuals, Validated)]),
+            x
+        );
     }
 }

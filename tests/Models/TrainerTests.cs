@@ -10,21 +10,27 @@ namespace GenoPheno.Tests.Models;
 public class TrainerTests
 {
     private static readonly EngineCase Model = EngineCase.Random(new AttentionShape(9, 4, 2), 120, seed: 0);
-    private static readonly TrainingData Data = new(Model.Genotypes, [Model.Samples.Targets], [.. Enumerable.Range(0, 90)], [.. Enumerable.Range(90, 30)]);
+    private static readonly TrainingData Data = new(
+        Model.Genotypes,
+        [Model.Samples.Targets],
+        [.. Enumerable.Range(0, 90)],
+        [.. Enumerable.Range(90, 30)]
+    );
     private static readonly TrainingOptions Options = new(Epochs: 8, BatchSize: 16, LearningRate: 0.02, Patience: null, Seed: 5);
 
     [Fact]
     public void Training_cut_at_any_step_goes_on_to_the_very_same_weights()
     {
         var whole = Train(Options);
-        Gen.Int[1, 55].Check(20, steps =>
-        {
-            var resumed = Train(Options, Checkpoint.Read(Bytes(Train(Options, steps: steps))));
+        Gen.Int[1, 55]
+            .Check(20, steps =>
+            {
+                var resumed = Train(Options, Checkpoint.Read(Bytes(Train(Options, steps: steps))));
 
-            Assert.Equal(whole.Optimizer.Weights, resumed.Optimizer.Weights);
-            Assert.Equal(whole.BestWeights, resumed.BestWeights);
-            Assert.Equal(whole.History.Select(epoch => epoch.ValR2), resumed.History.Select(epoch => epoch.ValR2));
-        });
+                Assert.Equal(whole.Optimizer.Weights, resumed.Optimizer.Weights);
+                Assert.Equal(whole.BestWeights, resumed.BestWeights);
+                Assert.Equal(whole.History.Select(epoch => epoch.ValR2), resumed.History.Select(epoch => epoch.ValR2));
+            });
     }
 
     [Fact]
@@ -59,11 +65,14 @@ public class TrainerTests
     [Fact]
     public void A_batch_deals_each_individual_to_one_environment_and_drops_missing_values()
     {
-        float[] present = new float[120], missing = [.. Enumerable.Repeat(float.NaN, 120)];
+        float[] present = new float[120],
+            missing = [.. Enumerable.Repeat(float.NaN, 120)];
         var plan = EpochPlan.For(Data with { Targets = [present, present, missing] }, batchSize: 16, seed: 0, epoch: 1);
 
         Assert.Equal(6, plan.Batches.Count);
-        Assert.All(plan.Batches, batch => Assert.Equal([0, 0, 0, 0, 0, 1, 1, 1, 1, 1], plan.Samples.Slice(batch.Start, batch.Count).Environments.Order()));
+        Assert.All(plan.Batches, batch =>
+            Assert.Equal([0, 0, 0, 0, 0, 1, 1, 1, 1, 1], plan.Samples.Slice(batch.Start, batch.Count).Environments.Order())
+        );
         Assert.Distinct(plan.Samples.Individuals);
         Assert.NotEqual(EpochPlan.For(Data, 16, 0, epoch: 1).Samples.Individuals, EpochPlan.For(Data, 16, 0, epoch: 2).Samples.Individuals);
     }
@@ -71,7 +80,13 @@ public class TrainerTests
     private static Checkpoint Train(TrainingOptions options, Checkpoint? start = null, int steps = int.MaxValue)
     {
         using var engine = new FusedEngine(Model.Shape, Model.Genotypes);
-        var trainer = new Trainer(engine, Data, options, start ?? Checkpoint.Start(OptimizerState.Of(Model.Weights)), new FakeTimeProvider());
+        var trainer = new Trainer(
+            engine,
+            Data,
+            options,
+            start ?? Checkpoint.Start(OptimizerState.Of(Model.Weights)),
+            new FakeTimeProvider()
+        );
         for (; steps > 0 && !trainer.IsDone; steps--)
         {
             trainer.Advance();

@@ -55,16 +55,27 @@ public sealed class ReportTests : IDisposable
 
         Assert.Equal(4, figure.Panels.Count);
         Assert.All(figure.Panels, panel => Assert.Equal(["linear", "attention"], panel.Series.Select(series => series.Label)));
-        Assert.Equal(SeriesStyle.Assign(figure)["attention"].Colour, SeriesStyle.Assign(ScoreFigures.Of(Scored("name: alone")).First())["attention"].Colour);
+        Assert.Equal(
+            SeriesStyle.Assign(figure)["attention"].Colour,
+            SeriesStyle.Assign(ScoreFigures.Of(Scored("name: alone")).First())["attention"].Colour
+        );
     }
 
     [Fact]
     public void A_transfer_figure_has_a_panel_for_each_held_out_environment_and_a_place_for_zero()
     {
-        var figure = ScoreFigures.Of(Scored("data: {environments: [23, 25, 27]}\nparameters: {model: [linear, multi-attention], held_out: [23, 27], held_out_size: [0, 10, 100, 1000]}")).Last();
+        var figure = ScoreFigures
+            .Of(
+                Scored(
+                    "data: {environments: [23, 25, 27]}\nparameters: {model: [linear, multi-attention], held_out: [23, 27], held_out_size: [0, 10, 100, 1000]}"
+                )
+            )
+            .Last();
 
         Assert.Equal(["held_out = 23", "held_out = 27"], figure.Panels.Select(panel => panel.Title));
-        Assert.All(figure.Panels[1].Series, series => Assert.Equal(["0.33 1", "1.00 1", "2.00 1", "3.00 1"], series.Points.Select(point => $"{point.X:F2} {point.Y.Count}")));
+        Assert.All(figure.Panels[1].Series, series =>
+            Assert.Equal(["0.33 1", "1.00 1", "2.00 1", "3.00 1"], series.Points.Select(point => $"{point.X:F2} {point.Y.Count}"))
+        );
     }
 
     [Fact]
@@ -73,7 +84,10 @@ public sealed class ReportTests : IDisposable
         const string Markup = "<script>alert(1)</script>&";
         var rows = Enumerable.Range(0, 64).Select(row => $"@cmd{row},{Convert.ToString(row, 2).PadLeft(6, '0')},{row}.5,{row % 7}.5\n");
         _sandbox.Write("cross.csv", $"id,seq,{Markup},\"=SUM(A1,A2)\"\n{string.Concat(rows)}");
-        var sweep = Stored("name: <img src=x onerror=alert(1)>\ndata: {genotypes: cross.csv, phenotypes: cross.csv}\nparameters: {epochs: 2}", experiment => _sandbox.Train(experiment));
+        var sweep = Stored(
+            "name: <img src=x onerror=alert(1)>\ndata: {genotypes: cross.csv, phenotypes: cross.csv}\nparameters: {epochs: 2}",
+            experiment => _sandbox.Train(experiment)
+        );
 
         SweepReport.Write(sweep);
 
@@ -81,8 +95,15 @@ public sealed class ReportTests : IDisposable
         var figures = Directory.GetFiles(sweep.Folder.Figures, "*.svg").Select(XDocument.Load).ToList();
         Assert.Equal(sweep.Plan.Name, page.Descendants("h1").Single().Value);
         Assert.Contains(page.Descendants("td"), cell => cell.Value == Markup);
-        Assert.DoesNotContain(figures.Append(page).SelectMany(document => document.Descendants()), element => element.Name.LocalName is "script" or "link");
-        Assert.Equal(2, page.Descendants().Attributes("src").Count(source => source.Value.StartsWith("data:image/svg+xml;base64,", StringComparison.Ordinal)));
+        Assert.DoesNotContain(figures.Append(page).SelectMany(document => document.Descendants()), element =>
+            element.Name.LocalName is "script" or "link"
+        );
+        Assert.Equal(
+            2,
+            page.Descendants()
+                .Attributes("src")
+                .Count(source => source.Value.StartsWith("data:image/svg+xml;base64,", StringComparison.Ordinal))
+        );
         Assert.Equal(2, page.Descendants().Attributes("src").Count());
         Assert.Equal(2, Directory.GetFiles(sweep.Folder.Figures, "*.png").Count(png => SkiaSharp.SKBitmap.DecodeBounds(png).Width > 1000));
         Assert.Equal([Markup, "'=SUM(A1,A2)"], Sandbox.ReadCsv(sweep.Folder.Results).Select(row => row["environment"]));
@@ -92,7 +113,9 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void A_sweep_with_nothing_finished_is_reported_with_its_failures()
     {
-        var sweep = Stored("name: broken", experiment => _sandbox.Workspace.Experiment(experiment.Id).Write(new ExperimentRecord(ExperimentStatus.Failed, 1) { Error = "a <reason>" }));
+        var sweep = Stored("name: broken", experiment =>
+            _sandbox.Workspace.Experiment(experiment.Id).Write(new ExperimentRecord(ExperimentStatus.Failed, 1) { Error = "a <reason>" })
+        );
 
         SweepReport.Write(sweep);
 
@@ -102,12 +125,20 @@ public sealed class ReportTests : IDisposable
 
     /// <summary>Made-up scores, in which a larger dim validates worse and tests better.</summary>
     private SweepView Scored(string yaml) => Stored(yaml, experiment =>
-    {
-        var folder = _sandbox.Workspace.Experiment(experiment.Id);
-        var test = (experiment.Count(ParameterTable.Dim) ?? 1) / 10.0 + (experiment.Seed / 100.0);
-        Directory.CreateDirectory(folder.Root);
-        StoredJson.Write(folder.Result, new ExperimentResult(1 - test, 0, 0, [.. experiment.Environments.Select(name => new EnvironmentResult(name, 1, 1, 1, 1 - test, test))]));
-    });
+        {
+            var folder = _sandbox.Workspace.Experiment(experiment.Id);
+            var test = (experiment.Count(ParameterTable.Dim) ?? 1) / 10.0 + (experiment.Seed / 100.0);
+            Directory.CreateDirectory(folder.Root);
+            StoredJson.Write(
+                folder.Result,
+                new ExperimentResult(
+                    1 - test,
+                    0,
+                    0,
+                    [.. experiment.Environments.Select(name => new EnvironmentResult(name, 1, 1, 1, 1 - test, test))]
+                )
+            );
+        });
 
     private SweepView Stored(string yaml, Action<ExperimentConfig> complete)
     {

@@ -33,8 +33,11 @@ public sealed class DeviceTests : IDisposable
     }
 
     [Fact]
-    public void Without_a_driver_there_are_no_gpus_to_ask_for() => Assert.Contains(
-        "--gpus names '0'", Assert.Throws<InputException>(() => GpuInventory.Devices(GpuInventory.Query(_sandbox.PathOf("absent")), "0", null)).Message);
+    public void Without_a_driver_there_are_no_gpus_to_ask_for() =>
+        Assert.Contains(
+            "--gpus names '0'",
+            Assert.Throws<InputException>(() => GpuInventory.Devices(GpuInventory.Query(_sandbox.PathOf("absent")), "0", null)).Message
+        );
 
     [Theory]
     [InlineData("GPU-aaa2")]
@@ -62,7 +65,10 @@ public sealed class DeviceTests : IDisposable
     public void A_gpu_that_keeps_crashing_is_set_aside_for_longer_each_time()
     {
         var time = new FakeTimeProvider();
-        var (gpu, cpu) = (new DeviceHealth(new Device("gpu0", 4, 1, Engine.Torch, 1, "GPU-a"), time), new DeviceHealth(Device.Cpu(1, 1, Engine.Fused), time));
+        var (gpu, cpu) = (
+            new DeviceHealth(new Device("gpu0", 4, 1, Engine.Torch, 1, "GPU-a"), time),
+            new DeviceHealth(Device.Cpu(1, 1, Engine.Fused), time)
+        );
         OutcomeKind[] outcomes = [OutcomeKind.Crashed, OutcomeKind.Finished, OutcomeKind.Crashed, OutcomeKind.Crashed, OutcomeKind.Crashed];
 
         Assert.Equal([false, false, false, false, true], outcomes.Select(gpu.IsToBlameFor));
@@ -79,7 +85,14 @@ public sealed class DeviceTests : IDisposable
     [InlineData(null, 4, 8, 16e9, 2, 4)]
     [InlineData(2, null, 8, 16e9, 2, 4)]
     [InlineData(null, null, 64, 1e9, 3, 21)]
-    public void CPU_slots_keep_the_cores_busy_within_the_memory(int? slots, int? threads, int cores, double memory, int expectedSlots, int expectedThreads)
+    public void CPU_slots_keep_the_cores_busy_within_the_memory(
+        int? slots,
+        int? threads,
+        int cores,
+        double memory,
+        int expectedSlots,
+        int expectedThreads
+    )
     {
         var cpu = Device.Cpu(slots, threads, Engine.Fused, cores, (long)memory);
 
@@ -91,19 +104,25 @@ public sealed class DeviceTests : IDisposable
     [InlineData("CUDA out of memory. Tried to allocate 2.00 GiB\nframe #0", OutcomeKind.OutOfMemory)]
     [InlineData("CUDA error: an illegal memory access was encountered", OutcomeKind.Crashed)]
     [InlineData("DefaultCPUAllocator: can't allocate memory", OutcomeKind.Failed)]
-    public void Libtorchs_errors_are_told_apart(string message, OutcomeKind expected) => Assert.Equal(expected, FailureTriage.Judge(new NativeError(message)).Kind);
+    public void Libtorchs_errors_are_told_apart(string message, OutcomeKind expected) =>
+        Assert.Equal(expected, FailureTriage.Judge(new NativeError(message)).Kind);
 
     [Fact]
     public async Task A_gpu_trains_to_the_result_of_the_CPU()
     {
-        Assert.SkipUnless(AppContext.GetData("GenoPheno.TorchBackend") is "cuda" && GpuInventory.Query().Count > 0, "needs a GPU and -p:TorchBackend=cuda");
+        Assert.SkipUnless(
+            AppContext.GetData("GenoPheno.TorchBackend") is "cuda" && GpuInventory.Query().Count > 0,
+            "needs a GPU and -p:TorchBackend=cuda"
+        );
         const string Yaml = "name: gpu\ndata: {individuals: 1000}\nparameters: {loci: [20, 200], epochs: 3}";
 
         (await _sandbox.Run("run", _sandbox.Write("sweep.yaml", Yaml))).Expect(0);
 
         using var other = new Sandbox();
         Assert.Contains(_sandbox.View("gpu").Experiments, experiment => experiment.Record!.Device != "cpu");
-        Assert.All(_sandbox.View("gpu").Experiments, experiment => Assert.Equal(other.Train(experiment.Config).ValR2, experiment.Result!.ValR2, 1e-2));
+        Assert.All(_sandbox.View("gpu").Experiments, experiment =>
+            Assert.Equal(other.Train(experiment.Config).ValR2, experiment.Result!.ValR2, 1e-2)
+        );
     }
 
     private string Script(string commands)
@@ -112,7 +131,10 @@ public sealed class DeviceTests : IDisposable
         var path = _sandbox.PathOf("script");
 
         // Written by another process: a file that this one has had open may still be busy in a child that it was forking meanwhile.
-        using var writer = System.Diagnostics.Process.Start("sh", ["-c", "printf '#!/bin/sh\\n%s\\n' \"$1\" >\"$0\" && chmod +x \"$0\"", path, commands]);
+        using var writer = System.Diagnostics.Process.Start(
+            "sh",
+            ["-c", "printf '#!/bin/sh\\n%s\\n' \"$1\" >\"$0\" && chmod +x \"$0\"", path, commands]
+        );
         writer.WaitForExit();
         return path;
     }

@@ -34,14 +34,29 @@ internal sealed class Child : IDisposable
     static Child()
     {
         const string Ignored = "SigIgn:";
-        if (OperatingSystem.IsLinux()
-            && (Convert.ToUInt64(File.ReadLines("/proc/self/status").First(line => line.StartsWith(Ignored, StringComparison.Ordinal))[Ignored.Length..].Trim(), 16) & 2) != 0)
+        if (
+            OperatingSystem.IsLinux()
+            && (
+                Convert.ToUInt64(
+                    File.ReadLines("/proc/self/status")
+                        .First(line => line.StartsWith(Ignored, StringComparison.Ordinal))[Ignored.Length..]
+                        .Trim(),
+                    16
+                ) & 2
+            ) != 0
+        )
         {
             _ = Handle((int)Signal.Interrupt, handler: 0);
         }
     }
 
-    public Child(string program, IEnumerable<string> arguments, string folder, IReadOnlyDictionary<string, string>? variables = null, string input = "")
+    public Child(
+        string program,
+        IEnumerable<string> arguments,
+        string folder,
+        IReadOnlyDictionary<string, string>? variables = null,
+        string input = ""
+    )
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -52,8 +67,12 @@ internal sealed class Child : IDisposable
         };
 
         // The developer's own settings must not send a test to a real server or cluster.
-        start.Environment.Keys.Where(name => name.StartsWith("MLFLOW_", StringComparison.Ordinal) || name.StartsWith("GENOPHENO_", StringComparison.Ordinal))
-            .ToList().ForEach(name => start.Environment.Remove(name));
+        start
+            .Environment.Keys.Where(name =>
+                name.StartsWith("MLFLOW_", StringComparison.Ordinal) || name.StartsWith("GENOPHENO_", StringComparison.Ordinal)
+            )
+            .ToList()
+            .ForEach(name => start.Environment.Remove(name));
         variables?.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         _process = Process.Start(start)!;
         Id = _process.Id;
@@ -90,14 +109,22 @@ internal sealed class Child : IDisposable
     public static bool IsRunning(int process) => StatusOf(process) is [not "Z", ..];
 
     public int[] Children() =>
-        [.. Directory.GetDirectories("/proc").Select(path => int.TryParse(Path.GetFileName(path), out var id) ? id : 0).Where(id => StatusOf(id) is [not "Z", var parent, ..] && parent == $"{Id}")];
+        [
+            .. Directory
+                .GetDirectories("/proc")
+                .Select(path => int.TryParse(Path.GetFileName(path), out var id) ? id : 0)
+                .Where(id => StatusOf(id) is [not "Z", var parent, ..] && parent == $"{Id}"),
+        ];
 
     /// <summary>Signals it and its children, as a terminal or a service manager does.</summary>
     public void SendToAll(Signal signal) => Array.ForEach([Id, .. Children()], process => Send(process, signal));
 
     public async Task<Finished> Exit()
     {
-        await _process.WaitForExitAsync(Wait.Token).WaitAsync(Wait.Limit, Wait.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _process
+            .WaitForExitAsync(Wait.Token)
+            .WaitAsync(Wait.Limit, Wait.Token)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         Assert.True(HasExited, $"It did not exit.\n{Errors}");
         return new Finished(_process.ExitCode, await _output, Errors);
     }

@@ -36,7 +36,9 @@ internal static partial class LongSweep
 
     /// <summary>The process of the experiment's latest attempt.</summary>
     public static int WorkerOf(ExperimentView experiment) =>
-        File.Exists(experiment.Folder.Log) && ProcessId().Matches(Log(experiment)) is [.., var last] ? int.Parse(last.Groups[1].Value, null) : 0;
+        File.Exists(experiment.Folder.Log) && ProcessId().Matches(Log(experiment)) is [.., var last]
+            ? int.Parse(last.Groups[1].Value, null)
+            : 0;
 
     public static string Log(ExperimentView experiment)
     {
@@ -45,10 +47,15 @@ internal static partial class LongSweep
     }
 
     private static List<string> Fingerprint(Sandbox sandbox) =>
-    [
-        .. sandbox.Results(Name).Select(row => $"{row["experiment"]} {row["status"]} {row["val_r2"]} {row["test_r2"]} {row["best_epoch"]}"),
-        .. sandbox.View(Name).Experiments.SelectMany(experiment => experiment.Folder.ReadMetrics()).Select(epoch => $"{epoch.Epoch} {epoch.ValR2:R}"),
-    ];
+        [
+            .. sandbox
+                .Results(Name)
+                .Select(row => $"{row["experiment"]} {row["status"]} {row["val_r2"]} {row["test_r2"]} {row["best_epoch"]}"),
+            .. sandbox
+                .View(Name)
+                .Experiments.SelectMany(experiment => experiment.Folder.ReadMetrics())
+                .Select(epoch => $"{epoch.Epoch} {epoch.ValR2:R}"),
+        ];
 
     [GeneratedRegex(@"in process (\d+)")]
     private static partial Regex ProcessId();

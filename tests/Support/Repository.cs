@@ -5,8 +5,14 @@ internal static class Repository
     public static string Root { get; } = Path.GetFullPath("../../../..", AppContext.BaseDirectory);
 
     /// <summary>The built command, in the same configuration as these tests.</summary>
-    public static string Command { get; } = Path.Combine(
-        Root, "src", "Client", Path.GetRelativePath(Path.Combine(Root, "tests"), AppContext.BaseDirectory), OperatingSystem.IsWindows() ? "genopheno.exe" : "genopheno");
+    public static string Command { get; } =
+        Path.Combine(
+            Root,
+            "src",
+            "Client",
+            Path.GetRelativePath(Path.Combine(Root, "tests"), AppContext.BaseDirectory),
+            OperatingSystem.IsWindows() ? "genopheno.exe" : "genopheno"
+        );
 
     public static string PathOf(string relative) => Path.Combine(Root, relative);
 

@@ -47,10 +47,12 @@ internal sealed class Sandbox : IDisposable, IPlanningLog
 
     public Task<Finished> Run(params string[] arguments) => Start(arguments).Exit();
 
-    public async Task<JsonElement> Json(params string[] arguments) => JsonElement.Parse((await Run([.. arguments, "--json"])).Expect(0).Output);
+    public async Task<JsonElement> Json(params string[] arguments) =>
+        JsonElement.Parse((await Run([.. arguments, "--json"])).Expect(0).Output);
 
     /// <summary>Plans in this process.</summary>
-    public SweepPlan Plan(string yaml, params string[] overrides) => SweepPlanner.Plan(SweepFileReader.Parse(yaml, "sweep.yaml", Root, overrides), Workspace, this);
+    public SweepPlan Plan(string yaml, params string[] overrides) =>
+        SweepPlanner.Plan(SweepFileReader.Parse(yaml, "sweep.yaml", Root, overrides), Workspace, this);
 
     /// <summary>Trains in this process, with no silo.</summary>
     public ExperimentResult Train(ExperimentConfig config)
@@ -64,12 +66,19 @@ internal sealed class Sandbox : IDisposable, IPlanningLog
     public SweepView View(string sweep) => SweepView.Read(Workspace, sweep);
 
     /// <summary>The attention experiments that are running and have stored at least one epoch.</summary>
-    public List<ExperimentView> Training(string sweep) => !Workspace.Sweep(sweep).Exists ? []
-        : [.. View(sweep).Experiments.Where(experiment => experiment is { Status: ExperimentStatus.Running, Config.Model.IsAttention: true } && experiment.Folder.ReadMetrics().Count > 0)];
+    public List<ExperimentView> Training(string sweep) =>
+        !Workspace.Sweep(sweep).Exists
+            ? []
+            :
+            [
+                .. View(sweep)
+                    .Experiments.Where(experiment =>
+                        experiment is { Status: ExperimentStatus.Running, Config.Model.IsAttention: true }
+                        && experiment.Folder.ReadMetrics().Count > 0
+                    ),
+            ];
 
-    void IPlanningLog.Progress(string message)
-    {
-    }
+    void IPlanningLog.Progress(string message) { }
 
     void IPlanningLog.Warn(string message) => Warnings.Add(message);
 

@@ -10,7 +10,8 @@ internal static class Wait
 
     public static CancellationToken Token => TestContext.Current.CancellationToken;
 
-    public static Task Until(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "") => Until(() => Task.FromResult(condition()), what);
+    public static Task Until(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "") =>
+        Until(() => Task.FromResult(condition()), what);
 
     public static async Task Until(Func<Task<bool>> condition, [CallerArgumentExpression(nameof(condition))] string what = "")
     {

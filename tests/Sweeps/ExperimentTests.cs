@@ -17,7 +17,10 @@ public sealed class ExperimentTests : IDisposable
     public void An_id_follows_the_content_of_the_data_and_not_names_or_paths()
     {
         string Id(string name, string file, string content) =>
-            _sandbox.Plan($"name: {name}\ndata: {{genotypes: '{_sandbox.Write(file, content)}', phenotypes: {file}, environments: a}}").Experiments[0].Id;
+            _sandbox
+                .Plan($"name: {name}\ndata: {{genotypes: '{_sandbox.Write(file, content)}', phenotypes: {file}, environments: a}}")
+                .Experiments[0]
+                .Id;
 
         Assert.Equal(Id("one", "x.csv", Cross()), Id("two", "y.tsv", Cross((_, trait) => trait == "b").Replace(',', '\t')));
         Assert.NotEqual(Id("one", "x.csv", Cross()), Id("one", "x.csv", Cross((row, _) => row == 7)));
@@ -26,7 +29,9 @@ public sealed class ExperimentTests : IDisposable
     [Fact]
     public void Every_model_is_scored_on_the_same_individuals_in_the_phenotypes_own_units()
     {
-        var plan = _sandbox.Plan("data: {individuals: 400}\nparameters: {loci: 12, train_size: [100, 200], model: [linear, pairwise, attention], epochs: 2}");
+        var plan = _sandbox.Plan(
+            "data: {individuals: 400}\nparameters: {loci: 12, train_size: [100, 200], model: [linear, pairwise, attention], epochs: 2}"
+        );
 
         var observed = plan.Experiments.Select(experiment =>
         {
@@ -49,7 +54,8 @@ public sealed class ExperimentTests : IDisposable
 
         Assert.Equal(
             ["embedding 12×5", "layers.0.query 6×6", "layers.0.key 6×6", "layers.0.value 6×6", "readout 12×6", "bias 1"],
-            Model(experiment).Tensors.Select(tensor => $"{tensor.Name} {string.Join('×', tensor.Shape)}"));
+            Model(experiment).Tensors.Select(tensor => $"{tensor.Name} {string.Join('×', tensor.Shape)}")
+        );
     }
 
     [Theory]
@@ -61,9 +67,21 @@ public sealed class ExperimentTests : IDisposable
     [InlineData("{model: multi-attention, held_out: a, held_out_size: 0, epochs: 4}")]
     public void Test_values_and_hidden_values_change_no_weight_epoch_or_penalty(string parameters)
     {
-        _sandbox.Write("split.csv", "id,set\n" + string.Concat(Enumerable.Range(0, 200).Select(row => $"s{row},{(row < 140 ? "train" : row < 170 ? "validation" : "test")}\n")));
+        _sandbox.Write(
+            "split.csv",
+            "id,set\n"
+                + string.Concat(
+                    Enumerable
+                        .Range(0, 200)
+                        .Select(row => $"s{row},{(row < 140 ? "train" : row < 170 ? "validation" : "test")}\n")
+                )
+        );
         ExperimentConfig Plan(string cross) =>
-            _sandbox.Plan($"data: {{genotypes: '{_sandbox.Write("cross.csv", cross)}', phenotypes: cross.csv, split: split.csv}}\nparameters: {parameters}").Experiments[0];
+            _sandbox
+                .Plan(
+                    $"data: {{genotypes: '{_sandbox.Write("cross.csv", cross)}', phenotypes: cross.csv, split: split.csv}}\nparameters: {parameters}"
+                )
+                .Experiments[0];
         var original = Plan(Cross());
         using var problem = new Problem(original, _sandbox.Workspace.Datasets);
         var visible = problem.Environments[0].Split.NonTest.ToHashSet();
@@ -73,9 +91,18 @@ public sealed class ExperimentTests : IDisposable
 
         Assert.Equal(original.Count(GenoPheno.Sweeps.Parameters.ParameterTable.HeldOutSize) ?? 170, visible.Count);
         Assert.NotEqual(before.Environments[0].TestR2, after.Environments[0].TestR2);
-        Assert.Equal((before.BestEpoch, before.LinearPenalty, before.PairPenalty), (after.BestEpoch, after.LinearPenalty, after.PairPenalty));
-        Assert.Equal(Model(original).Tensors.SelectMany(tensor => tensor.Values), Model(altered).Tensors.SelectMany(tensor => tensor.Values));
-        Assert.Equal(Enumerable.Range(170, 30).Select(row => $"s{row}"), Sandbox.ReadCsv(_sandbox.Workspace.Experiment(original.Id).Predictions).Select(row => row["id"]).Distinct());
+        Assert.Equal(
+            (before.BestEpoch, before.LinearPenalty, before.PairPenalty),
+            (after.BestEpoch, after.LinearPenalty, after.PairPenalty)
+        );
+        Assert.Equal(
+            Model(original).Tensors.SelectMany(tensor => tensor.Values),
+            Model(altered).Tensors.SelectMany(tensor => tensor.Values)
+        );
+        Assert.Equal(
+            Enumerable.Range(170, 30).Select(row => $"s{row}"),
+            Sandbox.ReadCsv(_sandbox.Workspace.Experiment(original.Id).Predictions).Select(row => row["id"]).Distinct()
+        );
     }
 
     [Fact]
@@ -112,13 +139,20 @@ public sealed class ExperimentTests : IDisposable
     private static string Cross(Func<int, string, bool>? isAltered = null)
     {
         var random = new SeededRandom(0, "cross");
-        return "id,m1,m2,m3,m4,m5,a,b\n" + string.Concat(Enumerable.Range(0, 200).Select(row =>
-        {
-            var x = Enumerable.Range(0, 5).Select(_ => random.Next(2)).ToArray();
-            double Trait(string name) => x[0] + (x[1] * x[2]) + random.NextDouble() + (isAltered?.Invoke(row, name) == true ? 5 : 0);
-            return $"s{row},{string.Join(',', x)},{Trait("a")},{Trait("b")}\n";
-        }));
+        return "id,m1,m2,m3,m4,m5,a,b\n"
+            + string.Concat(
+                Enumerable
+                    .Range(0, 200)
+                    .Select(row =>
+                    {
+                        var x = Enumerable.Range(0, 5).Select(_ => random.Next(2)).ToArray();
+                        double Trait(string name) =>
+                            x[0] + (x[1] * x[2]) + random.NextDouble() + (isAltered?.Invoke(row, name) == true ? 5 : 0);
+                        return $"s{row},{string.Join(',', x)},{Trait("a")},{Trait("b")}\n";
+                    })
+            );
     }
 
-    private Safetensors Model(ExperimentConfig experiment) => Safetensors.Read(File.ReadAllBytes(_sandbox.Workspace.Experiment(experiment.Id).Model));
+    private Safetensors Model(ExperimentConfig experiment) =>
+        Safetensors.Read(File.ReadAllBytes(_sandbox.Workspace.Experiment(experiment.Id).Model));
 }

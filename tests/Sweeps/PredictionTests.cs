@@ -25,7 +25,10 @@ public sealed class PredictionTests : IDisposable
     public void Every_format_reproduces_the_test_sets_predictions(string parameters)
     {
         var folder = Train(Cross.Table(Counts), parameters);
-        var expected = Sandbox.ReadCsv(folder.Predictions).Select(row => $"{row["id"]},{row["environment"]},{row["predicted"]}").ToHashSet();
+        var expected = Sandbox
+            .ReadCsv(folder.Predictions)
+            .Select(row => $"{row["id"]},{row["environment"]},{row["predicted"]}")
+            .ToHashSet();
 
         Assert.Equal(12, expected.Count);
         Assert.All(SmallCross.Formats.Values, write => Assert.Superset(expected, Predict(folder, write(Cross, _sandbox)).ToHashSet()));
@@ -64,7 +67,10 @@ public sealed class PredictionTests : IDisposable
         string[] letters = ["A", "H", "B", "NA"];
         var counted = Train(Cross.Table(Counts));
 
-        Assert.Equal(Predict(counted, _sandbox.Write("letters", backcross.Table(letters))), Predict(counted, _sandbox.Write("counts", backcross.Table(Counts))));
+        Assert.Equal(
+            Predict(counted, _sandbox.Write("letters", backcross.Table(letters))),
+            Predict(counted, _sandbox.Write("counts", backcross.Table(Counts)))
+        );
         Assert.Contains("set data.coding", Refusal(Train(Cross.Table(letters), "{model: pairwise}"), backcross.Table(Counts)));
     }
 
@@ -84,7 +90,10 @@ public sealed class PredictionTests : IDisposable
     {
         var folder = Train(Cross.Table(Counts));
         string Without(int loci) => new SmallCross([.. Cross.Calls.Select(row => row[..^loci])]).Table(Counts);
-        var blanked = Predict(folder, _sandbox.Write("blank", new SmallCross([.. Cross.Calls.Select(row => (int?[])[.. row[..^1], null])]).Table(Counts)));
+        var blanked = Predict(
+            folder,
+            _sandbox.Write("blank", new SmallCross([.. Cross.Calls.Select(row => (int?[])[.. row[..^1], null])]).Table(Counts))
+        );
 
         Assert.Equal(blanked, Predict(folder, _sandbox.Write("short", Without(1))));
         Assert.Contains("lacks 1 of the model's 10 loci: snp10", Assert.Single(_sandbox.Warnings));
@@ -118,9 +127,16 @@ public sealed class PredictionTests : IDisposable
     private string[] Predict(ExperimentFolder folder, string genotypes)
     {
         using var csv = new StringWriter();
-        Predictions.Write(Predictions.Load(folder.Root), new PredictionInput([_sandbox.PathOf(genotypes)], new ReadingHints()), csv, _sandbox.Warnings.Add, Wait.Token);
+        Predictions.Write(
+            Predictions.Load(folder.Root),
+            new PredictionInput([_sandbox.PathOf(genotypes)], new ReadingHints()),
+            csv,
+            _sandbox.Warnings.Add,
+            Wait.Token
+        );
         return csv.ToString().Split('\n')[..^1];
     }
 
-    private string Refusal(ExperimentFolder folder, string genotypes) => Assert.Throws<InputException>(() => Predict(folder, _sandbox.Write("refused", genotypes))).Message;
+    private string Refusal(ExperimentFolder folder, string genotypes) =>
+        Assert.Throws<InputException>(() => Predict(folder, _sandbox.Write("refused", genotypes))).Message;
 }

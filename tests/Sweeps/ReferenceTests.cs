@@ -13,10 +13,15 @@ public sealed class ReferenceTests
     {
         var rows = ParameterTable.All.Select(row => $"| `{row.Name}` | {row.Meaning} | {row.Domain} | {row.Default} | {row.Audience} |\n");
 
-        Assert.True(Manual.Contains(string.Concat(rows), StringComparison.Ordinal), $"docs/sweep-file.md should have:\n{string.Concat(rows)}");
+        Assert.True(
+            Manual.Contains(string.Concat(rows), StringComparison.Ordinal),
+            $"docs/sweep-file.md should have:\n{string.Concat(rows)}"
+        );
     }
 
     [Fact]
     public void Every_key_is_documented() =>
-        Assert.All(SweepFileReader.Keys.Concat(DataSectionReader.Keys).Concat(SearchSectionReader.Settings.Keys), key => Assert.Contains($"`{key}`", Manual));
+        Assert.All(SweepFileReader.Keys.Concat(DataSectionReader.Keys).Concat(SearchSectionReader.Settings.Keys), key =>
+            Assert.Contains($"`{key}`", Manual)
+        );
 }

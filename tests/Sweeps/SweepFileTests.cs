@@ -32,7 +32,10 @@ public sealed class SweepFileTests : IDisposable
     [InlineData("parameters:\n  seed: {from: 5, to: 1, step: 1}", "sweep.yaml:2:32: the axis seed is empty")]
     [InlineData("parameters:\n  epsilon: {from: 0, to: 1, points: 3, log: true}", "sweep.yaml:2:12: the log range of epsilon needs")]
     [InlineData("parameters:\n  epsilon: {from: 0, to: 1, step: 1e-12}", "sweep.yaml:2:35: the grid has more than 1,000,000 points")]
-    [InlineData("parameters:\n  seed: {from: 0, to: 1000, step: 1}\n  dim: {from: 1, to: 1000, step: 1}", "sweep.yaml:2:3: the grid has more than 1,000,000 points")]
+    [InlineData(
+        "parameters:\n  seed: {from: 0, to: 1000, step: 1}\n  dim: {from: 1, to: 1000, step: 1}",
+        "sweep.yaml:2:3: the grid has more than 1,000,000 points"
+    )]
     [InlineData("parameters:\n  model: linear\n  dim: 3", "sweep.yaml:3:3: dim applies to no experiment")]
     [InlineData("parameters: &p\n  seed: *p", "sweep.yaml:2:9: the alias '*p' names no finished anchor")]
     [InlineData("name: !!python/object x", "sweep.yaml:1:7: the tag")]
@@ -48,7 +51,9 @@ public sealed class SweepFileTests : IDisposable
     [Fact]
     public void Runaway_aliases_and_nesting_are_refused()
     {
-        var aliases = Enumerable.Range(1, 12).Select(level => $"a{level}: &a{level} [{string.Join(',', Enumerable.Repeat($"*a{level - 1}", 9))}]");
+        var aliases = Enumerable
+            .Range(1, 12)
+            .Select(level => $"a{level}: &a{level} [{string.Join(',', Enumerable.Repeat($"*a{level - 1}", 9))}]");
         var chain = Enumerable.Range(1, 5000).Select(level => $"a{level}: &a{level} [*a{level - 1}]");
 
         Assert.Matches(@"sweep.yaml:\d+:\d+: with its aliases expanded", Refusal(string.Join('\n', aliases.Prepend("a0: &a0 x"))));
@@ -58,7 +63,12 @@ public sealed class SweepFileTests : IDisposable
 
     [Fact]
     public void One_number_has_one_id_however_it_is_written() =>
-        Assert.Single(((string[])["1e-3", "1.0e-3", "0.001", "'0.0010'", "+1E-03"]).Select(rate => Ids($"parameters: {{learning_rate: {rate}}}")[0]).Append(Ids("name: defaults")[0]).Distinct());
+        Assert.Single(
+            ((string[])["1e-3", "1.0e-3", "0.001", "'0.0010'", "+1E-03"])
+                .Select(rate => Ids($"parameters: {{learning_rate: {rate}}}")[0])
+                .Append(Ids("name: defaults")[0])
+                .Distinct()
+        );
 
     [Theory]
     [InlineData("epsilon", "{from: 0, to: 1, step: 0.1}", "0 0.1 0.2 0.3 0.4 0.5 0.6 0.7 0.8 0.9 1")]
@@ -68,37 +78,58 @@ public sealed class SweepFileTests : IDisposable
     [InlineData("train_size", "{from: 1000, to: 72000, points: 5, log: true}", "1000 2913 8485 24717 72000")]
     [InlineData("dim", "[One-Hot, {from: 1, to: 2, points: 5}, 2]", "one-hot 1 2")]
     public void A_range_holds_exactly_its_values(string name, string range, string expected) =>
-        Assert.Equal(expected, string.Join(' ', _sandbox.Plan($"parameters:\n  {name}: {range}").Experiments.Select(experiment => experiment.Parameters[name])));
+        Assert.Equal(
+            expected,
+            string.Join(' ', _sandbox.Plan($"parameters:\n  {name}: {range}").Experiments.Select(experiment => experiment.Parameters[name]))
+        );
 
     [Fact]
-    public void Stepped_ranges_hold_the_numbers_that_one_would_type() => Gen.Select(Gen.Int[0, 500], Gen.Int[1, 50], Gen.Int[0, 10]).Check(100, sample =>
-    {
-        var typed = Enumerable.Range(0, sample.Item3 + 1).Select(index => $"{sample.Item1 + (index * sample.Item2)}e-3").ToList();
+    public void Stepped_ranges_hold_the_numbers_that_one_would_type() =>
+        Gen.Select(Gen.Int[0, 500], Gen.Int[1, 50], Gen.Int[0, 10])
+            .Check(100, sample =>
+            {
+                var typed = Enumerable.Range(0, sample.Item3 + 1).Select(index => $"{sample.Item1 + (index * sample.Item2)}e-3").ToList();
 
-        Assert.Equal(Ids($"parameters: {{epsilon: [{string.Join(',', typed)}]}}"), Ids($"parameters: {{epsilon: {{from: {typed[0]}, to: {typed[^1]}, step: {sample.Item2}e-3}}}}"));
-    });
+                Assert.Equal(
+                    Ids($"parameters: {{epsilon: [{string.Join(',', typed)}]}}"),
+                    Ids($"parameters: {{epsilon: {{from: {typed[0]}, to: {typed[^1]}, step: {sample.Item2}e-3}}}}")
+                );
+            });
 
     [Fact]
     public void A_parameter_is_dropped_where_it_does_not_apply() =>
-        Assert.Equal([null, 12, 30], _sandbox.Plan("parameters: {model: [linear, attention], dim: [12, 30]}").Experiments.Select(experiment => experiment.Count(ParameterTable.Dim)));
+        Assert.Equal(
+            [null, 12, 30],
+            _sandbox
+                .Plan("parameters: {model: [linear, attention], dim: [12, 30]}")
+                .Experiments.Select(experiment => experiment.Count(ParameterTable.Dim))
+        );
 
     [Fact]
     public void Cases_lie_over_parameters_and_set_lies_over_both()
     {
-        const string Yaml = "parameters: {seed: [0, 1], epochs: 5}\ncases:\n- &deep {layers: 4, seed: 1}\n- {<<: *deep, epochs: 7}\n- {model: linear}\n- {model: linear}";
-        List<string> Names(params string[] overrides) => [.. _sandbox.Plan(Yaml, overrides) is var plan ? plan.Experiments.Select(plan.Describe) : []];
+        const string Yaml =
+            "parameters: {seed: [0, 1], epochs: 5}\ncases:\n- &deep {layers: 4, seed: 1}\n- {<<: *deep, epochs: 7}\n- {model: linear}\n- {model: linear}";
+        List<string> Names(params string[] overrides) =>
+            [.. _sandbox.Plan(Yaml, overrides) is var plan ? plan.Experiments.Select(plan.Describe) : []];
 
         Assert.Equal(["attention epochs=5 seed=1", "attention epochs=7 seed=1", "linear seed=0", "linear seed=1"], Names());
         Assert.Equal(["attention epochs=2", "attention epochs=3", "linear"], Names("epochs=[2, 3]", "seed=9"));
         Assert.Equal(["pairwise seed=1", "pairwise seed=0"], Names("model=pairwise"));
         Assert.Equal(5000, _sandbox.Plan(Yaml, "data.individuals=5000").Experiments[0].Data.Individuals);
-        Assert.StartsWith("--set epoch=1: unknown parameter 'epoch'; did you mean 'epochs'?", Assert.Throws<InputException>(() => Names("epoch=1")).Message);
+        Assert.StartsWith(
+            "--set epoch=1: unknown parameter 'epoch'; did you mean 'epochs'?",
+            Assert.Throws<InputException>(() => Names("epoch=1")).Message
+        );
     }
 
     [Fact]
     public void The_resolved_file_gives_the_same_experiments_from_any_folder()
     {
-        _sandbox.Write("data: 1/cross.csv", "seq,y\n" + string.Concat(Enumerable.Range(0, 40).Select(row => $"{Convert.ToString(row, 2).PadLeft(6, '0')},{row}.5\n")));
+        _sandbox.Write(
+            "data: 1/cross.csv",
+            "seq,y\n" + string.Concat(Enumerable.Range(0, 40).Select(row => $"{Convert.ToString(row, 2).PadLeft(6, '0')},{row}.5\n"))
+        );
         const string Yaml = "name: 'null'\ndata: {genotypes: 'data: 1/*.csv', phenotypes: 'data: 1/cross.csv'}";
 
         var resolved = SweepFileReader.Parse(Yaml, "sweep.yaml", _sandbox.Root, ["dim=[2, 3]"]).ResolvedYaml;
@@ -111,15 +142,23 @@ public sealed class SweepFileTests : IDisposable
     public void A_mangled_file_gives_a_plan_or_a_clear_error_and_never_a_crash()
     {
         var yaml = File.ReadAllText(Repository.PathOf("sweeps/quickstart.yaml"));
-        Gen.Select(Gen.Int[0, yaml.Length - 1], Gen.Int[0, 3], Gen.String[Gen.Char["[]{}:,&*!|>'\"#%@`-?\\ \n\t0.e<"], 0, 3]).Array[1, 3].Check(3000, edits =>
-        {
-            var mangled = edits.Aggregate(yaml, (text, edit) => text[..Math.Min(edit.Item1, text.Length)] + edit.Item3 + text[Math.Min(edit.Item1 + edit.Item2, text.Length)..]);
+        Gen.Select(Gen.Int[0, yaml.Length - 1], Gen.Int[0, 3], Gen.String[Gen.Char["[]{}:,&*!|>'\"#%@`-?\\ \n\t0.e<"], 0, 3])
+            .Array[1, 3]
+            .Check(3000, edits =>
+            {
+                var mangled = edits.Aggregate(yaml, (text, edit) =>
+                    text[..Math.Min(edit.Item1, text.Length)] + edit.Item3 + text[Math.Min(edit.Item1 + edit.Item2, text.Length)..]
+                );
 
-            Assert.True(Record.Exception(() => _sandbox.Plan(mangled)) is var error && error is null or InputException { IsPlaced: true }, $"{error}");
-        });
+                Assert.True(
+                    Record.Exception(() => _sandbox.Plan(mangled)) is var error && error is null or InputException { IsPlaced: true },
+                    $"{error}"
+                );
+            });
     }
 
     private string Refusal(string yaml) => Assert.Throws<InputException>(() => _sandbox.Plan(yaml)).Message;
 
-    private List<string> Ids(string yaml, params string[] overrides) => [.. _sandbox.Plan(yaml, overrides).Experiments.Select(experiment => experiment.Id)];
+    private List<string> Ids(string yaml, params string[] overrides) =>
+        [.. _sandbox.Plan(yaml, overrides).Experiments.Select(experiment => experiment.Id)];
 }

@@ -15,7 +15,8 @@ internal sealed record ServerRun(JsonNode Json)
 
     public string Info(string name) => Json["info"]![name]!.ToString();
 
-    public Dictionary<string, string> Pairs(string kind) => (Json["data"]![kind]?.AsArray() ?? []).ToDictionary(pair => (string)pair!["key"]!, pair => (string?)pair!["value"] ?? "");
+    public Dictionary<string, string> Pairs(string kind) =>
+        (Json["data"]![kind]?.AsArray() ?? []).ToDictionary(pair => (string)pair!["key"]!, pair => (string?)pair!["value"] ?? "");
 }
 
 /// <summary>Reads a server back, real or stand-in, with none of the product's client, and compares it with a workspace.</summary>
@@ -31,10 +32,18 @@ internal sealed class MlflowReader(string url)
         return JsonNode.Parse(await reply.Content.ReadAsStringAsync(Wait.Token))!;
     }
 
-    public async Task<string?> ExperimentId(string sweep) => (string?)(await Call($"experiments/get-by-name?experiment_name={Uri.EscapeDataString(sweep)}"))["experiment"]?["experiment_id"];
+    public async Task<string?> ExperimentId(string sweep) =>
+        (string?)(await Call($"experiments/get-by-name?experiment_name={Uri.EscapeDataString(sweep)}"))["experiment"]?["experiment_id"];
 
-    public async Task<List<ServerRun>> Runs(string sweep) => await ExperimentId(sweep) is not { } id ? []
-        : [.. ((await Call("runs/search", new { experiment_ids = new[] { id }, max_results = 1000 }))["runs"]?.AsArray() ?? []).Select(run => new ServerRun(run!))];
+    public async Task<List<ServerRun>> Runs(string sweep) =>
+        await ExperimentId(sweep) is not { } id
+            ? []
+            :
+            [
+                .. ((await Call("runs/search", new { experiment_ids = new[] { id }, max_results = 1000 }))["runs"]?.AsArray() ?? []).Select(
+                    run => new ServerRun(run!)
+                ),
+            ];
 
     public async Task<List<(long Step, double Value)>> History(ServerRun run, string key)
     {
@@ -42,7 +51,9 @@ internal sealed class MlflowReader(string url)
         for (var page = ""; page is not null;)
         {
             var reply = await Call($"metrics/get-history?run_id={run.Id}&metric_key={Uri.EscapeDataString(key)}&max_results=25000{page}");
-            points.AddRange((reply["metrics"]?.AsArray() ?? []).Select(point => ((long?)point!["step"] ?? 0, double.Parse($"{point["value"]}", null))));
+            points.AddRange(
+                (reply["metrics"]?.AsArray() ?? []).Select(point => ((long?)point!["step"] ?? 0, double.Parse($"{point["value"]}", null)))
+            );
             page = (string?)reply["next_page_token"] is { Length: > 0 } token ? $"&page_token={Uri.EscapeDataString(token)}" : null;
         }
 
@@ -62,10 +73,16 @@ internal sealed class MlflowReader(string url)
         var runs = await Runs(sweep.Plan.Name);
         var parent = Assert.Single(runs, run => !run.Tags.ContainsKey("mlflow.parentRunId"));
         var children = runs.Where(run => run != parent).ToDictionary(run => run.Tags["genopheno.experiment"]);
-        var expected = sweep.Experiments.Where(experiment => experiment.Status != ExperimentStatus.Queued || experiment.Record is not null).ToList();
+        var expected = sweep
+            .Experiments.Where(experiment => experiment.Status != ExperimentStatus.Queued || experiment.Record is not null)
+            .ToList();
         Assert.Equal(parentStatus, parent.Status);
         Assert.Equal(expected.Select(experiment => experiment.Config.Id).Order(), children.Keys.Order());
-        await AssertArtifacts(parent, sweep.Folder.Root, [sweep.Folder.Yaml, sweep.Folder.Results, sweep.Folder.Report, .. Directory.GetFiles(sweep.Folder.Figures)]);
+        await AssertArtifacts(
+            parent,
+            sweep.Folder.Root,
+            [sweep.Folder.Yaml, sweep.Folder.Results, sweep.Folder.Report, .. Directory.GetFiles(sweep.Folder.Figures)]
+        );
         foreach (var experiment in expected)
         {
             var run = children[experiment.Config.Id];
@@ -78,8 +95,16 @@ internal sealed class MlflowReader(string url)
 
     private async Task AssertMirrors(ExperimentView experiment, ServerRun run)
     {
-        Assert.Equal(experiment.Status is ExperimentStatus.Finished or ExperimentStatus.Failed ? experiment.Status.ToString().ToUpperInvariant() : "KILLED", run.Status);
-        Assert.Equal(experiment.Config.Parameters.ToDictionary(parameter => parameter.Key, parameter => parameter.Value.Text), run.Pairs("params"));
+        Assert.Equal(
+            experiment.Status is ExperimentStatus.Finished or ExperimentStatus.Failed
+                ? experiment.Status.ToString().ToUpperInvariant()
+                : "KILLED",
+            run.Status
+        );
+        Assert.Equal(
+            experiment.Config.Parameters.ToDictionary(parameter => parameter.Key, parameter => parameter.Value.Text),
+            run.Pairs("params")
+        );
         Assert.Single(run.Json["inputs"]!["dataset_inputs"]!.AsArray());
         var epochs = experiment.Folder.ReadMetrics();
         Assert.Equal(epochs.Select(epoch => ((long)epoch.Epoch, epoch.TrainLoss)), await History(run, "train_loss"));
@@ -88,9 +113,16 @@ internal sealed class MlflowReader(string url)
         if (experiment is { Result: { } result, Record: { } record })
         {
             Assert.Equal([(0, result.Environments.Average(environment => environment.TestR2))], await History(run, "test_r2"));
-            Assert.Equal([record.Silo!, "cpu", $"{record.Attempt}", result.Version], ((string[])["silo", "device", "attempt", "version"]).Select(tag => run.Tags[$"genopheno.{tag}"]));
+            Assert.Equal(
+                [record.Silo!, "cpu", $"{record.Attempt}", result.Version],
+                ((string[])["silo", "device", "attempt", "version"]).Select(tag => run.Tags[$"genopheno.{tag}"])
+            );
             Assert.Equal(experiment.Config.Model.IsAttention ? "fused" : "ridge", run.Tags["genopheno.engine"]);
-            await AssertArtifacts(run, experiment.Folder.Root, [experiment.Folder.Model, experiment.Folder.Predictions, experiment.Folder.Log]);
+            await AssertArtifacts(
+                run,
+                experiment.Folder.Root,
+                [experiment.Folder.Model, experiment.Folder.Predictions, experiment.Folder.Log]
+            );
         }
     }
 
@@ -99,7 +131,9 @@ internal sealed class MlflowReader(string url)
         foreach (var file in files)
         {
             var location = new Uri($"{run.Info("artifact_uri")}/{Path.GetRelativePath(folder, file).Replace('\\', '/')}");
-            var stored = location.IsFile ? File.ReadAllBytes(location.LocalPath) : await Http.GetByteArrayAsync(new Uri($"{url}/api/2.0/mlflow-artifacts/artifacts{location.AbsolutePath}"), Wait.Token);
+            var stored = location.IsFile
+                ? File.ReadAllBytes(location.LocalPath)
+                : await Http.GetByteArrayAsync(new Uri($"{url}/api/2.0/mlflow-artifacts/artifacts{location.AbsolutePath}"), Wait.Token);
             Assert.True(File.ReadAllBytes(file).AsSpan().SequenceEqual(stored), $"{file} differs on the server");
         }
     }

@@ -22,7 +22,9 @@ internal sealed class StandInServer : IAsyncDisposable
     private StandInServer(HttpsConnectionAdapterOptions? tls)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, listener => _ = tls is null ? listener : listener.UseHttps(tls)));
+        builder.WebHost.UseKestrel(kestrel =>
+            kestrel.Listen(IPAddress.Loopback, 0, listener => _ = tls is null ? listener : listener.UseHttps(tls))
+        );
         _app = builder.Build();
         _app.Run(Serve);
     }
@@ -101,9 +103,11 @@ internal sealed class StandInServer : IAsyncDisposable
 
         try
         {
-            var fields = request.Method == "GET"
-                ? new JsonObject(request.Query.Select(field => KeyValuePair.Create(field.Key, (JsonNode?)field.Value.ToString())))
-                : body.Length == 0 ? [] : JsonNode.Parse(body)!.AsObject();
+            var fields =
+                request.Method == "GET"
+                    ? new JsonObject(request.Query.Select(field => KeyValuePair.Create(field.Key, (JsonNode?)field.Value.ToString())))
+                : body.Length == 0 ? []
+                : JsonNode.Parse(body)!.AsObject();
             lock (Store)
             {
                 return (200, Bytes(Store.Handle(path[Api.Length..], fields)));

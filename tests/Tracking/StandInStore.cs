@@ -18,21 +18,29 @@ internal sealed partial class StandInStore
 
     public string ArtifactRoot { get; set; } = "mlflow-artifacts:";
 
-    public JsonNode Handle(string endpoint, JsonObject request) => endpoint switch
-    {
-        "experiments/create" => CreateExperiment(Text(request["name"], 500)),
-        "experiments/get-by-name" => new JsonObject { ["experiment"] = (_experiments.GetValueOrDefault(Text(request["experiment_name"])) ?? throw Missing()).DeepClone() },
-        "experiments/delete" or "experiments/restore" => Set(Experiment(request["experiment_id"]), "lifecycle_stage", endpoint.EndsWith("delete", StringComparison.Ordinal) ? "deleted" : "active"),
-        "runs/create" => CreateRun(request),
-        "runs/get" => new JsonObject { ["run"] = Find(request).ToJson() },
-        "runs/delete" => Set(Find(request).Info, "lifecycle_stage", "deleted"),
-        "runs/search" => Search(request),
-        "runs/update" => Update(Writable(request), request),
-        "runs/log-batch" => LogBatch(Writable(request), request),
-        "runs/log-inputs" => LogInputs(Writable(request), request),
-        "metrics/get-history" => History(request),
-        _ => throw new MlflowError(404, "ENDPOINT_NOT_FOUND", endpoint),
-    };
+    public JsonNode Handle(string endpoint, JsonObject request) =>
+        endpoint switch
+        {
+            "experiments/create" => CreateExperiment(Text(request["name"], 500)),
+            "experiments/get-by-name" => new JsonObject
+            {
+                ["experiment"] = (_experiments.GetValueOrDefault(Text(request["experiment_name"])) ?? throw Missing()).DeepClone(),
+            },
+            "experiments/delete" or "experiments/restore" => Set(
+                Experiment(request["experiment_id"]),
+                "lifecycle_stage",
+                endpoint.EndsWith("delete", StringComparison.Ordinal) ? "deleted" : "active"
+            ),
+            "runs/create" => CreateRun(request),
+            "runs/get" => new JsonObject { ["run"] = Find(request).ToJson() },
+            "runs/delete" => Set(Find(request).Info, "lifecycle_stage", "deleted"),
+            "runs/search" => Search(request),
+            "runs/update" => Update(Writable(request), request),
+            "runs/log-batch" => LogBatch(Writable(request), request),
+            "runs/log-inputs" => LogInputs(Writable(request), request),
+            "metrics/get-history" => History(request),
+            _ => throw new MlflowError(404, "ENDPOINT_NOT_FOUND", endpoint),
+        };
 
     private static MlflowError Missing() => new(404, "RESOURCE_DOES_NOT_EXIST", "It does not exist.");
 
@@ -48,7 +56,12 @@ internal sealed partial class StandInStore
     private static string Key(JsonNode? item)
     {
         var key = Text(item?["key"], 250);
-        Require(ValidKey().IsMatch(key) && !key.Split('/').Any(part => part is "" or "." or "..") && !key.StartsWith("..", StringComparison.Ordinal), $"bad key {key}");
+        Require(
+            ValidKey().IsMatch(key)
+                && !key.Split('/').Any(part => part is "" or "." or "..")
+                && !key.StartsWith("..", StringComparison.Ordinal),
+            $"bad key {key}"
+        );
         return key;
     }
 
@@ -73,17 +86,28 @@ internal sealed partial class StandInStore
     private static JsonObject LogBatch(Run run, JsonObject request)
     {
         var (metrics, parameters, tags) = (Items(request["metrics"]), Items(request["params"]), Items(request["tags"]));
-        Require(parameters.Count <= 100 && tags.Count <= 100 && metrics.Count + parameters.Count + tags.Count <= 1000, "the batch is too large");
+        Require(
+            parameters.Count <= 100 && tags.Count <= 100 && metrics.Count + parameters.Count + tags.Count <= 1000,
+            "the batch is too large"
+        );
         Require(parameters.DistinctBy(Key).Count() == parameters.Count, "a parameter is repeated");
         foreach (var parameter in parameters)
         {
-            Require(run.Parameters.TryAdd(Key(parameter), Text(parameter!["value"])) || run.Parameters[Key(parameter)] == Text(parameter["value"]), "parameters are write-once");
+            Require(
+                run.Parameters.TryAdd(Key(parameter), Text(parameter!["value"]))
+                    || run.Parameters[Key(parameter)] == Text(parameter["value"]),
+                "parameters are write-once"
+            );
         }
 
         foreach (var metric in metrics)
         {
             Require(Key(metric).Length > 0 && (long?)metric!["timestamp"] >= 0, "a metric needs a timestamp");
-            Require(metric!["value"]?.GetValueKind() == System.Text.Json.JsonValueKind.Number || Text(metric["value"]) is "NaN" or "Infinity" or "-Infinity", "bad value");
+            Require(
+                metric!["value"]?.GetValueKind() == System.Text.Json.JsonValueKind.Number
+                    || Text(metric["value"]) is "NaN" or "Infinity" or "-Infinity",
+                "bad value"
+            );
             if (metric["value"]!.ToString() == "NaN" && run.Points.ContainsKey(metric.ToJsonString()))
             {
                 throw new MlflowError(400, "BAD_REQUEST", "UNIQUE constraint failed");
@@ -113,19 +137,31 @@ internal sealed partial class StandInStore
     [GeneratedRegex("^tags\\.`([^`]+)` = '([^']*)'$")]
     private static partial Regex TagFilter();
 
-    private JsonObject Experiment(JsonNode? id) => _experiments.Values.FirstOrDefault(experiment => Text(experiment["experiment_id"]) == Text(id)) ?? throw Missing();
+    private JsonObject Experiment(JsonNode? id) =>
+        _experiments.Values.FirstOrDefault(experiment => Text(experiment["experiment_id"]) == Text(id)) ?? throw Missing();
 
     private Run Find(JsonObject request) => _runs.Find(run => Text(run.Info["run_id"]) == Text(request["run_id"])) ?? throw Missing();
 
     private Run Writable(JsonObject request)
     {
         var run = Find(request);
-        Require(run.IsActive && Text(Experiment(run.Info["experiment_id"])["lifecycle_stage"]) == "active", "The run must be in the 'active' state.");
+        Require(
+            run.IsActive && Text(Experiment(run.Info["experiment_id"])["lifecycle_stage"]) == "active",
+            "The run must be in the 'active' state."
+        );
         return run;
     }
 
     private JsonObject CreateExperiment(string name) =>
-        _experiments.TryAdd(name, new JsonObject { ["experiment_id"] = $"{_experiments.Count + 1}", ["name"] = name, ["lifecycle_stage"] = "active" })
+        _experiments.TryAdd(
+            name,
+            new JsonObject
+            {
+                ["experiment_id"] = $"{_experiments.Count + 1}",
+                ["name"] = name,
+                ["lifecycle_stage"] = "active",
+            }
+        )
             ? new JsonObject { ["experiment_id"] = $"{_experiments.Count}" }
             : throw new MlflowError(400, "RESOURCE_ALREADY_EXISTS", "The name is taken.");
 
@@ -133,16 +169,18 @@ internal sealed partial class StandInStore
     {
         Require(Text(Experiment(request["experiment_id"])["lifecycle_stage"]) == "active", "The experiment must be in the 'active' state.");
         var (id, experiment) = ($"{Guid.NewGuid():N}", Text(request["experiment_id"]));
-        var run = new Run(new JsonObject
-        {
-            ["run_id"] = id,
-            ["experiment_id"] = experiment,
-            ["run_name"] = Text(request["run_name"], 250),
-            ["status"] = "RUNNING",
-            ["start_time"] = (long?)request["start_time"] ?? 0,
-            ["artifact_uri"] = $"{ArtifactRoot}/{experiment}/{id}/artifacts",
-            ["lifecycle_stage"] = "active",
-        });
+        var run = new Run(
+            new JsonObject
+            {
+                ["run_id"] = id,
+                ["experiment_id"] = experiment,
+                ["run_name"] = Text(request["run_name"], 250),
+                ["status"] = "RUNNING",
+                ["start_time"] = (long?)request["start_time"] ?? 0,
+                ["artifact_uri"] = $"{ArtifactRoot}/{experiment}/{id}/artifacts",
+                ["lifecycle_stage"] = "active",
+            }
+        );
         Require(Items(request["tags"]).All(tag => run.Tags.TryAdd(Key(tag), Text(tag!["value"], 8000))), "a tag is repeated");
         _runs.Add(run);
         return new JsonObject { ["run"] = run.ToJson() };
@@ -152,9 +190,13 @@ internal sealed partial class StandInStore
     {
         var filter = request["filter"] is { } text ? TagFilter().Match(Text(text)) : null;
         Require(filter?.Success ?? true, "the filter cannot be parsed");
-        return Listing("runs", _runs
-            .Where(run => run.IsActive && Items(request["experiment_ids"]).Any(id => Text(id) == Text(run.Info["experiment_id"])))
-            .Where(run => filter is null || run.Tags.GetValueOrDefault(filter.Groups[1].Value) == filter.Groups[2].Value).Select(run => run.ToJson()));
+        return Listing(
+            "runs",
+            _runs
+                .Where(run => run.IsActive && Items(request["experiment_ids"]).Any(id => Text(id) == Text(run.Info["experiment_id"])))
+                .Where(run => filter is null || run.Tags.GetValueOrDefault(filter.Groups[1].Value) == filter.Groups[2].Value)
+                .Select(run => run.ToJson())
+        );
     }
 
     // Pages are short, so that a client that does not follow them is found out.
@@ -183,7 +225,8 @@ internal sealed partial class StandInStore
 
         public JsonObject ToJson()
         {
-            static JsonArray Pairs(Dictionary<string, string> pairs) => [.. pairs.Select(pair => new JsonObject { ["key"] = pair.Key, ["value"] = pair.Value })];
+            static JsonArray Pairs(Dictionary<string, string> pairs) =>
+                [.. pairs.Select(pair => new JsonObject { ["key"] = pair.Key, ["value"] = pair.Value })];
             return new JsonObject
             {
                 ["info"] = Info.DeepClone(),

@@ -20,9 +20,12 @@ public sealed class SyncTests : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         _server = await StandInServer.Start();
-        var rows = Enumerable.Range(0, 64).Select(row => $"{Convert.ToString(row, 2).PadLeft(6, '0')},{row}.5,{row % 7}.5,{row % 5}.5,{row % 9}.5\n");
+        var rows = Enumerable
+            .Range(0, 64)
+            .Select(row => $"{Convert.ToString(row, 2).PadLeft(6, '0')},{row}.5,{row % 7}.5,{row % 5}.5,{row % 9}.5\n");
         _sandbox.Write("cross.csv", $"seq,{string.Join(',', Traits)}\n{string.Concat(rows)}");
-        var yaml = $"name: {Name}\ndata: {{genotypes: cross.csv, phenotypes: cross.csv}}\nparameters: {{model: [linear, multi-attention], epochs: 2}}";
+        var yaml =
+            $"name: {Name}\ndata: {{genotypes: cross.csv, phenotypes: cross.csv}}\nparameters: {{model: [linear, multi-attention], epochs: 2}}";
         (await _sandbox.Run("run", _sandbox.Write("sweep.yaml", yaml))).Expect(0);
     }
 
@@ -42,7 +45,10 @@ public sealed class SyncTests : IAsyncLifetime
         Assert.All(children.Values, child => Assert.Equal("true", child.Tags["genopheno.reused"]));
         foreach (var environment in sweep.Experiments[^1].Result!.Environments)
         {
-            Assert.Equal([(0, environment.TestR2)], await Reader.History(children[sweep.Experiments[^1].Config.Id], MetricKey.For("test_r2", environment.Name)));
+            Assert.Equal(
+                [(0, environment.TestR2)],
+                await Reader.History(children[sweep.Experiments[^1].Config.Id], MetricKey.For("test_r2", environment.Name))
+            );
         }
     }
 
@@ -87,31 +93,52 @@ public sealed class SyncTests : IAsyncLifetime
     public async Task Credentials_are_sent_and_never_kept(string kind)
     {
         var encoded = Convert.ToBase64String(System.Text.Encoding.UTF8.GetBytes($"lab:{Secret}"));
-        _server.Intercept = context => context.Request.Headers.Authorization != (kind == "token" ? $"Bearer {Secret}" : $"Basic {encoded}") && StandInServer.Answer(context, 401);
-        Assert.Contains("set MLFLOW_TRACKING_USERNAME and MLFLOW_TRACKING_PASSWORD, or MLFLOW_TRACKING_TOKEN", (await Sync()).Expect(1).Errors);
+        _server.Intercept = context =>
+            context.Request.Headers.Authorization != (kind == "token" ? $"Bearer {Secret}" : $"Basic {encoded}")
+            && StandInServer.Answer(context, 401);
+        Assert.Contains(
+            "set MLFLOW_TRACKING_USERNAME and MLFLOW_TRACKING_PASSWORD, or MLFLOW_TRACKING_TOKEN",
+            (await Sync()).Expect(1).Errors
+        );
         _sandbox.Variables["MLFLOW_TRACKING_USERNAME"] = "lab";
         _sandbox.Variables[$"MLFLOW_TRACKING_{kind.ToUpperInvariant()}"] = Secret;
         _sandbox.Variables["GENOPHENO_LOG"] = "debug";
 
-        var run = (await _sandbox.Run("run", "sweep.yaml", "--mlflow", kind == "url" ? _server.Url.Replace("//", $"//lab:{Secret}@", StringComparison.Ordinal) : _server.Url)).Expect(0);
+        var run = (
+            await _sandbox.Run(
+                "run",
+                "sweep.yaml",
+                "--mlflow",
+                kind == "url" ? _server.Url.Replace("//", $"//lab:{Secret}@", StringComparison.Ordinal) : _server.Url
+            )
+        ).Expect(0);
 
         _server.Intercept = _ => false;
         var runs = await Reader.Runs(Name);
-        var written = Directory.GetFiles(_sandbox.Workspace.Root, "*", SearchOption.AllDirectories).Select(File.ReadAllText).Concat(runs.Select(each => $"{each.Json}")).Append(run.Errors + run.Output);
+        var written = Directory
+            .GetFiles(_sandbox.Workspace.Root, "*", SearchOption.AllDirectories)
+            .Select(File.ReadAllText)
+            .Concat(runs.Select(each => $"{each.Json}"))
+            .Append(run.Errors + run.Output);
         Assert.Equal(6, runs.Count);
-        Assert.DoesNotContain(written, text => text.Contains(Secret, StringComparison.Ordinal) || text.Contains(encoded, StringComparison.Ordinal));
+        Assert.DoesNotContain(written, text =>
+            text.Contains(Secret, StringComparison.Ordinal) || text.Contains(encoded, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public async Task A_private_CA_and_a_client_certificate_are_honoured()
     {
         var authority = new TestAuthority(_sandbox, "lab");
-        await using var secure = await StandInServer.Start(new HttpsConnectionAdapterOptions
-        {
-            ServerCertificate = GenoPheno.Tracking.Pem.Identity(authority.Issue("server"), _sandbox.PathOf("lab/server.pem"), "server"),
-            ClientCertificateMode = ClientCertificateMode.RequireCertificate,
-            ClientCertificateValidation = (certificate, _, _) => certificate.GetNameInfo(X509NameType.SimpleName, forIssuer: false) == "client",
-        });
+        await using var secure = await StandInServer.Start(
+            new HttpsConnectionAdapterOptions
+            {
+                ServerCertificate = GenoPheno.Tracking.Pem.Identity(authority.Issue("server"), _sandbox.PathOf("lab/server.pem"), "server"),
+                ClientCertificateMode = ClientCertificateMode.RequireCertificate,
+                ClientCertificateValidation = (certificate, _, _) =>
+                    certificate.GetNameInfo(X509NameType.SimpleName, forIssuer: false) == "client",
+            }
+        );
         Task<Finished> SyncSecurely() => _sandbox.Run("sync", Name, "--mlflow", secure.Url);
 
         Assert.Contains("MLFLOW_TRACKING_SERVER_CERT_PATH", (await SyncSecurely()).Expect(1).Errors);

@@ -49,7 +49,9 @@ public sealed class TrackingFaultTests : IAsyncLifetime
         var run = (await _sandbox.Run("run", _sandbox.Write("sweep.yaml", Yaml))).Expect(1);
 
         Assert.DoesNotContain("unsent", run.Errors);
-        var failed = Assert.Single((await Reader.AssertMirrors(_sandbox.View("lossy"), "FAILED")).Values, child => child.Status == "FAILED");
+        var failed = Assert.Single((await Reader.AssertMirrors(_sandbox.View("lossy"), "FAILED")).Values, child =>
+            child.Status == "FAILED"
+        );
         Assert.Equal([(1, double.NaN)], await Reader.History(failed, "train_loss"));
         Assert.Contains("diverged", failed.Tags["genopheno.error"]);
     }
@@ -92,7 +94,10 @@ public sealed class TrackingFaultTests : IAsyncLifetime
 
         var run = (await _sandbox.Run("run", _sandbox.Write("sweep.yaml", Yaml), "--set", "epochs=2")).Expect(1);
 
-        Assert.Contains($"4 runs and the report are unsent to MLflow. The workspace has everything; to send it: genopheno sync long --mlflow {_server.Url}", run.Errors);
+        Assert.Contains(
+            $"4 runs and the report are unsent to MLflow. The workspace has everything; to send it: genopheno sync long --mlflow {_server.Url}",
+            run.Errors
+        );
         Assert.Contains("cannot be reached", (await _sandbox.Run("sync", Name)).Expect(1).Errors);
         _server.Intercept = _ => false;
         (await _sandbox.Run("sync", Name, "--mlflow", _server.Url)).Expect(0);

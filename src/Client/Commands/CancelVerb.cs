@@ -20,7 +20,9 @@ internal sealed class CancelVerb : IVerb
             return ExitCode.Done;
         }
 
-        await using var session = await SweepSession.JoinOrHost(invocation, folder.Name, () => SiloOptions.Idle(invocation, LogLevel.Warning));
+        await using var session = await SweepSession.JoinOrHost(invocation, folder.Name, () =>
+            SiloOptions.Idle(invocation, LogLevel.Warning)
+        );
         try
         {
             await session.Halt(SweepStatus.Cancelled);
@@ -35,7 +37,9 @@ internal sealed class CancelVerb : IVerb
             // The live run has done as it was asked, and exited.
         }
 
-        invocation.Terminal.Result($"{Wording.Quote(folder.Name)} is {folder.ReadRecord().Status.Word()}. To go on with it: {invocation.Suggest("retry", folder.Name)}");
+        invocation.Terminal.Result(
+            $"{Wording.Quote(folder.Name)} is {folder.ReadRecord().Status.Word()}. To go on with it: {invocation.Suggest("retry", folder.Name)}"
+        );
         return ExitCode.Done;
     }
 }

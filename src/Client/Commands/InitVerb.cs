@@ -12,11 +12,18 @@ internal sealed class InitVerb : IVerb
 
     /// <summary>The resources of the bundled sweeps, by their paths under sweeps/.</summary>
     private static readonly SortedDictionary<string, string> Bundled = new(
-        typeof(InitVerb).Assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+        typeof(InitVerb)
+            .Assembly.GetManifestResourceNames()
+            .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
             .ToDictionary(name => name[Prefix.Length..^Extension.Length].Replace('\\', '/')),
-        StringComparer.Ordinal);
+        StringComparer.Ordinal
+    );
 
-    private static readonly Argument<string> Example = new("EXAMPLE") { Description = string.Join(", ", Bundled.Keys), DefaultValueFactory = _ => "quickstart" };
+    private static readonly Argument<string> Example = new("EXAMPLE")
+    {
+        Description = string.Join(", ", Bundled.Keys),
+        DefaultValueFactory = _ => "quickstart",
+    };
 
     public bool ReachesCluster => false;
 

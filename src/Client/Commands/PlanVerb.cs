@@ -7,7 +7,13 @@ namespace GenoPheno.Client.Commands;
 
 internal sealed class PlanVerb : IVerb
 {
-    public Command Describe() => new("plan", "Checks a sweep file and its data, and lists its experiments; trains nothing") { Flags.SweepFile, Flags.Set, Flags.Json };
+    public Command Describe() =>
+        new("plan", "Checks a sweep file and its data, and lists its experiments; trains nothing")
+        {
+            Flags.SweepFile,
+            Flags.Set,
+            Flags.Json,
+        };
 
     public async Task<ExitCode> Run(Invocation invocation)
     {
@@ -29,20 +35,39 @@ internal sealed class PlanVerb : IVerb
         var experiments = plan.Experiments.Select(config => (Config: config, Done: workspace.Experiment(config.Id).IsFinished)).ToList();
         if (invocation.Get(Flags.Json))
         {
-            var listed = experiments.Select(each => new { each.Config.Id, each.Config.Parameters, each.Done });
-            invocation.Terminal.Json(new { plan.Name, Experiments = listed, UnproposedTrials = unproposed.Count, EstimatedCpuSeconds = Math.Round(seconds, 1) });
+            var listed = experiments.Select(each => new
+            {
+                each.Config.Id,
+                each.Config.Parameters,
+                each.Done,
+            });
+            invocation.Terminal.Json(
+                new
+                {
+                    plan.Name,
+                    Experiments = listed,
+                    UnproposedTrials = unproposed.Count,
+                    EstimatedCpuSeconds = Math.Round(seconds, 1),
+                }
+            );
             return ExitCode.Done;
         }
 
         var axes = plan.Columns();
-        var rows = experiments.Select(each => (string?[])[each.Config.Id, .. axes.Select(axis => each.Config[axis]?.Text), each.Done ? "done" : ""]);
+        var rows = experiments.Select(each =>
+            (string?[])[each.Config.Id, .. axes.Select(axis => each.Config[axis]?.Text), each.Done ? "done" : ""]
+        );
         new TextTable(["experiment", .. axes.Select(axis => axis.Name), ""], rows).WriteTo(invocation.Terminal);
         var done = experiments.Count(each => each.Done);
         var more = unproposed.Count > 0 ? $", and {Wording.Count(unproposed.Count, "more trial")} that the search will propose" : "";
-        invocation.Terminal.Result($"\n{plan.Name}: {Wording.Count(experiments.Count, "experiment")}, {done:N0} done, {experiments.Count - done:N0} to run{more}");
+        invocation.Terminal.Result(
+            $"\n{plan.Name}: {Wording.Count(experiments.Count, "experiment")}, {done:N0} done, {experiments.Count - done:N0} to run{more}"
+        );
         if (seconds > 0)
         {
-            invocation.Terminal.Result($"CPU time: about {TimeLeft.Format(seconds)} on one core of this machine{(plan.Halving is null ? "" : ", less what stops early")}");
+            invocation.Terminal.Result(
+                $"CPU time: about {TimeLeft.Format(seconds)} on one core of this machine{(plan.Halving is null ? "" : ", less what stops early")}"
+            );
         }
 
         return ExitCode.Done;

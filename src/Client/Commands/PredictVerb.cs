@@ -8,14 +8,29 @@ namespace GenoPheno.Client.Commands;
 
 internal sealed class PredictVerb : IVerb
 {
-    private static readonly Argument<string> Experiment = new("EXPERIMENT_FOLDER") { Description = "A finished experiment's folder, wherever it has been copied" };
-    private static readonly Argument<string[]> Genotypes = new("GENOTYPES") { Description = "Files, in any format that a sweep can read", Arity = ArgumentArity.OneOrMore };
-    private static readonly Option<string?> Out = new("--out") { Description = "Writes the CSV here, and not to standard output", HelpName = "FILE" };
-    private static readonly Option<bool> IgnoreAlleles = new("--ignore-alleles") { Description = "Takes each locus's first allele for the training data's first, whatever its name" };
+    private static readonly Argument<string> Experiment = new("EXPERIMENT_FOLDER")
+    {
+        Description = "A finished experiment's folder, wherever it has been copied",
+    };
+    private static readonly Argument<string[]> Genotypes = new("GENOTYPES")
+    {
+        Description = "Files, in any format that a sweep can read",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private static readonly Option<string?> Out = new("--out")
+    {
+        Description = "Writes the CSV here, and not to standard output",
+        HelpName = "FILE",
+    };
+    private static readonly Option<bool> IgnoreAlleles = new("--ignore-alleles")
+    {
+        Description = "Takes each locus's first allele for the training data's first, whatever its name",
+    };
 
     public bool ReachesCluster => false;
 
-    public Command Describe() => new("predict", "Applies a finished experiment to new genotypes") { Experiment, Genotypes, Out, IgnoreAlleles, Flags.Hints };
+    public Command Describe() =>
+        new("predict", "Applies a finished experiment to new genotypes") { Experiment, Genotypes, Out, IgnoreAlleles, Flags.Hints };
 
     public Task<ExitCode> Run(Invocation invocation)
     {
@@ -24,7 +39,13 @@ internal sealed class PredictVerb : IVerb
         void Write(Stream stream)
         {
             using var csv = new StreamWriter(stream, leaveOpen: true);
-            Predictions.Write(model, new PredictionInput(genotypes, hints, invocation.Get(IgnoreAlleles)), csv, invocation.Terminal.Warn, invocation.Interrupted);
+            Predictions.Write(
+                model,
+                new PredictionInput(genotypes, hints, invocation.Get(IgnoreAlleles)),
+                csv,
+                invocation.Terminal.Warn,
+                invocation.Interrupted
+            );
         }
 
         if (invocation.Get(Out) is { } path)
@@ -42,7 +63,8 @@ internal sealed class PredictVerb : IVerb
     private static string Destination(string path, List<string> genotypes)
     {
         var full = Path.GetFullPath(path.Length == 0 ? "." : path);
-        var fault = Directory.Exists(full) ? "is a folder"
+        var fault =
+            Directory.Exists(full) ? "is a folder"
             : !Directory.Exists(Path.GetDirectoryName(full)) ? "lies in a folder that does not exist"
             : genotypes.Exists(file => Path.GetFullPath(file) == full) ? "would overwrite the genotypes"
             : null;

@@ -7,7 +7,8 @@ namespace GenoPheno.Client.Commands;
 
 internal sealed class ReportVerb : IVerb
 {
-    public Command Describe() => new("report", "Writes results.csv, the figures and report.html from what has finished") { Flags.SweepName };
+    public Command Describe() =>
+        new("report", "Writes results.csv, the figures and report.html from what has finished") { Flags.SweepName };
 
     public async Task<ExitCode> Run(Invocation invocation)
     {
@@ -18,7 +19,9 @@ internal sealed class ReportVerb : IVerb
             invocation.Terminal.Warn(warning);
         }
 
-        Array.ForEach([view.Folder.Results, view.Folder.Figures, view.Folder.Report], path => invocation.Terminal.Result(Terminal.Shorten(path)));
+        Array.ForEach([view.Folder.Results, view.Folder.Figures, view.Folder.Report], path =>
+            invocation.Terminal.Result(Terminal.Shorten(path))
+        );
         return ExitCode.Done;
     }
 }

@@ -5,14 +5,19 @@ namespace GenoPheno.Client.Commands;
 
 internal sealed class RetryVerb : IVerb
 {
-    public Command Describe() => new Command("retry", "Runs a sweep's failed and cancelled experiments again") { Flags.SweepName, ClusterOptions.Detach }.With(SiloOptions.All);
+    public Command Describe() =>
+        new Command("retry", "Runs a sweep's failed and cancelled experiments again") { Flags.SweepName, ClusterOptions.Detach }.With(
+            SiloOptions.All
+        );
 
     public async Task<ExitCode> Run(Invocation invocation)
     {
         SiloOptions.WarnIfGivenToClient(invocation);
         await invocation.FindWorkspace();
         var plan = invocation.Workspace.FindSweep(invocation.Get(Flags.SweepName)).ReadPlan();
-        await using var session = await SweepSession.JoinOrHost(invocation, plan.Name, () => SiloOptions.Training(invocation, LogLevel.Warning));
+        await using var session = await SweepSession.JoinOrHost(invocation, plan.Name, () =>
+            SiloOptions.Training(invocation, LogLevel.Warning)
+        );
         return await new Follower(invocation, session, plan).Run(retry: true);
     }
 }

@@ -8,7 +8,8 @@ namespace GenoPheno.Client.Commands;
 
 internal sealed class RunVerb : IVerb
 {
-    public Command Describe() => new Command("run", "Runs a sweep, or resumes it") { Flags.SweepFile, Flags.Set, ClusterOptions.Detach }.With(SiloOptions.All);
+    public Command Describe() =>
+        new Command("run", "Runs a sweep, or resumes it") { Flags.SweepFile, Flags.Set, ClusterOptions.Detach }.With(SiloOptions.All);
 
     public async Task<ExitCode> Run(Invocation invocation)
     {

@@ -7,7 +7,11 @@ namespace GenoPheno.Client.Commands;
 /// <summary>Reads the workspace and starts no silo, so it is quick and never disturbs a live run.</summary>
 internal sealed class StatusVerb : IVerb
 {
-    private static readonly Argument<string?> Name = new("NAME") { Description = "A sweep; without it, all are listed", Arity = ArgumentArity.ZeroOrOne };
+    private static readonly Argument<string?> Name = new("NAME")
+    {
+        Description = "A sweep; without it, all are listed",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
 
     public Command Describe() => new("status", "Shows the sweeps, or one sweep's experiments") { Name, Flags.Json };
 
@@ -22,7 +26,11 @@ internal sealed class StatusVerb : IVerb
         }
         else
         {
-            ShowAll(invocation, [.. invocation.Workspace.Sweeps().Select(sweep => SweepView.Read(invocation.Workspace, sweep.Name))], cluster);
+            ShowAll(
+                invocation,
+                [.. invocation.Workspace.Sweeps().Select(sweep => SweepView.Read(invocation.Workspace, sweep.Name))],
+                cluster
+            );
         }
 
         if (!invocation.Get(Flags.Json))
@@ -33,13 +41,20 @@ internal sealed class StatusVerb : IVerb
         return ExitCode.Done;
     }
 
-    private static Dictionary<string, int> Counts(SweepView sweep) => Enum.GetValues<ExperimentStatus>().ToDictionary(status => status.Word(), sweep.Count);
+    private static Dictionary<string, int> Counts(SweepView sweep) =>
+        Enum.GetValues<ExperimentStatus>().ToDictionary(status => status.Word(), sweep.Count);
 
     private static void ShowAll(Invocation invocation, List<SweepView> sweeps, ClusterView? cluster)
     {
         if (invocation.Get(Flags.Json))
         {
-            var summaries = sweeps.Select(sweep => new { sweep.Plan.Name, sweep.Status, Total = sweep.Experiments.Count, Counts = Counts(sweep) });
+            var summaries = sweeps.Select(sweep => new
+            {
+                sweep.Plan.Name,
+                sweep.Status,
+                Total = sweep.Experiments.Count,
+                Counts = Counts(sweep),
+            });
             invocation.Terminal.Json(new { Sweeps = summaries, cluster?.Silos });
         }
         else if (sweeps.Count == 0)
@@ -48,41 +63,75 @@ internal sealed class StatusVerb : IVerb
         }
         else
         {
-            var rows = sweeps.Select(sweep => (string?[])[sweep.Plan.Name, sweep.Status.Word(), $"{sweep.Experiments.Count}", .. Counts(sweep).Values.Select(count => $"{count}")]);
+            var rows = sweeps.Select(sweep =>
+                (string?[])
+                    [
+                        sweep.Plan.Name,
+                        sweep.Status.Word(),
+                        $"{sweep.Experiments.Count}",
+                        .. Counts(sweep).Values.Select(count => $"{count}"),
+                    ]
+            );
             new TextTable(["sweep", "status", "experiments", .. Counts(sweeps[0]).Keys], rows).WriteTo(invocation.Terminal);
         }
     }
 
     private static void ShowSweep(Invocation invocation, SweepView sweep, ClusterView? cluster)
     {
-        var experiments = sweep.Experiments.Select(experiment =>
-        {
-            var latest = experiment.Config.Model.IsAttention && experiment.Folder.ReadMetrics() is [.., var last] ? last : null;
-            return new
+        var experiments = sweep
+            .Experiments.Select(experiment =>
             {
-                experiment.Config.Id,
-                experiment.Status,
-                experiment.Config.Parameters,
-                Attempt = experiment.Record?.Attempt ?? 0,
-                latest?.Epoch,
-                ValR2 = Finite(experiment.Result?.ValR2 ?? latest?.ValR2),
-                TestR2 = Finite(experiment.Result?.Environments.Average(environment => environment.TestR2)),
-                experiment.Record?.Silo,
-                experiment.Record?.Device,
-                experiment.Error,
-                Waiting = cluster?.Obstacles.GetValueOrDefault(experiment.Config.Id),
-            };
-        }).ToList();
+                var latest = experiment.Config.Model.IsAttention && experiment.Folder.ReadMetrics() is [.., var last] ? last : null;
+                return new
+                {
+                    experiment.Config.Id,
+                    experiment.Status,
+                    experiment.Config.Parameters,
+                    Attempt = experiment.Record?.Attempt ?? 0,
+                    latest?.Epoch,
+                    ValR2 = Finite(experiment.Result?.ValR2 ?? latest?.ValR2),
+                    TestR2 = Finite(experiment.Result?.Environments.Average(environment => environment.TestR2)),
+                    experiment.Record?.Silo,
+                    experiment.Record?.Device,
+                    experiment.Error,
+                    Waiting = cluster?.Obstacles.GetValueOrDefault(experiment.Config.Id),
+                };
+            })
+            .ToList();
         if (invocation.Get(Flags.Json))
         {
-            invocation.Terminal.Json(new { sweep.Plan.Name, sweep.Status, Total = experiments.Count, Counts = Counts(sweep), Experiments = experiments, cluster?.Silos });
+            invocation.Terminal.Json(
+                new
+                {
+                    sweep.Plan.Name,
+                    sweep.Status,
+                    Total = experiments.Count,
+                    Counts = Counts(sweep),
+                    Experiments = experiments,
+                    cluster?.Silos,
+                }
+            );
             return;
         }
 
         var axes = sweep.Plan.Columns();
-        var rows = sweep.Experiments.Zip(experiments, (view, row) => (string?[])
-            [row.Id, .. axes.Select(axis => view.Config[axis]?.Text), row.Status.Word(), $"{row.Attempt}", $"{row.Epoch}", $"{row.ValR2:F4}", $"{row.TestR2:F4}", row.Error ?? row.Waiting]);
-        new TextTable(["experiment", .. axes.Select(axis => axis.Name), "status", "attempt", "epoch", "val R²", "test R²", "note"], rows).WriteTo(invocation.Terminal);
+        var rows = sweep.Experiments.Zip(experiments, (view, row) =>
+            (string?[])
+                [
+                    row.Id,
+                    .. axes.Select(axis => view.Config[axis]?.Text),
+                    row.Status.Word(),
+                    $"{row.Attempt}",
+                    $"{row.Epoch}",
+                    $"{row.ValR2:F4}",
+                    $"{row.TestR2:F4}",
+                    row.Error ?? row.Waiting,
+                ]
+        );
+        new TextTable(
+            ["experiment", .. axes.Select(axis => axis.Name), "status", "attempt", "epoch", "val R²", "test R²", "note"],
+            rows
+        ).WriteTo(invocation.Terminal);
         var counts = Counts(sweep).Where(count => count.Value > 0).Select(count => $"{count.Value:N0} {count.Key}");
         invocation.Terminal.Result($"\n{sweep.Plan.Name} is {sweep.Status.Word()}: {string.Join(", ", counts)}");
     }

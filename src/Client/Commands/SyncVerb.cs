@@ -8,7 +8,8 @@ namespace GenoPheno.Client.Commands;
 
 internal sealed class SyncVerb : IVerb
 {
-    public Command Describe() => new("sync", "Sends a sweep to an MLflow server, or whatever of it the server lacks") { Flags.SweepName, Flags.Mlflow };
+    public Command Describe() =>
+        new("sync", "Sends a sweep to an MLflow server, or whatever of it the server lacks") { Flags.SweepName, Flags.Mlflow };
 
     public async Task<ExitCode> Run(Invocation invocation)
     {

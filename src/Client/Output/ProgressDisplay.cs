@@ -27,7 +27,11 @@ internal sealed class ProgressDisplay(Terminal terminal, SweepFolder folder, Swe
     /// <param name="follow">Gets a function to call with each new state.</param>
     public async Task<T> While<T>(Func<Action<SweepProgress>, Task<T>> follow)
     {
-        var console = Console.IsErrorRedirected ? null : AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
+        var console = Console.IsErrorRedirected
+            ? null
+            : AnsiConsole.Create(
+                new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }
+            );
         if (console is not { Profile.Capabilities.Ansi: true })
         {
             return await follow(PrintLine);
@@ -36,7 +40,10 @@ internal sealed class ProgressDisplay(Terminal terminal, SweepFolder folder, Swe
         terminal.Live = console;
         try
         {
-            return await console.Live(Text.Empty).AutoClear(true).StartAsync(live => follow(progress => live.UpdateTarget(Render(progress))));
+            return await console
+                .Live(Text.Empty)
+                .AutoClear(true)
+                .StartAsync(live => follow(progress => live.UpdateTarget(Render(progress))));
         }
         finally
         {
@@ -49,10 +56,16 @@ internal sealed class ProgressDisplay(Terminal terminal, SweepFolder folder, Swe
     private void PrintLine(SweepProgress progress)
     {
         var (summary, done) = (Summary(progress), progress.Finished + progress.Stopped + progress.Errors.Count);
-        if (_printed is not var (at, before) || (done != before && progress.IsIdle) || _clock.Elapsed - at >= (done == before ? LongestGap : ShortestGap))
+        if (
+            _printed is not var (at, before)
+            || (done != before && progress.IsIdle)
+            || _clock.Elapsed - at >= (done == before ? LongestGap : ShortestGap)
+        )
         {
             _printed = (_clock.Elapsed, done);
-            terminal.Progress(string.Join(" | ", progress.Running.Take(4).Select(beat => $"{Name(beat)} {Epoch(beat)}".TrimEnd()).Prepend(summary)));
+            terminal.Progress(
+                string.Join(" | ", progress.Running.Take(4).Select(beat => $"{Name(beat)} {Epoch(beat)}".TrimEnd()).Prepend(summary))
+            );
         }
     }
 
@@ -88,6 +101,8 @@ internal sealed class ProgressDisplay(Terminal terminal, SweepFolder folder, Swe
         return _experiments.TryGetValue(id, out var config) ? plan.Describe(new Job(config, analysis)) : beat.Experiment;
     }
 
-    private string Epoch(Heartbeat beat) => beat.Epoch == 0 ? ""
-        : $"epoch {beat.Epoch}/{_experiments.GetValueOrDefault(beat.Experiment)?[ParameterTable.Epochs]}, val R² {beat.ValR2:F3}";
+    private string Epoch(Heartbeat beat) =>
+        beat.Epoch == 0
+            ? ""
+            : $"epoch {beat.Epoch}/{_experiments.GetValueOrDefault(beat.Experiment)?[ParameterTable.Epochs]}, val R² {beat.ValR2:F3}";
 }

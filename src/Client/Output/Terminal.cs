@@ -24,7 +24,9 @@ internal sealed class Terminal : IPlanningLog
     public IAnsiConsole? Live { get; set; }
 
     public static string Shorten(string path) =>
-        Path.GetRelativePath(Environment.CurrentDirectory, path) is var relative && !relative.StartsWith("..", StringComparison.Ordinal) ? relative : path;
+        Path.GetRelativePath(Environment.CurrentDirectory, path) is var relative && !relative.StartsWith("..", StringComparison.Ordinal)
+            ? relative
+            : path;
 
     public void Result(string text) => _results.WriteLine(text);
 

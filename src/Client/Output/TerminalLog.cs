@@ -11,7 +11,13 @@ internal sealed class TerminalLog(Terminal terminal, bool withTime) : ILoggerPro
     public IDisposable? BeginScope<TState>(TState state)
         where TState : notnull => null;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter
+    )
     {
         var time = withTime ? $"{DateTimeOffset.UtcNow:yyyy-MM-ddTHH:mm:ss.fffZ} " : "";
         var kind = logLevel switch
@@ -23,7 +29,5 @@ internal sealed class TerminalLog(Terminal terminal, bool withTime) : ILoggerPro
         terminal.Progress($"{time}{kind}{formatter(state, exception)}{(exception is null ? "" : $" ({exception.Message})")}");
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

@@ -11,15 +11,27 @@ internal sealed class TextTable(IReadOnlyList<string> headings, IEnumerable<IRea
     {
         var all = rows.Select(row => row.Select(cell => Wording.Printable(cell ?? "")).ToArray()).ToList();
         var shown = all.Take(mostRows).ToList();
-        var columns = Enumerable.Range(0, headings.Count).Where(column => shown.Exists(row => row[column].Length > 0)).Select(column => (
-            Index: column,
-            Width: Math.Max(headings[column].Length, shown.Max(row => row[column].Length)),
-            IsNumeric: column > 0 && shown.TrueForAll(row => row[column].Length == 0 || double.TryParse(row[column], CultureInfo.InvariantCulture, out _)))).ToList();
+        var columns = Enumerable
+            .Range(0, headings.Count)
+            .Where(column => shown.Exists(row => row[column].Length > 0))
+            .Select(column =>
+                (
+                    Index: column,
+                    Width: Math.Max(headings[column].Length, shown.Max(row => row[column].Length)),
+                    IsNumeric: column > 0
+                        && shown.TrueForAll(row =>
+                            row[column].Length == 0 || double.TryParse(row[column], CultureInfo.InvariantCulture, out _)
+                        )
+                )
+            )
+            .ToList();
 
         var text = new StringBuilder();
         foreach (var row in shown.Prepend([.. headings]))
         {
-            var cells = columns.Select(column => column.IsNumeric ? row[column.Index].PadLeft(column.Width) : row[column.Index].PadRight(column.Width));
+            var cells = columns.Select(column =>
+                column.IsNumeric ? row[column.Index].PadLeft(column.Width) : row[column.Index].PadRight(column.Width)
+            );
             text.AppendLine(string.Join("  ", cells).TrimEnd());
         }
 

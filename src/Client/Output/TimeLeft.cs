@@ -9,13 +9,14 @@ internal sealed class TimeLeft
 
     private (TimeSpan At, double Done)? _start;
 
-    public static string Format(double seconds) => seconds switch
-    {
-        < 90 => $"{Math.Ceiling(seconds):N0} s",
-        < 90 * 60 => $"{seconds / 60:N0} min",
-        < 48 * 3600 => $"{seconds / 3600:N1} h",
-        _ => $"{seconds / 86_400:N1} days",
-    };
+    public static string Format(double seconds) =>
+        seconds switch
+        {
+            < 90 => $"{Math.Ceiling(seconds):N0} s",
+            < 90 * 60 => $"{seconds / 60:N0} min",
+            < 48 * 3600 => $"{seconds / 3600:N1} h",
+            _ => $"{seconds / 86_400:N1} days",
+        };
 
     public TimeSpan? Estimate(TimeSpan now, SweepProgress progress)
     {

@@ -8,7 +8,25 @@ public sealed class CausalLoci
     public const string SnpList = "SNP_list.txt";
 
     /// <summary>The rows that end a chromosome in the SNP list of the yeast panel (Nguyen Ba et al. 2022), by their Index.</summary>
-    private static readonly int[] PanelEnds = [995, 4731, 5290, 9326, 11186, 12475, 16407, 18046, 20125, 23100, 26340, 30651, 33597, 35397, 39687, 41609];
+    private static readonly int[] PanelEnds =
+    [
+        995,
+        4731,
+        5290,
+        9326,
+        11186,
+        12475,
+        16407,
+        18046,
+        20125,
+        23100,
+        26340,
+        30651,
+        33597,
+        35397,
+        39687,
+        41609,
+    ];
 
     private readonly string _path;
     private readonly IReadOnlyList<string> _loci;
@@ -22,10 +40,18 @@ public sealed class CausalLoci
         var table = new Table(path, hints, warn);
         var headings = new NameIndex(table.Sample[0].Cells);
         var (environment, snpIndex) = (headings.Find("environment") ?? headings.Find("trait"), headings.Find("snp_index"));
-        var named = table.Sample[0].Cells.Index().Where(cell => ColumnNames.IsLocus(cell.Item)).Select(cell => (int?)cell.Index).FirstOrDefault();
+        var named = table
+            .Sample[0]
+            .Cells.Index()
+            .Where(cell => ColumnNames.IsLocus(cell.Item))
+            .Select(cell => (int?)cell.Index)
+            .FirstOrDefault();
         if ((snpIndex ?? named ?? (table.Width == 1 ? 0 : default(int?))) is not { } column)
         {
-            throw new InputException(table.Start, "causal loci are a list with one on each line, or a table with the columns Environment and either SNP_index or locus");
+            throw new InputException(
+                table.Start,
+                "causal loci are a list with one on each line, or a table with the columns Environment and either SNP_index or locus"
+            );
         }
 
         var ends = snpIndex is null ? null : ChromosomeEnds(hints, warn);
@@ -34,7 +60,11 @@ public sealed class CausalLoci
         {
             // An entry is looked up only if its environment is used.
             var (cell, place) = (row[column].ToString(), row.Place with { Column = column + 1 });
-            _entries.Add((environment is { } index ? row[index].ToString() : null, () => ends is null ? Named(cell, place) : Indexed(cell, place, ends)));
+            _entries.Add(
+                (environment is { } index ? row[index].ToString() : null, () =>
+                    ends is null ? Named(cell, place) : Indexed(cell, place, ends)
+                )
+            );
             isNumbered |= ends is null && _names.Find(cell) is null && int.TryParse(cell, out _);
         }
 
@@ -56,12 +86,20 @@ public sealed class CausalLoci
         _entries.FindAll(entry => entry.Environment?.Equals(environment, StringComparison.OrdinalIgnoreCase) ?? true) is [_, ..] entries
             ? entries.Select(entry => entry.Locus())
             : throw new InputException(
-                new Place(_path), $"no causal loci for {Wording.Quote(environment)}; {Wording.Suggest(environment, _entries.Select(entry => entry.Environment!).Distinct())}");
+                new Place(_path),
+                $"no causal loci for {Wording.Quote(environment)}; {Wording.Suggest(environment, _entries.Select(entry => entry.Environment!).Distinct())}"
+            );
 
-    private int Named(string cell, Place place) => _names.Find(cell)
-        ?? (int.TryParse(cell, out var position) && position >= 0 && position < _loci.Count
-            ? position
-            : throw new InputException(place, $"the genotypes have no locus {Wording.Quote(cell)}; theirs are named like {Wording.Quote(_loci[0])}"));
+    private int Named(string cell, Place place) =>
+        _names.Find(cell)
+        ?? (
+            int.TryParse(cell, out var position) && position >= 0 && position < _loci.Count
+                ? position
+                : throw new InputException(
+                    place,
+                    $"the genotypes have no locus {Wording.Quote(cell)}; theirs are named like {Wording.Quote(_loci[0])}"
+                )
+        );
 
     // SNP_index counts the rows of the SNP list, and so the END rows too, which the genotypes do not have.
     private int Indexed(string cell, Place place, int[] ends)
@@ -72,7 +110,9 @@ public sealed class CausalLoci
         }
 
         var position = index - ends.Count(end => end < index);
-        return position < _loci.Count ? position : throw new InputException(place, $"SNP_index {index} is locus {position + 1:N0}, and the genotypes have {_loci.Count:N0}");
+        return position < _loci.Count
+            ? position
+            : throw new InputException(place, $"SNP_index {index} is locus {position + 1:N0}, and the genotypes have {_loci.Count:N0}");
     }
 
     private int[] ChromosomeEnds(ReadingHints hints, Action<string> warn)
@@ -80,7 +120,13 @@ public sealed class CausalLoci
         var beside = Path.Combine(Path.GetDirectoryName(_path) ?? "", SnpList);
         if (File.Exists(beside))
         {
-            return [.. new Table(beside, hints, warn).Rows(1).Select((row, index) => row.ToArray().Contains("END") ? index : -1).Where(index => index >= 0)];
+            return
+            [
+                .. new Table(beside, hints, warn)
+                    .Rows(1)
+                    .Select((row, index) => row.ToArray().Contains("END") ? index : -1)
+                    .Where(index => index >= 0),
+            ];
         }
 
         if (_loci.Count != PanelEnds[^1] + 1 - PanelEnds.Length)

@@ -6,17 +6,39 @@ namespace GenoPheno.Genetics.Reading;
 
 /// <param name="SomeIds">The first and the last few; likewise the loci.</param>
 public sealed record GenotypeFacts(
-    string Format, string Layout, string Coding, int Individuals, int Loci, long Missing, IReadOnlyList<string>? SomeIds, IReadOnlyList<string>? SomeLoci);
+    string Format,
+    string Layout,
+    string Coding,
+    int Individuals,
+    int Loci,
+    long Missing,
+    IReadOnlyList<string>? SomeIds,
+    IReadOnlyList<string>? SomeLoci
+);
 
 /// <param name="Values">The individuals that have both a genotype and a value.</param>
 /// <param name="Missing">The trait's rows that have no value.</param>
 /// <param name="Matched">Its rows that found their individual.</param>
 /// <param name="Problem">Why a sweep could not use it.</param>
-public sealed record TraitFacts(string Name, int Values, int Missing, int Matched, string? MatchedBy, double? Mean, double? Deviation, string? Problem);
+public sealed record TraitFacts(
+    string Name,
+    int Values,
+    int Missing,
+    int Matched,
+    string? MatchedBy,
+    double? Mean,
+    double? Deviation,
+    string? Problem
+);
 
 /// <summary>What reading some files would give a sweep. Nothing is stored.</summary>
 /// <param name="NotTraits">Standard errors and the like.</param>
-public sealed record Inspection(GenotypeFacts Genotypes, IReadOnlyList<TraitFacts> Traits, IReadOnlyList<string> NotTraits, IReadOnlyList<string> Warnings)
+public sealed record Inspection(
+    GenotypeFacts Genotypes,
+    IReadOnlyList<TraitFacts> Traits,
+    IReadOnlyList<string> NotTraits,
+    IReadOnlyList<string> Warnings
+)
 {
     private const int NamesAtEachEnd = 2;
 
@@ -35,8 +57,14 @@ public sealed record Inspection(GenotypeFacts Genotypes, IReadOnlyList<TraitFact
             manifest.Loci.Count,
             import.Missing,
             manifest.Ids is { } ids ? Ends(ids) : null,
-            import.HasLocusNames ? Ends(manifest.Loci) : null);
-        return new Inspection(facts, [.. traits?.Traits.Select(trait => Describe(trait, matcher)) ?? []], [.. traits?.Uncertainties.Select(trait => trait.Name) ?? []], warnings);
+            import.HasLocusNames ? Ends(manifest.Loci) : null
+        );
+        return new Inspection(
+            facts,
+            [.. traits?.Traits.Select(trait => Describe(trait, matcher)) ?? []],
+            [.. traits?.Uncertainties.Select(trait => trait.Name) ?? []],
+            warnings
+        );
     }
 
     private static List<string> Ends(IReadOnlyList<string> names) => [.. names.Take(NamesAtEachEnd).Union(names.TakeLast(NamesAtEachEnd))];
@@ -49,7 +77,15 @@ public sealed record Inspection(GenotypeFacts Genotypes, IReadOnlyList<TraitFact
             var matched = matcher.Match(trait);
             var values = Array.FindAll(matched.Values, double.IsFinite);
             return new TraitFacts(
-                trait.Name, values.Length, missing, matched.Matched, matched.ById ? "id" : "position", values.Average(), TensorPrimitives.StdDev<double>(values), null);
+                trait.Name,
+                values.Length,
+                missing,
+                matched.Matched,
+                matched.ById ? "id" : "position",
+                values.Average(),
+                TensorPrimitives.StdDev<double>(values),
+                null
+            );
         }
         catch (InputException problem)
         {

@@ -15,9 +15,12 @@ internal sealed partial record PlinkFiles(string Bed, string Bim, string Fam)
     {
         var stem = Extension().Replace(path, "");
         string? Beside(string extension) => ((string[])[$"{stem}.{extension}", $"{stem}.{extension}.gz"]).FirstOrDefault(File.Exists);
-        string Required(string extension) => Beside(extension) ?? throw new InputException(new Place(path), $"a PLINK .bed needs {stem}.{extension} beside it");
+        string Required(string extension) =>
+            Beside(extension) ?? throw new InputException(new Place(path), $"a PLINK .bed needs {stem}.{extension} beside it");
         var bed = path == Beside("bim") || path == Beside("fam") ? Beside("bed") : path;
-        return bed is not null && DataFile.Head(bed, Magic.Length).AsSpan().SequenceEqual(Magic) ? new(bed, Required("bim"), Required("fam")) : null;
+        return bed is not null && DataFile.Head(bed, Magic.Length).AsSpan().SequenceEqual(Magic)
+            ? new(bed, Required("bim"), Required("fam"))
+            : null;
     }
 
     public static List<(string[] Cells, Place Place)> Rows(string path, ReadingHints hints, Action<string> warn)
@@ -29,9 +32,14 @@ internal sealed partial record PlinkFiles(string Bed, string Bim, string Fam)
             DataLimits.Check(rows.Count, 0, reader.Place);
             if (line.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries) is [_, ..] cells)
             {
-                rows.Add(cells.Length >= Columns
-                    ? (cells, reader.Place)
-                    : throw new InputException(reader.Place, $"ragged row: it has {Wording.Count(cells.Length, "cell")}, and PLINK writes {Columns}"));
+                rows.Add(
+                    cells.Length >= Columns
+                        ? (cells, reader.Place)
+                        : throw new InputException(
+                            reader.Place,
+                            $"ragged row: it has {Wording.Count(cells.Length, "cell")}, and PLINK writes {Columns}"
+                        )
+                );
             }
         }
 

@@ -19,8 +19,11 @@ public static class SplitReader
         var table = new Table(path, hints, warn);
         var header = table.Sample.Index().FirstOrDefault(row => row.Item.Cells.Contains("set", StringComparer.OrdinalIgnoreCase));
         var headings = new NameIndex(header.Item?.Cells ?? []);
-        if (headings.Find("id") is not { } idColumn || headings.Find("set") is not { } setColumn
-            || table.Sample.Take(header.Index).Any(row => Sets.ContainsKey(row.Cells[setColumn])))
+        if (
+            headings.Find("id") is not { } idColumn
+            || headings.Find("set") is not { } setColumn
+            || table.Sample.Take(header.Index).Any(row => Sets.ContainsKey(row.Cells[setColumn]))
+        )
         {
             throw new InputException(table.Start, "a split needs a header with the columns id and set");
         }
@@ -31,10 +34,17 @@ public static class SplitReader
             var (id, word) = (row[idColumn].ToString(), row[setColumn].ToString());
             if (!Sets.TryGetValue(word, out var set))
             {
-                throw new InputException(row.Place with { Column = setColumn + 1 }, $"unknown set {Wording.Quote(word)}; {Wording.Suggest(word, Sets.Keys)}");
+                throw new InputException(
+                    row.Place with
+                    {
+                        Column = setColumn + 1,
+                    },
+                    $"unknown set {Wording.Quote(word)}; {Wording.Suggest(word, Sets.Keys)}"
+                );
             }
 
-            var individual = individuals.Find(id) ?? throw new InputException(row.Place, $"the genotypes have no individual {Wording.Quote(id)}");
+            var individual = individuals.Find(id)
+                ?? throw new InputException(row.Place, $"the genotypes have no individual {Wording.Quote(id)}");
             listed.Add(ids[individual], row.Place);
             sets[individual] = set;
         }

@@ -22,7 +22,9 @@ public static class LocusPicker
         var examined = new List<(int Locus, float Imbalance)>();
         foreach (var loci in candidates.Chunk(LociPerPass))
         {
-            examined.AddRange(loci.Zip(matrix.Means(loci, split.NonTest), (locus, mean) => (locus, Math.Max(Math.Abs(mean), BalancedWithin))));
+            examined.AddRange(
+                loci.Zip(matrix.Means(loci, split.NonTest), (locus, mean) => (locus, Math.Max(Math.Abs(mean), BalancedWithin)))
+            );
             if (examined.Count(locus => locus.Imbalance == BalancedWithin) >= count)
             {
                 break;

@@ -18,6 +18,8 @@ public sealed record TraitRecipe(double Epsilon, CoefficientLaw Coefficients, do
     public static int InteractionCount(int loci, int order)
     {
         // There are at least as many k-subsets as loci, except for k = 0, k = loci and beyond.
-        return order > loci ? 0 : order == loci ? 1 : loci;
+        return order > loci ? 0
+            : order == loci ? 1
+            : loci;
     }
 }

@@ -15,7 +15,8 @@ public sealed record GenotypeLabels(string Coding, IReadOnlyList<Alleles>? Allel
 {
     public int Format { get; init; } = 1;
 
-    public static GenotypeLabels Read(DatasetStore store, string hash) => StoredJson.FromLine<GenotypeLabels>(Encoding.UTF8.GetString(store.GetVector<byte>(hash)));
+    public static GenotypeLabels Read(DatasetStore store, string hash) =>
+        StoredJson.FromLine<GenotypeLabels>(Encoding.UTF8.GetString(store.GetVector<byte>(hash)));
 
     /// <returns>Their hash.</returns>
     public string Put(DatasetStore store) => store.PutVector(Encoding.UTF8.GetBytes(StoredJson.ToLine(this)));

@@ -44,7 +44,9 @@ internal sealed class GenotypeWriter : IDisposable
         {
             var stored = Vector.Narrow(Stored(new Vector<float>(_padded, i)), Stored(new Vector<float>(_padded, i + Vector<float>.Count)));
             var size = Vector.Abs(stored);
-            _fractional |= (Vector.GreaterThan(size, Vector<short>.Zero) & Vector.LessThan(size, new Vector<short>(GenotypeMatrix.One))) != Vector<short>.Zero;
+            _fractional |=
+                (Vector.GreaterThan(size, Vector<short>.Zero) & Vector.LessThan(size, new Vector<short>(GenotypeMatrix.One)))
+                != Vector<short>.Zero;
             stored.CopyTo(_row, i);
         }
 
@@ -89,7 +91,11 @@ internal sealed class GenotypeWriter : IDisposable
     }
 
     private static Vector<int> Stored(Vector<float> values) =>
-        Vector.ConditionalSelect(Vector.Equals(values, values), Vector.ConvertToInt32Native(Vector.Round(values * GenotypeMatrix.One)), new Vector<int>(short.MinValue));
+        Vector.ConditionalSelect(
+            Vector.Equals(values, values),
+            Vector.ConvertToInt32Native(Vector.Round(values * GenotypeMatrix.One)),
+            new Vector<int>(short.MinValue)
+        );
 
     private void Rewrite(Stream output, int individuals, int loci, bool transpose)
     {

@@ -6,8 +6,11 @@ namespace GenoPheno.Grains.Experiments;
 
 [GrainType("experiment")]
 internal sealed class ExperimentGrain(
-    [PersistentState("experiment")] IPersistentState<ExperimentState> storage, Workspace workspace, TimeProvider time, ILogger<ExperimentGrain> logger)
-    : DurableGrain<ExperimentState>(storage, logger), IExperimentGrain
+    [PersistentState("experiment")] IPersistentState<ExperimentState> storage,
+    Workspace workspace,
+    TimeProvider time,
+    ILogger<ExperimentGrain> logger
+) : DurableGrain<ExperimentState>(storage, logger), IExperimentGrain
 {
     private ExperimentFolder Folder => workspace.Job(this.GetPrimaryKeyString());
 

@@ -59,7 +59,14 @@ public sealed record ExperimentState
     /// <param name="lastClaim">The highest attempt that the workspace knows of, which may have come from another cluster.</param>
     public ExperimentState Start(SlotOffer slot, string sweep, int lastClaim, DateTimeOffset now) =>
         Status is ExperimentStatus.Queued or ExperimentStatus.Cancelled or ExperimentStatus.Stopped
-            ? Becoming(ExperimentStatus.Running) with { Attempt = Math.Max(Attempt, lastClaim) + 1, Slot = slot, Sweep = sweep, Started = Started ?? now, Ended = null }
+            ? Becoming(ExperimentStatus.Running) with
+            {
+                Attempt = Math.Max(Attempt, lastClaim) + 1,
+                Slot = slot,
+                Sweep = sweep,
+                Started = Started ?? now,
+                Ended = null,
+            }
             : this;
 
     public ExperimentState End(int attempt, Outcome outcome, DateTimeOffset now)
@@ -84,24 +91,39 @@ public sealed record ExperimentState
     }
 
     /// <summary>Back to the queue with a clean slate, unless it is queued, running or stopped.</summary>
-    public ExperimentState Requeue() => Status is ExperimentStatus.Queued or ExperimentStatus.Running or ExperimentStatus.Stopped
-        ? this
-        : Becoming(ExperimentStatus.Queued) with { Crashes = 0, OutOfMemory = 0, Lapses = 0, Error = null };
+    public ExperimentState Requeue() =>
+        Status is ExperimentStatus.Queued or ExperimentStatus.Running or ExperimentStatus.Stopped
+            ? this
+            : Becoming(ExperimentStatus.Queued) with
+            {
+                Crashes = 0,
+                OutOfMemory = 0,
+                Lapses = 0,
+                Error = null,
+            };
 
-    internal ExperimentRecord ToRecord() => new(Status, Attempt)
-    {
-        Error = Error,
-        Silo = Slot?.SiloName,
-        Device = Slot?.Device,
-        Engine = Slot?.Engine.Word(),
-        Sweep = Sweep,
-        Started = Started,
-        Ended = Ended,
-    };
+    internal ExperimentRecord ToRecord() =>
+        new(Status, Attempt)
+        {
+            Error = Error,
+            Silo = Slot?.SiloName,
+            Device = Slot?.Device,
+            Engine = Slot?.Engine.Word(),
+            Sweep = Sweep,
+            Started = Started,
+            Ended = Ended,
+        };
 
     private ExperimentState Becoming(ExperimentStatus status) => this with { Status = status, Version = Version + 1, StoppedAt = 0 };
 
-    private ExperimentState Setback(int count, int most, Outcome outcome) => count < most
-        ? Becoming(ExperimentStatus.Queued) with { Error = outcome.Error }
-        : Becoming(ExperimentStatus.Failed) with { Error = $"{outcome.Error} (gave up after {count} attempts)" };
+    private ExperimentState Setback(int count, int most, Outcome outcome) =>
+        count < most
+            ? Becoming(ExperimentStatus.Queued) with
+            {
+                Error = outcome.Error,
+            }
+            : Becoming(ExperimentStatus.Failed) with
+            {
+                Error = $"{outcome.Error} (gave up after {count} attempts)",
+            };
 }

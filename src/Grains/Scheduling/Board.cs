@@ -105,7 +105,10 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
     /// <summary>Extends the lease if the board knows this attempt to be the running one.</summary>
     public bool TryRenew(Heartbeat beat)
     {
-        if (Find(beat.Experiment) is not { Holder: { } slot, Known.Status: ExperimentStatus.Running } ticket || ticket.Known.Attempt != beat.Attempt)
+        if (
+            Find(beat.Experiment) is not { Holder: { } slot, Known.Status: ExperimentStatus.Running } ticket
+            || ticket.Known.Attempt != beat.Attempt
+        )
         {
             return false;
         }
@@ -132,8 +135,14 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
     {
         var work = _running.ToLookup(ticket => ticket.Holder, ticket => ticket.Work.Id);
         return new ClusterStatus(
-            [.. _lastHeard.Keys.OrderBy(slot => slot.SiloName, StringComparer.Ordinal).ThenBy(slot => slot.Index).Select(slot => new SlotStatus(slot, work[slot].FirstOrDefault()))],
-            _lanes.Values.Where(lane => !lane.IsWithdrawn).SelectMany(lane => lane.Queued).Distinct().Count());
+            [
+                .. _lastHeard
+                    .Keys.OrderBy(slot => slot.SiloName, StringComparer.Ordinal)
+                    .ThenBy(slot => slot.Index)
+                    .Select(slot => new SlotStatus(slot, work[slot].FirstOrDefault())),
+            ],
+            _lanes.Values.Where(lane => !lane.IsWithdrawn).SelectMany(lane => lane.Queued).Distinct().Count()
+        );
     }
 
     public Dictionary<string, string> Obstacles(string sweep)
@@ -141,7 +150,8 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
         var kinds = _lastHeard.Keys.DistinctBy(slot => (slot.IsGpu, slot.Engine, slot.MemoryBytes)).ToList();
         return (Lane(sweep) is { IsWithdrawn: false } lane ? lane.Queued : [])
             .Select(ticket => (ticket.Work.Id, Obstacle: _placement.Obstacle(ticket, kinds)))
-            .Where(entry => entry.Obstacle is not null).ToDictionary(entry => entry.Id, entry => entry.Obstacle!);
+            .Where(entry => entry.Obstacle is not null)
+            .ToDictionary(entry => entry.Id, entry => entry.Obstacle!);
     }
 
     private Ticket TicketFor(Work work) => Find(work.Id) ?? (_tickets[work.Id] = new Ticket(work, ++_sequence));

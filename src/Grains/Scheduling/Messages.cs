@@ -14,7 +14,8 @@ public sealed record SlotOffer(
     [property: Id(2)] int Index,
     [property: Id(3)] string Device,
     [property: Id(4)] Engine Engine,
-    [property: Id(5)] long MemoryBytes)
+    [property: Id(5)] long MemoryBytes
+)
 {
     public const string Cpu = "cpu";
 
@@ -33,7 +34,8 @@ public sealed record Lease(
     [property: Id(1)] int Attempt,
     [property: Id(2)] string Config,
     [property: Id(3)] int BatchPieces,
-    [property: Id(4)] int? PauseAt = null);
+    [property: Id(4)] int? PauseAt = null
+);
 
 /// <summary>Sent by number.</summary>
 public enum Renewal
@@ -55,7 +57,8 @@ public sealed record Heartbeat(
     [property: Id(1)] int Attempt,
     [property: Id(2)] double Share,
     [property: Id(3)] int Epoch,
-    [property: Id(4)] double ValR2);
+    [property: Id(4)] double ValR2
+);
 
 /// <param name="Operations">Estimated, for the whole sweep; <paramref name="OperationsDone"/> counts running experiments in part.</param>
 /// <param name="Errors">By experiment, for those that have failed.</param>
@@ -68,7 +71,8 @@ public sealed record SweepProgress(
     [property: Id(4)] Dictionary<string, string> Errors,
     [property: Id(5)] double Operations,
     [property: Id(6)] double OperationsDone,
-    [property: Id(7)] int Stopped = 0)
+    [property: Id(7)] int Stopped = 0
+)
 {
     public bool IsIdle => Queued == 0 && Running.Length == 0;
 }
@@ -78,4 +82,8 @@ public sealed record SweepProgress(
 public sealed record SlotStatus([property: Id(0)] SlotOffer Slot, [property: Id(1)] string? Experiment);
 
 [GenerateSerializer, Immutable, Alias("cluster-status")]
-public sealed record ClusterStatus([property: Id(0)] SlotStatus[] Slots, [property: Id(1)] int Queued, [property: Id(2)] string? SchedulerSilo = null);
+public sealed record ClusterStatus(
+    [property: Id(0)] SlotStatus[] Slots,
+    [property: Id(1)] int Queued,
+    [property: Id(2)] string? SchedulerSilo = null
+);

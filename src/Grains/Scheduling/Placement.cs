@@ -22,7 +22,8 @@ internal sealed class Placement(bool noLargerSlotCanJoin)
         foreach (var lane in lanes.Where(lane => !lane.IsWithdrawn).OrderBy(lane => (-lane.Priority, lane.Running.Count, lane.LastServed)))
         {
             var fitting = lane.Queued.FirstOrDefault(ticket =>
-                Suits(ticket, slot) && Demand(ticket, slot) <= free && !(slot.IsGpu && MustRunAlone(ticket) && neighbours.Count > 0));
+                Suits(ticket, slot) && Demand(ticket, slot) <= free && !(slot.IsGpu && MustRunAlone(ticket) && neighbours.Count > 0)
+            );
             if (fitting is not null)
             {
                 return (fitting, lane);

@@ -29,7 +29,8 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
         GrainSettings settings,
         SiloRoster roster,
         TimeProvider time,
-        ILogger<SchedulerGrain> logger)
+        ILogger<SchedulerGrain> logger
+    )
         : base(storage, logger)
     {
         (_workspace, _settings, _roster, _logger) = (workspace, settings, roster, logger);
@@ -43,28 +44,31 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
         return Task.CompletedTask;
     }
 
-    public Task Admit(string sweep, bool retry) => ChangeSweeps(async () =>
-    {
-        var work = await Task.Run(() => SweepWork.Load(_workspace, sweep));
-        await Store(State.Sweeps.SetItem(sweep, false));
-        await _dispatcher.Admit(work, retry);
-        await ReclaimLeases();
-    });
-
-    public Task Withdraw(string sweep) => ChangeSweeps(async () =>
-    {
-        await Store(State.Sweeps.SetItem(sweep, true));
-        if (_board.Lane(sweep) is { } lane)
+    public Task Admit(string sweep, bool retry) =>
+        ChangeSweeps(async () =>
         {
-            lane.IsWithdrawn = true;
-        }
-    });
+            var work = await Task.Run(() => SweepWork.Load(_workspace, sweep));
+            await Store(State.Sweeps.SetItem(sweep, false));
+            await _dispatcher.Admit(work, retry);
+            await ReclaimLeases();
+        });
 
-    public Task Close(string sweep) => ChangeSweeps(async () =>
-    {
-        await Store(State.Sweeps.Remove(sweep));
-        _board.Remove(sweep);
-    });
+    public Task Withdraw(string sweep) =>
+        ChangeSweeps(async () =>
+        {
+            await Store(State.Sweeps.SetItem(sweep, true));
+            if (_board.Lane(sweep) is { } lane)
+            {
+                lane.IsWithdrawn = true;
+            }
+        });
+
+    public Task Close(string sweep) =>
+        ChangeSweeps(async () =>
+        {
+            await Store(State.Sweeps.Remove(sweep));
+            _board.Remove(sweep);
+        });
 
     public Task<string[]> OpenSweeps() => Ask(() => State.Sweeps.Keys.ToArray());
 

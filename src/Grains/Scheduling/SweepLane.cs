@@ -33,7 +33,9 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
     /// <returns>That status, if it is another than before.</returns>
     public ExperimentStatus? File(Ticket ticket)
     {
-        var isStopped = ticket is { Status: ExperimentStatus.Queued, Known.StoppedAt: > 0 } && ticket.Known.StoppedAt >= agenda?.PauseAt(ticket.Work.Id);
+        var isStopped =
+            ticket is { Status: ExperimentStatus.Queued, Known.StoppedAt: > 0 }
+            && ticket.Known.StoppedAt >= agenda?.PauseAt(ticket.Work.Id);
         var status = isStopped ? ExperimentStatus.Stopped : ticket.Status;
         var isKnown = _filedAs.TryGetValue(ticket, out var before);
         if (isKnown)
@@ -58,7 +60,8 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
             _failed.ToDictionary(ticket => ticket.Work.Id, ticket => ticket.Known.Error ?? ""),
             _operations * (known + unproposed) / Math.Max(known, 1),
             _operationsSettled + running.Sum(ticket => ticket.Work.Operations * (ticket.Progress?.Share ?? 0)),
-            _experiments[(int)ExperimentStatus.Stopped]);
+            _experiments[(int)ExperimentStatus.Stopped]
+        );
     }
 
     private void Tally(Ticket ticket, ExperimentStatus status, int sign)

@@ -21,7 +21,11 @@ internal sealed class Ticket(Work work, long arrival)
 
     /// <summary>The furthest epoch that a sweep wants it trained to; null where one wants it whole.</summary>
     public int? PauseAt =>
-        Lanes.Where(lane => !lane.IsWithdrawn).Max(lane => (int?)(lane.Agenda?.PauseAt(work.Id) ?? int.MaxValue)) is < int.MaxValue and var epoch ? epoch : null;
+        Lanes.Where(lane => !lane.IsWithdrawn).Max(lane => (int?)(lane.Agenda?.PauseAt(work.Id) ?? int.MaxValue))
+            is < int.MaxValue
+                and var epoch
+            ? epoch
+            : null;
 
     /// <summary>The newest that its grain has been heard to say.</summary>
     public ExperimentState Known { get; set; } = new();

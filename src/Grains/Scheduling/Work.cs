@@ -11,20 +11,28 @@ internal sealed record Work(string Id, Func<string> Config, double Operations, b
 {
     public bool IsAnalysis { get; private init; }
 
-    public static Work Of(Job job) => new(
-        job.Id,
-        () => StoredJson.ToLine(job.Config),
-        ExperimentCost.Operations(job),
-        job is { Analysis: null, Config.Model.IsAttention: true },
-        (engine, pieces) => ExperimentCost.Bytes(job.Config, job.Analysis is null ? engine : Engine.Fused, batchPieces: pieces))
-    {
-        IsAnalysis = job.Analysis is not null,
-    };
+    public static Work Of(Job job) =>
+        new(
+            job.Id,
+            () => StoredJson.ToLine(job.Config),
+            ExperimentCost.Operations(job),
+            job is { Analysis: null, Config.Model.IsAttention: true },
+            (engine, pieces) => ExperimentCost.Bytes(job.Config, job.Analysis is null ? engine : Engine.Fused, batchPieces: pieces)
+        )
+        {
+            IsAnalysis = job.Analysis is not null,
+        };
 }
 
 /// <param name="Finished">The jobs that have a result already.</param>
 /// <param name="Touched">Those that may have been attempted, so that their grains have something to say.</param>
-internal sealed record SweepWork(string Name, int Priority, IReadOnlyList<Work> Jobs, IReadOnlySet<string> Finished, IReadOnlyList<string> Touched)
+internal sealed record SweepWork(
+    string Name,
+    int Priority,
+    IReadOnlyList<Work> Jobs,
+    IReadOnlySet<string> Finished,
+    IReadOnlyList<string> Touched
+)
 {
     public Agenda? Agenda { get; init; }
 
@@ -36,7 +44,12 @@ internal sealed record SweepWork(string Name, int Priority, IReadOnlyList<Work> 
             .. plan.Experiments.Select(config => new Job(config)),
             .. plan.Experiments.SelectMany(plan.AnalysesOf).Where(job => workspace.Experiment(job.Config.Id).IsFinished),
         ];
-        var byFinished = jobs.Select(job => job.Id).Where(id => Directory.Exists(workspace.Job(id).Root)).ToLookup(id => workspace.Job(id).IsFinished);
-        return new SweepWork(sweep, plan.Priority, jobs.ConvertAll(Work.Of), byFinished[true].ToHashSet(), [.. byFinished[false]]) { Agenda = new Agenda(workspace, plan) };
+        var byFinished = jobs.Select(job => job.Id)
+            .Where(id => Directory.Exists(workspace.Job(id).Root))
+            .ToLookup(id => workspace.Job(id).IsFinished);
+        return new SweepWork(sweep, plan.Priority, jobs.ConvertAll(Work.Of), byFinished[true].ToHashSet(), [.. byFinished[false]])
+        {
+            Agenda = new Agenda(workspace, plan),
+        };
     }
 }

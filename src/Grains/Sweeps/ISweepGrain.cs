@@ -35,7 +35,8 @@ public sealed record SweepSnapshot(
     [property: Id(0)] SweepStatus Status,
     [property: Id(1)] int Revision,
     [property: Id(2)] SweepProgress? Progress,
-    [property: Id(3)] StewardNotes Notes)
+    [property: Id(3)] StewardNotes Notes
+)
 {
     /// <summary>Nothing runs on its behalf any more.</summary>
     public bool IsAtRest => Status != SweepStatus.Running && (Progress?.IsIdle ?? true);
@@ -75,4 +76,5 @@ public sealed record TrackingStatus(
     [property: Id(2)] string? Notice = null,
     [property: Id(3)] string? Problem = null,
     [property: Id(4)] bool NeedsUser = false,
-    [property: Id(5)] int Unsent = 0);
+    [property: Id(5)] int Unsent = 0
+);

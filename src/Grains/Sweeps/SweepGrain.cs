@@ -17,8 +17,12 @@ internal sealed record SweepState
 
 [GrainType("sweep")]
 internal sealed class SweepGrain(
-    [PersistentState("sweep")] IPersistentState<SweepState> storage, Workspace workspace, GrainSettings settings, TimeProvider time, ILogger<SweepGrain> logger)
-    : DurableGrain<SweepState>(storage, logger), ISweepGrain
+    [PersistentState("sweep")] IPersistentState<SweepState> storage,
+    Workspace workspace,
+    GrainSettings settings,
+    TimeProvider time,
+    ILogger<SweepGrain> logger
+) : DurableGrain<SweepState>(storage, logger), ISweepGrain
 {
     private (string Silo, long HeardAt)? _steward;
 
@@ -83,7 +87,9 @@ internal sealed class SweepGrain(
 
     private async Task Become(SweepStatus status, int revision)
     {
-        await Commit(new SweepState { Status = status, Notes = revision == State.Notes.Revision ? State.Notes : new StewardNotes(revision) });
+        await Commit(
+            new SweepState { Status = status, Notes = revision == State.Notes.Revision ? State.Notes : new StewardNotes(revision) }
+        );
         var folder = workspace.Sweep(Name);
         await Mirror(() => folder.Write(new SweepRecord(status, OnCluster: !settings.IsEmbedded)));
     }

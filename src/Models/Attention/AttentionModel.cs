@@ -12,7 +12,8 @@ public sealed record AttentionModel(AttentionShape Shape, float[] Weights) : IFi
     public static AttentionModel FromTensors(AttentionShape shape, Safetensors file) =>
         new(shape, [.. new WeightLayout(shape).All.SelectMany(slice => file.Values(slice.Name, slice.Length))]);
 
-    public IEnumerable<NamedTensor> ToTensors() => new WeightLayout(Shape).All.Select(slice => new NamedTensor(slice.Name, slice.Shape, slice.In(Weights).ToArray()));
+    public IEnumerable<NamedTensor> ToTensors() =>
+        new WeightLayout(Shape).All.Select(slice => new NamedTensor(slice.Name, slice.Shape, slice.In(Weights).ToArray()));
 
     public IPredictor ApplyTo(IGenotypes genotypes, int threads = 1) => Engine(genotypes, threads);
 
@@ -26,8 +27,12 @@ public sealed record AttentionModel(AttentionShape Shape, float[] Weights) : IFi
             variants.Background = background;
             int[] distinct = [.. Enumerable.Range(0, 2 * Shape.Loci).Select(variants.Canonical).Distinct()];
             var predictions = distinct.Zip(engine.Predict(Samples.In(environment, distinct))).ToDictionary();
-            yield return [.. Enumerable.Range(0, Shape.Loci).Select(locus =>
-                (predictions[variants.Canonical((2 * locus) + 1)] - predictions[variants.Canonical(2 * locus)]) / 2)];
+            yield return
+            [
+                .. Enumerable
+                    .Range(0, Shape.Loci)
+                    .Select(locus => (predictions[variants.Canonical((2 * locus) + 1)] - predictions[variants.Canonical(2 * locus)]) / 2),
+            ];
         }
     }
 
@@ -53,7 +58,8 @@ public sealed record AttentionModel(AttentionShape Shape, float[] Weights) : IFi
                 {
                     for (var key = 0; key < Shape.Tokens; key++)
                     {
-                        map[Place(query), Place(key)] += sum[(key * Shape.Tokens) + query] / (query < loci && key < loci ? individuals.Length : size);
+                        map[Place(query), Place(key)] +=
+                            sum[(key * Shape.Tokens) + query] / (query < loci && key < loci ? individuals.Length : size);
                     }
                 }
             }

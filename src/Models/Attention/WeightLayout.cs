@@ -11,7 +11,10 @@ public sealed class WeightLayout
     {
         Embedding = shape.Dim is { } dim ? Append("embedding", shape.Loci, dim) : null;
         WeightSlice Square(int layer, string role) => Append($"layers.{layer}.{role}", shape.Width, shape.Width);
-        Layers = [.. Enumerable.Range(0, shape.Layers).Select(k => new LayerSlices(Square(k, "query"), Square(k, "key"), Square(k, "value")))];
+        Layers =
+        [
+            .. Enumerable.Range(0, shape.Layers).Select(k => new LayerSlices(Square(k, "query"), Square(k, "key"), Square(k, "value"))),
+        ];
         Readout = Append("readout", shape.Tokens, shape.Width);
         Bias = Append("bias", 1);
     }

@@ -35,7 +35,8 @@ internal sealed class Design : IDisposable
         packed.AsSpan((int)(PairCount(loci) - PairCount(loci - locus)), loci - locus - 1);
 
     /// <summary>X w</summary>
-    public double[] Apply(float[] weights) => [.. Enumerable.Range(0, X.Rows).Select(row => (double)TensorPrimitives.Dot(X.Row(row), weights))];
+    public double[] Apply(float[] weights) =>
+        [.. Enumerable.Range(0, X.Rows).Select(row => (double)TensorPrimitives.Dot(X.Row(row), weights))];
 
     /// <summary>Xᵀ r, summed in float32 only within a block.</summary>
     public double[] ApplyTransposed(double[] values)

@@ -23,7 +23,12 @@ internal sealed class LinearRidge
         _means = Array.ConvertAll(design.ApplyTransposed([.. Enumerable.Repeat(1.0, n)]), sum => sum / n);
         _centredGram = design.Gram(_isDual, pulse);
 
-        var rowMeans = _isDual ? Enumerable.Range(0, n).Select(i => Enumerable.Range(0, n).Average(j => _centredGram[Math.Max(i, j)][Math.Min(i, j)])).ToArray() : [];
+        var rowMeans = _isDual
+            ? Enumerable
+                .Range(0, n)
+                .Select(i => Enumerable.Range(0, n).Average(j => _centredGram[Math.Max(i, j)][Math.Min(i, j)]))
+                .ToArray()
+            : [];
         var grandMean = rowMeans.DefaultIfEmpty().Average();
         foreach (var (i, row) in _centredGram.Index())
         {
@@ -46,7 +51,12 @@ internal sealed class LinearRidge
 
     private LinearFit Fit(Cholesky system, double[] targets)
     {
-        var weights = _isDual ? _design.ApplyTransposed(Centred(system.Solve(Centred(targets)))) : system.Solve(_design.ApplyTransposed(Centred(targets)));
-        return new LinearFit(Array.ConvertAll(weights, weight => (float)weight), targets.Average() - TensorPrimitives.Dot<double>(weights, _means));
+        var weights = _isDual
+            ? _design.ApplyTransposed(Centred(system.Solve(Centred(targets))))
+            : system.Solve(_design.ApplyTransposed(Centred(targets)));
+        return new LinearFit(
+            Array.ConvertAll(weights, weight => (float)weight),
+            targets.Average() - TensorPrimitives.Dot<double>(weights, _means)
+        );
     }
 }

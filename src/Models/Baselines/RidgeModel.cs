@@ -13,7 +13,9 @@ public sealed record RidgeModel(float Bias, float[] Linear, float[]? Pairs) : IF
     public static RidgeModel FromTensors(int loci, bool hasPairs, Safetensors file)
     {
         var square = hasPairs ? file.Values("pairwise", (long)loci * loci) : null;
-        float[]? pairs = square is null ? null : [.. Enumerable.Range(0, loci).SelectMany(locus => square[((locus * loci) + locus + 1)..((locus + 1) * loci)])];
+        float[]? pairs = square is null
+            ? null
+            : [.. Enumerable.Range(0, loci).SelectMany(locus => square[((locus * loci) + locus + 1)..((locus + 1) * loci)])];
         return new RidgeModel(file.Values("bias", 1)[0], file.Values("linear", loci), pairs);
     }
 
@@ -37,18 +39,19 @@ public sealed record RidgeModel(float Bias, float[] Linear, float[]? Pairs) : IF
 
     public IPredictor ApplyTo(IGenotypes genotypes, int threads = 1) => new Predictor(this, genotypes);
 
-    public IEnumerable<float[]> Effects(IEnumerable<float[]> backgrounds, int environment, int threads = 1) => backgrounds.Select(background =>
-    {
-        var effects = Linear.ToArray();
-        for (var locus = 0; locus < effects.Length && Pairs is not null; locus++)
+    public IEnumerable<float[]> Effects(IEnumerable<float[]> backgrounds, int environment, int threads = 1) =>
+        backgrounds.Select(background =>
         {
-            var withLater = Design.PairsOf(locus, effects.Length, Pairs);
-            effects[locus] += TensorPrimitives.Dot(withLater, background.AsSpan(locus + 1));
-            TensorPrimitives.MultiplyAdd(withLater, background[locus], effects.AsSpan(locus + 1), effects.AsSpan(locus + 1));
-        }
+            var effects = Linear.ToArray();
+            for (var locus = 0; locus < effects.Length && Pairs is not null; locus++)
+            {
+                var withLater = Design.PairsOf(locus, effects.Length, Pairs);
+                effects[locus] += TensorPrimitives.Dot(withLater, background.AsSpan(locus + 1));
+                TensorPrimitives.MultiplyAdd(withLater, background[locus], effects.AsSpan(locus + 1), effects.AsSpan(locus + 1));
+            }
 
-        return effects;
-    });
+            return effects;
+        });
 
     internal double[] Predict(Design design)
     {
@@ -64,8 +67,6 @@ public sealed record RidgeModel(float Bias, float[] Linear, float[]? Pairs) : IF
             return Array.ConvertAll(model.Predict(design), value => (float)value);
         }
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
     }
 }

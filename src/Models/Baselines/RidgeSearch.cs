@@ -4,7 +4,13 @@ namespace GenoPheno.Models.Baselines;
 
 /// <summary>A baseline with the penalties that validation chose, each on the sum of its squared weights.</summary>
 /// <param name="TrainLoss">The mean squared error on the training set.</param>
-public sealed record RidgeFit(RidgeModel Model, double LinearPenalty, double? PairPenalty, double TrainLoss = double.NaN, double ValR2 = double.NaN);
+public sealed record RidgeFit(
+    RidgeModel Model,
+    double LinearPenalty,
+    double? PairPenalty,
+    double TrainLoss = double.NaN,
+    double ValR2 = double.NaN
+);
 
 /// <summary>
 /// Fits the baselines, choosing penalties on the validation set. The products have a penalty of their own, since one shared
@@ -48,7 +54,8 @@ public sealed class RidgeSearch : IDisposable
 
     /// <summary>An upper estimate of the memory that fitting takes.</summary>
     public static double Bytes(long individuals, int loci, bool withPairs) =>
-        (sizeof(float) * individuals * (loci + 32.0)) + (28 * Math.Pow(Math.Min(individuals, loci), 2))
+        (sizeof(float) * individuals * (loci + 32.0))
+        + (28 * Math.Pow(Math.Min(individuals, loci), 2))
         + (withPairs ? sizeof(float) * ((2.0 * Penalties.Length) + 14) * Design.PairCount(loci) : 0);
 
     public void Dispose()
@@ -108,7 +115,12 @@ public sealed class RidgeSearch : IDisposable
             return _train.ApplyPairsTransposed(Minus(values, fitLinear(values).Predict(_train)));
         }
 
-        var solutions = ShiftedSolver.Solve(pairs => Correlate(_train.ApplyPairs(pairs)), Correlate(_targets), Grid, MeanSquaredTolerance * _targets.Length);
+        var solutions = ShiftedSolver.Solve(
+            pairs => Correlate(_train.ApplyPairs(pairs)),
+            Correlate(_targets),
+            Grid,
+            MeanSquaredTolerance * _targets.Length
+        );
         foreach (var (penalty, pairs) in solutions)
         {
             var linear = fitLinear(Minus(_targets, _train.ApplyPairs(pairs)));

@@ -15,7 +15,11 @@ internal static class ShiftedSolver
     /// <param name="shifts">Largest first.</param>
     /// <param name="tolerance">The squared error allowed in the norm of A + λI.</param>
     public static IEnumerable<(double Shift, float[] Solution)> Solve(
-        Func<float[], float[]> apply, float[] rightSide, IEnumerable<double> shifts, double tolerance)
+        Func<float[], float[]> apply,
+        float[] rightSide,
+        IEnumerable<double> shifts,
+        double tolerance
+    )
     {
         var norm = Math.Sqrt(Dot(rightSide, rightSide));
         var open = new Queue<ShiftedSystem>(shifts.Select(shift => new ShiftedSystem(shift, rightSide.Length, norm)));
@@ -40,7 +44,10 @@ internal static class ShiftedSolver
             }
 
             // An unconverged solution is still a sound, more strongly regularised fit, and validation will judge it.
-            while (open.TryPeek(out var first) && (iteration >= MostIterations || Math.Pow(first.Residual(nextNorm), 2) <= tolerance * first.Shift))
+            while (
+                open.TryPeek(out var first)
+                && (iteration >= MostIterations || Math.Pow(first.Residual(nextNorm), 2) <= tolerance * first.Shift)
+            )
             {
                 yield return (first.Shift, open.Dequeue().Solution);
             }

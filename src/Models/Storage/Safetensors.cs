@@ -20,7 +20,9 @@ public sealed record Safetensors(IReadOnlyList<NamedTensor> Tensors, IReadOnlyDi
         Tensors.FirstOrDefault(tensor => tensor.Name == name)?.Values ?? throw new InvalidDataException($"it has no tensor '{name}'");
 
     public float[] Values(string name, long length) =>
-        this[name] is var values && values.Length == length ? values : throw new InvalidDataException($"its tensor '{name}' has the wrong size");
+        this[name] is var values && values.Length == length
+            ? values
+            : throw new InvalidDataException($"its tensor '{name}' has the wrong size");
 
     /// <exception cref="InvalidDataException">The file is truncated or damaged.</exception>
     public static Safetensors Read(byte[] bytes)
@@ -33,14 +35,26 @@ public sealed record Safetensors(IReadOnlyList<NamedTensor> Tensors, IReadOnlyDi
             {
                 var (start, end) = (entry.GetProperty("data_offsets")[0].GetInt32(), entry.GetProperty("data_offsets")[1].GetInt32());
                 var data = bytes.AsSpan(sizeof(ulong) + headerLength + start, end - start);
-                return new NamedTensor(name, entry.GetProperty("shape").Deserialize<int[]>() ?? [], MemoryMarshal.Cast<byte, float>(data).ToArray());
+                return new NamedTensor(
+                    name,
+                    entry.GetProperty("shape").Deserialize<int[]>() ?? [],
+                    MemoryMarshal.Cast<byte, float>(data).ToArray()
+                );
             }
 
             var metadata = header.Remove(MetadataKey, out var found) ? found.Deserialize<Dictionary<string, string>>() : null;
             return new Safetensors([.. header.Select(entry => ReadTensor(entry.Key, entry.Value))], metadata ?? []);
         }
-        catch (Exception error) when (error is JsonException or ArgumentException or OverflowException or InvalidOperationException
-            or KeyNotFoundException or FormatException or IndexOutOfRangeException)
+        catch (Exception error)
+            when (error
+                    is JsonException
+                        or ArgumentException
+                        or OverflowException
+                        or InvalidOperationException
+                        or KeyNotFoundException
+                        or FormatException
+                        or IndexOutOfRangeException
+            )
         {
             throw new InvalidDataException("it is truncated or damaged", error);
         }

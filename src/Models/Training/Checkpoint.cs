@@ -9,7 +9,13 @@ public sealed record EpochPosition(int Batches = 0, double SquaredError = 0, dou
 
 /// <summary>Everything needed to go on exactly where training stopped, on any engine or device.</summary>
 /// <param name="BestEpoch">0 until an epoch has ended.</param>
-public sealed record Checkpoint(OptimizerState Optimizer, EpochPosition Position, IReadOnlyList<EpochMetrics> History, int BestEpoch, float[] BestWeights)
+public sealed record Checkpoint(
+    OptimizerState Optimizer,
+    EpochPosition Position,
+    IReadOnlyList<EpochMetrics> History,
+    int BestEpoch,
+    float[] BestWeights
+)
 {
     private const int Format = 1;
 
@@ -19,20 +25,26 @@ public sealed record Checkpoint(OptimizerState Optimizer, EpochPosition Position
     public static Checkpoint Read(byte[] bytes)
     {
         var file = Safetensors.Read(bytes);
-        if (!file.Metadata.TryGetValue("progress", out var json) || file.Metadata.GetValueOrDefault("checksum") != Checksum(json, file.Tensors))
+        if (
+            !file.Metadata.TryGetValue("progress", out var json)
+            || file.Metadata.GetValueOrDefault("checksum") != Checksum(json, file.Tensors)
+        )
         {
             throw new InvalidDataException("its checksum does not match");
         }
 
         var progress = StoredJson.FromLine<Progress>(json);
         return progress.Format > Format
-            ? throw new NotSupportedException($"The checkpoint has format {progress.Format}, from a newer version. Upgrade to go on with it.")
+            ? throw new NotSupportedException(
+                $"The checkpoint has format {progress.Format}, from a newer version. Upgrade to go on with it."
+            )
             : new Checkpoint(
                 new OptimizerState(file["weights"], file["adam.first_moment"], file["adam.second_moment"], progress.Steps),
                 progress.Position,
                 progress.History,
                 progress.BestEpoch,
-                file["best_weights"]);
+                file["best_weights"]
+            );
     }
 
     public void Write(Stream stream)
@@ -46,11 +58,17 @@ public sealed record Checkpoint(OptimizerState Optimizer, EpochPosition Position
             Flat("best_weights", BestWeights),
         ];
         var json = StoredJson.ToLine(new Progress(Format, Optimizer.Steps, Position, BestEpoch, History));
-        new Safetensors(tensors, new Dictionary<string, string> { ["progress"] = json, ["checksum"] = Checksum(json, tensors) }).Write(stream);
+        new Safetensors(tensors, new Dictionary<string, string> { ["progress"] = json, ["checksum"] = Checksum(json, tensors) }).Write(
+            stream
+        );
     }
 
     private static string Checksum(string json, IEnumerable<NamedTensor> tensors) =>
-        tensors.Aggregate(new ContentHash().Add(json), (hash, tensor) => hash.Add(tensor.Name).Add(MemoryMarshal.AsBytes(tensor.Values.AsSpan()))).ToString();
+        tensors
+            .Aggregate(new ContentHash().Add(json), (hash, tensor) =>
+                hash.Add(tensor.Name).Add(MemoryMarshal.AsBytes(tensor.Values.AsSpan()))
+            )
+            .ToString();
 
     private sealed record Progress(int Format, long Steps, EpochPosition Position, int BestEpoch, IReadOnlyList<EpochMetrics> History);
 }

@@ -13,7 +13,11 @@ internal sealed record EpochPlan(Samples Samples, IReadOnlyList<(int Start, int 
     {
         var environments = data.Targets.Length;
         var (samples, batches) = (new List<(int, int, float)>(data.Train.Length), new List<(int, int)>());
-        foreach (var batch in new SeededRandom(seed, "shuffle", epoch).Shuffled(data.Train).Chunk(Math.Max(1, batchSize / environments) * environments))
+        foreach (
+            var batch in new SeededRandom(seed, "shuffle", epoch)
+                .Shuffled(data.Train)
+                .Chunk(Math.Max(1, batchSize / environments) * environments)
+        )
         {
             var start = samples.Count;
             for (var position = 0; position < batch.Length; position++)

@@ -70,7 +70,9 @@ public sealed class Trainer
         }
         else
         {
-            _predictions.AddRange(_engine.Predict(_validation.Slice(_predictions.Count, Math.Min(ValidatedAtOnce, _validation.Count - _predictions.Count))));
+            _predictions.AddRange(
+                _engine.Predict(_validation.Slice(_predictions.Count, Math.Min(ValidatedAtOnce, _validation.Count - _predictions.Count)))
+            );
         }
 
         _position = _position with
@@ -100,7 +102,9 @@ public sealed class Trainer
         var loss = _predictions.All(float.IsFinite) ? _position.SquaredError / Math.Max(samples, 1) : double.NaN;
         var score = Score.RSquared(_validation.Targets, [.. _predictions]);
         var speed = samples / Math.Max(_position.Seconds, 1e-9);
-        _history.Add(new EpochMetrics(_history.Count + 1, loss, score, speed, _position.Seconds, _time.GetUtcNow().ToUnixTimeMilliseconds()));
+        _history.Add(
+            new EpochMetrics(_history.Count + 1, loss, score, speed, _position.Seconds, _time.GetUtcNow().ToUnixTimeMilliseconds())
+        );
 
         // Where the validation set is too small for an R², every score is NaN and the last epoch is kept.
         if (!HasDiverged && (BestEpoch == 0 || !(score <= _history[BestEpoch - 1].ValR2)))

@@ -7,8 +7,13 @@ namespace GenoPheno.Models.Training;
 public sealed record TrainingData(IGenotypes Genotypes, float[][] Targets, int[] Train, int[] Validation)
 {
     /// <summary>Every value that some individuals have.</summary>
-    public Samples ValuesOf(int[] individuals) => Samples.Of(
-        Targets.Index()
-            .SelectMany(environment => individuals.Select(individual => (individual, environment.Index, Target: environment.Item[individual])))
-            .Where(sample => !float.IsNaN(sample.Target)));
+    public Samples ValuesOf(int[] individuals) =>
+        Samples.Of(
+            Targets
+                .Index()
+                .SelectMany(environment =>
+                    individuals.Select(individual => (individual, environment.Index, Target: environment.Item[individual]))
+                )
+                .Where(sample => !float.IsNaN(sample.Target))
+        );
 }

@@ -1,7 +1,8 @@
 namespace GenoPheno.Reports.Drawing;
 
 /// <summary>Lines or bars, with no word on how they are drawn.</summary>
-internal sealed record Figure(string Name, string Caption, string XLabel, string YLabel, XScale Scale, IReadOnlyList<Panel> Panels) : IFigure
+internal sealed record Figure(string Name, string Caption, string XLabel, string YLabel, XScale Scale, IReadOnlyList<Panel> Panels)
+    : IFigure
 {
     /// <summary>Curves with a point for each epoch are too dense for markers.</summary>
     public bool IsDense { get; init; }

@@ -11,7 +11,8 @@ internal sealed record ScatterPanel(string Title, IReadOnlyList<Cloud> Clouds)
     public IReadOnlyList<(double X, double Y, string Name)> Names { get; init; } = [];
 }
 
-internal sealed record ScatterFigure(string Name, string Caption, string XLabel, string YLabel, IReadOnlyList<ScatterPanel> Panels) : IFigure
+internal sealed record ScatterFigure(string Name, string Caption, string XLabel, string YLabel, IReadOnlyList<ScatterPanel> Panels)
+    : IFigure
 {
     private const int Width = 380;
     private const int Height = 360;
@@ -26,8 +27,15 @@ internal sealed record ScatterFigure(string Name, string Caption, string XLabel,
 
     public Sheet Paint()
     {
-        var items = Panels.SelectMany(panel => panel.Clouds).Where(cloud => cloud is { Label: not null, Points.Count: > 0 }).DistinctBy(cloud => cloud.Label)
-            .Select(cloud => new LegendItem { LabelText = cloud.Label!, MarkerStyle = new MarkerStyle(ShapeOf(cloud), 8, SeriesStyle.ColourOf(cloud.Model)) });
+        var items = Panels
+            .SelectMany(panel => panel.Clouds)
+            .Where(cloud => cloud is { Label: not null, Points.Count: > 0 })
+            .DistinctBy(cloud => cloud.Label)
+            .Select(cloud => new LegendItem
+            {
+                LabelText = cloud.Label!,
+                MarkerStyle = new MarkerStyle(ShapeOf(cloud), 8, SeriesStyle.ColourOf(cloud.Model)),
+            });
         return new Sheet([.. Panels.Select(Paint)], Width, Height, [.. items]) { Columns = Columns };
     }
 
@@ -47,7 +55,11 @@ internal sealed record ScatterFigure(string Name, string Caption, string XLabel,
         foreach (var (x, y, name) in panel.Names)
         {
             var (text, isOnLeft) = (Typeface.Fit(name, 18), Pixels(x) > (Width - 100) / 2);
-            var box = (Left: Pixels(x) - (isOnLeft ? 6 * text.Length : 0), Right: Pixels(x) + (isOnLeft ? 0 : 6 * text.Length), Top: Pixels(y));
+            var box = (
+                Left: Pixels(x) - (isOnLeft ? 6 * text.Length : 0),
+                Right: Pixels(x) + (isOnLeft ? 0 : 6 * text.Length),
+                Top: Pixels(y)
+            );
             if (!taken.Exists(other => other.Left < box.Right && box.Left < other.Right && Math.Abs(other.Top - box.Top) < 11))
             {
                 taken.Add(box);
@@ -61,8 +73,13 @@ internal sealed record ScatterFigure(string Name, string Caption, string XLabel,
     private Plot Paint(ScatterPanel panel)
     {
         var plot = Frame.Empty(panel.Title, XLabel, YLabel, Width);
-        var clouds = panel.Clouds.Select(cloud => cloud with { Points = [.. cloud.Points.Where(point => double.IsFinite(point.X + point.Y))] }).ToList();
-        var (xs, ys) = (clouds.SelectMany(cloud => cloud.Points).Select(point => point.X), clouds.SelectMany(cloud => cloud.Points).Select(point => point.Y));
+        var clouds = panel
+            .Clouds.Select(cloud => cloud with { Points = [.. cloud.Points.Where(point => double.IsFinite(point.X + point.Y))] })
+            .ToList();
+        var (xs, ys) = (
+            clouds.SelectMany(cloud => cloud.Points).Select(point => point.X),
+            clouds.SelectMany(cloud => cloud.Points).Select(point => point.Y)
+        );
         var (across, up) = IsComparison ? (Limits(xs.Concat(ys)), Limits(xs.Concat(ys))) : (Limits(xs), Limits(ys));
         if (IsComparison)
         {
@@ -73,7 +90,12 @@ internal sealed record ScatterFigure(string Name, string Caption, string XLabel,
         {
             var isCrowd = cloud.Points.Count > 200;
             var colour = SeriesStyle.ColourOf(cloud.Model).WithAlpha(isCrowd ? 0.4 : 0.85);
-            plot.Add.Markers(cloud.Points.Select(point => new Coordinates(point.X, point.Y)).ToArray(), ShapeOf(cloud), isCrowd ? 4 : 6, colour);
+            plot.Add.Markers(
+                cloud.Points.Select(point => new Coordinates(point.X, point.Y)).ToArray(),
+                ShapeOf(cloud),
+                isCrowd ? 4 : 6,
+                colour
+            );
         }
 
         AddNames(plot, panel, across);

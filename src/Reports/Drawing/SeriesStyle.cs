@@ -12,24 +12,48 @@ internal sealed record SeriesStyle(Color Colour, Color Fill, LinePattern Pattern
 
     private static readonly MarkerShape[] Markers =
     [
-        MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledCircle, MarkerShape.FilledDiamond, MarkerShape.OpenCircle,
-        MarkerShape.FilledTriangleDown, MarkerShape.OpenSquare, MarkerShape.OpenDiamond, MarkerShape.OpenTriangleUp,
+        MarkerShape.FilledSquare,
+        MarkerShape.FilledTriangleUp,
+        MarkerShape.FilledCircle,
+        MarkerShape.FilledDiamond,
+        MarkerShape.OpenCircle,
+        MarkerShape.FilledTriangleDown,
+        MarkerShape.OpenSquare,
+        MarkerShape.OpenDiamond,
+        MarkerShape.OpenTriangleUp,
     ];
 
     public static SeriesStyle Ceiling { get; } = new(Colors.DimGray, Colors.DimGray, LinePattern.Dotted, MarkerShape.None);
 
-    public static Color ColourOf(string model) => Color.FromHex(Palette[ModelKind.All.TakeWhile(kind => kind.Name != model).Count() % Palette.Length]);
+    public static Color ColourOf(string model) =>
+        Color.FromHex(Palette[ModelKind.All.TakeWhile(kind => kind.Name != model).Count() % Palette.Length]);
 
     /// <summary>By label, in the order of the legend.</summary>
-    public static OrderedDictionary<string, SeriesStyle> Assign(Figure figure) => new(
-        ModelKind.All.Index().SelectMany(model =>
-        {
-            var labels = figure.Panels.SelectMany(panel => panel.Series).Where(series => series.Model == model.Item.Name).Select(series => series.Label).Distinct().ToList();
-            var colour = ColourOf(model.Item.Name);
-            return labels.Select((label, variant) => KeyValuePair.Create(label, new SeriesStyle(
-                colour,
-                colour.MixedWith(Colors.White, 0.8 * variant / labels.Count),
-                Patterns[variant % Patterns.Length],
-                figure.IsDense ? MarkerShape.None : Markers[(model.Index + variant) % Markers.Length])));
-        }));
+    public static OrderedDictionary<string, SeriesStyle> Assign(Figure figure) =>
+        new(
+            ModelKind
+                .All.Index()
+                .SelectMany(model =>
+                {
+                    var labels = figure
+                        .Panels.SelectMany(panel => panel.Series)
+                        .Where(series => series.Model == model.Item.Name)
+                        .Select(series => series.Label)
+                        .Distinct()
+                        .ToList();
+                    var colour = ColourOf(model.Item.Name);
+                    return labels.Select(
+                        (label, variant) =>
+                            KeyValuePair.Create(
+                                label,
+                                new SeriesStyle(
+                                    colour,
+                                    colour.MixedWith(Colors.White, 0.8 * variant / labels.Count),
+                                    Patterns[variant % Patterns.Length],
+                                    figure.IsDense ? MarkerShape.None : Markers[(model.Index + variant) % Markers.Length]
+                                )
+                            )
+                    );
+                })
+        );
 }

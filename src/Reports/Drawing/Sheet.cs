@@ -48,11 +48,27 @@ internal sealed partial record Sheet(IReadOnlyList<Plot> Panels, int Width, int 
 
     private List<(Plot Plot, PixelRect Area)> Place()
     {
-        var columns = Math.Clamp(Columns ?? (Panels.Count == 4 ? 2 : Panels.Count > 9 ? 4 : 3), 1, Math.Min(Panels.Count, Math.Max(1, 1600 / Width)));
-        var placed = Panels.Select((panel, index) => (panel, Area(index % columns * Width, index / columns * Height, Width, Height))).ToList();
+        var columns = Math.Clamp(
+            Columns
+                ?? (
+                    Panels.Count == 4 ? 2
+                    : Panels.Count > 9 ? 4
+                    : 3
+                ),
+            1,
+            Math.Min(Panels.Count, Math.Max(1, 1600 / Width))
+        );
+        var placed = Panels
+            .Select((panel, index) => (panel, Area(index % columns * Width, index / columns * Height, Width, Height)))
+            .ToList();
         if (Items.Count > 0)
         {
-            placed.Add((Legend(Items), Area(columns * Width, 10, 70 + (Items.Max(item => item.LabelText.Length) * 8), (Items.Count * LegendRow) + 40)));
+            placed.Add(
+                (
+                    Legend(Items),
+                    Area(columns * Width, 10, 70 + (Items.Max(item => item.LabelText.Length) * 8), (Items.Count * LegendRow) + 40)
+                )
+            );
         }
 
         return placed;
@@ -75,7 +91,9 @@ internal sealed partial record Sheet(IReadOnlyList<Plot> Panels, int Width, int 
     {
         // Large grids are drawn coarser, to keep them to a few megapixels.
         var scale = Math.Clamp(MathF.Sqrt(4e6f / (size.Width * size.Height)), 1.25f, PngScale);
-        using var surface = SKSurface.Create(new SKImageInfo((int)(size.Width * scale), (int)(size.Height * scale), SKColorType.Rgba8888, SKAlphaType.Opaque));
+        using var surface = SKSurface.Create(
+            new SKImageInfo((int)(size.Width * scale), (int)(size.Height * scale), SKColorType.Rgba8888, SKAlphaType.Opaque)
+        );
         surface.Canvas.Scale(scale);
         draw(surface.Canvas);
         using var pixels = surface.PeekPixels();
@@ -92,7 +110,9 @@ internal sealed partial record Sheet(IReadOnlyList<Plot> Panels, int Width, int 
         }
 
         // A view box lets the figure scale, and a generic family keeps it sans-serif where the font is not installed.
-        var svg = Encoding.UTF8.GetString(stream.ToArray()).Replace("<svg ", $"<svg viewBox=\"0 0 {size.Width} {size.Height}\" ", StringComparison.Ordinal);
+        var svg = Encoding
+            .UTF8.GetString(stream.ToArray())
+            .Replace("<svg ", $"<svg viewBox=\"0 0 {size.Width} {size.Height}\" ", StringComparison.Ordinal);
         return Encoding.UTF8.GetBytes(FontFamily().Replace(svg, "$0, sans-serif"));
     }
 

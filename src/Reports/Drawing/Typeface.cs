@@ -18,6 +18,8 @@ internal static class Typeface
     {
         var runes = Wording.Printable(text).EnumerateRunes().ToList();
         var cut = string.Concat(runes.Take(most)) + (runes.Count > most ? "…" : "");
-        return cut.Length > lineLength && cut.LastIndexOf(", ", lineLength, StringComparison.Ordinal) is > 0 and var comma ? $"{cut[..(comma + 1)]}\n{cut[(comma + 2)..]}" : cut;
+        return cut.Length > lineLength && cut.LastIndexOf(", ", lineLength, StringComparison.Ordinal) is > 0 and var comma
+            ? $"{cut[..(comma + 1)]}\n{cut[(comma + 2)..]}"
+            : cut;
     }
 }

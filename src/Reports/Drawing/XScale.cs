@@ -13,11 +13,21 @@ internal sealed record XScale(IReadOnlyDictionary<ParameterValue, double> Positi
 
     public static XScale Of(Parameter parameter, IReadOnlyList<ResultRow> rows, bool isLog, bool namesAreNumbers = false)
     {
-        var numbers = rows.Where(row => row.ValueOf(parameter) is not null).GroupBy(row => row.ValueOf(parameter)!.Value)
-            .ToDictionary(group => group.Key, group => group.Key.Number ?? (namesAreNumbers ? Domain.ParseNumber(group.Key.Text) : null) ?? SizeOfAll(parameter, group));
+        var numbers = rows.Where(row => row.ValueOf(parameter) is not null)
+            .GroupBy(row => row.ValueOf(parameter)!.Value)
+            .ToDictionary(
+                group => group.Key,
+                group => group.Key.Number ?? (namesAreNumbers ? Domain.ParseNumber(group.Key.Text) : null) ?? SizeOfAll(parameter, group)
+            );
         if (numbers.Values.Any(double.IsNaN))
         {
-            return new XScale(numbers.Keys.OrderBy(value => value.Number ?? double.MaxValue).Index().ToDictionary(entry => entry.Item, entry => (double)entry.Index), IsCategorical: true);
+            return new XScale(
+                numbers
+                    .Keys.OrderBy(value => value.Number ?? double.MaxValue)
+                    .Index()
+                    .ToDictionary(entry => entry.Item, entry => (double)entry.Index),
+                IsCategorical: true
+            );
         }
 
         var positive = numbers.Values.Where(number => number > 0).Order().ToList();

@@ -12,17 +12,25 @@ internal sealed record AttentionMaps(string Name, string Caption, AttentionMapsS
     private const int MostFigures = 12;
     private const int Width = 460;
 
-    public static IEnumerable<IFigure> Of(SweepView sweep) => sweep.Experiments
-        .Where(experiment => sweep.Plan.Analyses.Contains(AttentionMapsAnalysis.Key) && experiment.Folder.Analysis(AttentionMapsAnalysis.Key).IsFinished)
-        .Take(MostFigures)
-        .Select(experiment =>
-        {
-            var maps = experiment.Summary<AttentionMapsSummary>(AttentionMapsAnalysis.Key)!;
-            var caption = $"Attention of {sweep.Plan.Describe(experiment.Config)}, averaged over the test set, as a multiple of an even share."
-                + (maps.Bins < maps.Loci ? $" Neighbouring loci are averaged into {maps.Bins} bins." : "")
-                + (maps.Environments.Count > 0 ? $" After the loci come the environments: {Wording.List(maps.Environments, most: 20)}." : "");
-            return new AttentionMaps($"attention-maps-{experiment.Config.Id}", caption, maps);
-        });
+    public static IEnumerable<IFigure> Of(SweepView sweep) =>
+        sweep
+            .Experiments.Where(experiment =>
+                sweep.Plan.Analyses.Contains(AttentionMapsAnalysis.Key) && experiment.Folder.Analysis(AttentionMapsAnalysis.Key).IsFinished
+            )
+            .Take(MostFigures)
+            .Select(experiment =>
+            {
+                var maps = experiment.Summary<AttentionMapsSummary>(AttentionMapsAnalysis.Key)!;
+                var caption =
+                    $"Attention of {sweep.Plan.Describe(experiment.Config)}, averaged over the test set, as a multiple of an even share."
+                    + (maps.Bins < maps.Loci ? $" Neighbouring loci are averaged into {maps.Bins} bins." : "")
+                    + (
+                        maps.Environments.Count > 0
+                            ? $" After the loci come the environments: {Wording.List(maps.Environments, most: 20)}."
+                            : ""
+                    );
+                return new AttentionMaps($"attention-maps-{experiment.Config.Id}", caption, maps);
+            });
 
     public Sheet Paint() => new([.. Maps.Layers.Take(Facets.MostPanels).Select(Paint)], Width, 380, []);
 
@@ -45,7 +53,8 @@ internal sealed record AttentionMaps(string Name, string Caption, AttentionMapsS
 
         var loci = Enumerable.Range(0, Maps.Environments.Count > 0 ? 4 : 5).Select(quarter => (Maps.Loci - 1) * quarter / 4).Distinct();
         var ticks = loci.Select(locus => (At: (locus + 0.5) * Maps.Bins / Maps.Loci, Label: $"{locus + 1}"))
-            .Concat(Maps.Environments.Count > 0 ? [((Maps.Bins + size) / 2.0, "env.")] : []).ToList();
+            .Concat(Maps.Environments.Count > 0 ? [((Maps.Bins + size) / 2.0, "env.")] : [])
+            .ToList();
         plot.Axes.Bottom.SetTicks([.. ticks.Select(tick => tick.At)], [.. ticks.Select(tick => tick.Label)]);
         plot.Axes.Left.SetTicks([.. ticks.Select(tick => size - tick.At)], [.. ticks.Select(tick => tick.Label)]);
         plot.Font.Set(Typeface.Name);

@@ -19,19 +19,30 @@ internal static class LearningCurves
         }
 
         // A model of many environments has one curve, of R² pooled over them, which no panel of a single environment may show.
-        var rows = comparison.Rows.ConvertAll(row => row.Experiment.Config.Model.IsMultiEnvironment ? row with { Environment = "all, pooled" } : row)
-            .DistinctBy(row => row.Experiment.Config.Id).ToList();
-        var panels = comparison.DataAxes.Union(rows.DistinctBy(row => row.Environment).Skip(1).Any() ? [ParameterTable.Environment] : []).ToList();
+        var rows = comparison
+            .Rows.ConvertAll(row => row.Experiment.Config.Model.IsMultiEnvironment ? row with { Environment = "all, pooled" } : row)
+            .DistinctBy(row => row.Experiment.Config.Id)
+            .ToList();
+        var panels = comparison
+            .DataAxes.Union(rows.DistinctBy(row => row.Environment).Skip(1).Any() ? [ParameterTable.Environment] : [])
+            .ToList();
         var withCurves = rows.Where(row => row.Experiment.Config.Model.IsAttention).Select(row => row.Describe(panels)).ToHashSet();
         var series = Facets.IfLegible(rows, sweep.Plan.Studies.Count > 0 ? [] : [.. comparison.ModelAxes]);
         var chosen = comparison.ModelAxes.Except(series).ToList();
-        var (shown, count) = Facets.Arrange(
-            rows.FindAll(row => withCurves.Contains(row.Describe(panels))), panels, series, line => Points(Comparison.BestByValidation(line, chosen)));
-        var caption = $"Validation R² by epoch{(!sweep.Plan.IsTuning && sweep.Plan.Axes.Any(axis => axis.Name == ParameterTable.Seed.Name) ? $", averaged over up to {MostSeeds} seeds" : "")}.";
+        var (shown, count) = Facets.Arrange(rows.FindAll(row => withCurves.Contains(row.Describe(panels))), panels, series, line =>
+            Points(Comparison.BestByValidation(line, chosen))
+        );
+        var caption =
+            $"Validation R² by epoch{(!sweep.Plan.IsTuning && sweep.Plan.Axes.Any(axis => axis.Name == ParameterTable.Seed.Name) ? $", averaged over up to {MostSeeds} seeds" : "")}.";
         return new Figure(Name, caption + Facets.Remarks(chosen, count), "Epoch", "Validation R²", XScale.Plain, shown) { IsDense = true };
     }
 
-    private static IEnumerable<Point> Points(List<ResultRow> seeds) => seeds[0].Experiment.Config.Model.IsAttention
-        ? seeds.Take(MostSeeds).SelectMany(row => row.Experiment.Folder.ReadMetrics()).GroupBy(epoch => epoch.Epoch, epoch => epoch.ValR2).Select(epoch => new Point(epoch.Key, Spread.Of(epoch)))
-        : [new Point(double.NaN, Spread.Of(seeds.Take(MostSeeds).Select(row => row.Experiment.Result!.ValR2)))];
+    private static IEnumerable<Point> Points(List<ResultRow> seeds) =>
+        seeds[0].Experiment.Config.Model.IsAttention
+            ? seeds
+                .Take(MostSeeds)
+                .SelectMany(row => row.Experiment.Folder.ReadMetrics())
+                .GroupBy(epoch => epoch.Epoch, epoch => epoch.ValR2)
+                .Select(epoch => new Point(epoch.Key, Spread.Of(epoch)))
+            : [new Point(double.NaN, Spread.Of(seeds.Take(MostSeeds).Select(row => row.Experiment.Result!.ValR2)))];
 }

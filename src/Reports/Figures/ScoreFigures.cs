@@ -34,8 +34,13 @@ internal static class ScoreFigures
 
     // Settings that are being tuned are shown against validation scores, elsewhere.
     private static IEnumerable<FigureSpec> Defaults(Comparison comparison, bool isTuning) =>
-        (isTuning ? comparison.DataAxes.Except([ParameterTable.Seed]) : comparison.Axes).DefaultIfEmpty(ParameterTable.Model).Select(x =>
-            new FigureSpec(x.Name, [.. Facets.IfLegible(comparison.Rows, isTuning ? [] : [.. comparison.ModelAxes.Except([x])]).Select(axis => axis.Name)], []));
+        (isTuning ? comparison.DataAxes.Except([ParameterTable.Seed]) : comparison.Axes)
+            .DefaultIfEmpty(ParameterTable.Model)
+            .Select(x => new FigureSpec(
+                x.Name,
+                [.. Facets.IfLegible(comparison.Rows, isTuning ? [] : [.. comparison.ModelAxes.Except([x])]).Select(axis => axis.Name)],
+                []
+            ));
 
     private static Figure? Build(string name, FigureSpec spec, Comparison comparison, bool isLog)
     {
@@ -53,15 +58,26 @@ internal static class ScoreFigures
         var chosen = comparison.ModelAxes.Except([x, .. series, .. panels]).ToList();
         var (shown, count) = Facets.Arrange(comparison.Rows, panels, series, rows =>
         {
-            var points = rows.GroupBy(row => row.ValueOf(x)).Select(group => new Point(
-                group.Key is { } value ? scale.Positions[value] : double.NaN,
-                Spread.Of(Comparison.BestByValidation(group, chosen).Select(row => read(row.Scores!))))).ToList();
+            var points = rows.GroupBy(row => row.ValueOf(x))
+                .Select(group => new Point(
+                    group.Key is { } value ? scale.Positions[value] : double.NaN,
+                    Spread.Of(Comparison.BestByValidation(group, chosen).Select(row => read(row.Scores!)))
+                ))
+                .ToList();
             return points.Count == 1 ? points : points.Where(point => !double.IsNaN(point.X));
         });
 
-        var seeds = shown.SelectMany(panel => panel.Series).SelectMany(line => line.Points).Select(point => point.Y.Count).DefaultIfEmpty().Max();
-        var caption = $"{label} by {x.Name}{(seeds > 1 ? $": mean ± standard deviation over {seeds} seeds" : "")}.{Facets.Remarks(chosen, count)}";
+        var seeds = shown
+            .SelectMany(panel => panel.Series)
+            .SelectMany(line => line.Points)
+            .Select(point => point.Y.Count)
+            .DefaultIfEmpty()
+            .Max();
+        var caption =
+            $"{label} by {x.Name}{(seeds > 1 ? $": mean ± standard deviation over {seeds} seeds" : "")}.{Facets.Remarks(chosen, count)}";
         shown = isScore ? shown : shown.ConvertAll(panel => panel with { Ceiling = null });
-        return seeds == 0 ? null : new Figure(name, caption, x.Label + (scale.IsLog ? " (log scale)" : ""), label, scale, shown) { IsScore = isScore };
+        return seeds == 0
+            ? null
+            : new Figure(name, caption, x.Label + (scale.IsLog ? " (log scale)" : ""), label, scale, shown) { IsScore = isScore };
     }
 }

@@ -9,7 +9,12 @@ namespace GenoPheno.Reports.Html;
 
 /// <summary>A report's figures, by section.</summary>
 internal sealed record Gallery(
-    List<RenderedFigure> Scores, List<RenderedFigure> Search, List<RenderedFigure> Learning, List<RenderedFigure> Effects, List<RenderedFigure> Attention)
+    List<RenderedFigure> Scores,
+    List<RenderedFigure> Search,
+    List<RenderedFigure> Learning,
+    List<RenderedFigure> Effects,
+    List<RenderedFigure> Attention
+)
 {
     public List<RenderedFigure> All => [.. Scores, .. Search, .. Learning, .. Effects, .. Attention];
 }
@@ -27,13 +32,17 @@ internal static class ReportPage
             new XElement("meta", new XAttribute("charset", "utf-8")),
             new XElement("meta", new XAttribute("name", "viewport"), new XAttribute("content", "width=device-width, initial-scale=1")),
             Text("title", sweep.Plan.Name),
-            new XElement("style", style.ReadToEnd()));
+            new XElement("style", style.ReadToEnd())
+        );
         var counts = sweep.Experiments.CountBy(experiment => experiment.Status).Select(count => $"{count.Value:N0} {count.Key.Word()}");
         var results = ResultsTable.Of(sweep);
         var body = new XElement(
             "body",
             Text("h1", sweep.Plan.Name),
-            Text("p", $"{Wording.Count(sweep.Experiments.Count, "experiment")}: {string.Join(", ", counts)}. Written by genopheno {Product.Version}."),
+            Text(
+                "p",
+                $"{Wording.Count(sweep.Experiments.Count, "experiment")}: {string.Join(", ", counts)}. Written by genopheno {Product.Version}."
+            ),
             warnings.Select(warning => Classed("alert", Text("p", warning))),
             Section("Failures", Failures(sweep)),
             Section("Scores", figures.Scores.Select(Image)),
@@ -43,7 +52,13 @@ internal static class ReportPage
             Section("Effect sizes", figures.Effects.Select(Image).Concat(LargestLoci(effects))),
             Section("Attention maps", figures.Attention.Select(Image)),
             Section("All experiments", Table(results.Headings, results.Rows)),
-            Section("Sweep file", File.Exists(sweep.Folder.Yaml) ? [new XElement("pre", string.Join('\n', File.ReadLines(sweep.Folder.Yaml).Select(Wording.Printable)))] : []));
+            Section(
+                "Sweep file",
+                File.Exists(sweep.Folder.Yaml)
+                    ? [new XElement("pre", string.Join('\n', File.ReadLines(sweep.Folder.Yaml).Select(Wording.Printable)))]
+                    : []
+            )
+        );
         return $"<!DOCTYPE html>\n{new XElement("html", new XAttribute("lang", "en"), head, body)}\n";
     }
 
@@ -58,10 +73,16 @@ internal static class ReportPage
     private static XElement? Section(string title, IEnumerable<XElement> content) =>
         content.ToList() is { Count: > 0 } parts ? new XElement("section", Text("h2", title), parts) : null;
 
-    private static XElement Image(RenderedFigure rendered) => new(
-        "figure",
-        new XElement("img", new XAttribute("alt", rendered.Figure.Caption), new XAttribute("src", $"data:image/svg+xml;base64,{Convert.ToBase64String(rendered.Svg)}")),
-        Text("figcaption", $"{rendered.Figure.Caption} In figures/{rendered.Figure.Name}.png and .svg."));
+    private static XElement Image(RenderedFigure rendered) =>
+        new(
+            "figure",
+            new XElement(
+                "img",
+                new XAttribute("alt", rendered.Figure.Caption),
+                new XAttribute("src", $"data:image/svg+xml;base64,{Convert.ToBase64String(rendered.Svg)}")
+            ),
+            Text("figcaption", $"{rendered.Figure.Caption} In figures/{rendered.Figure.Name}.png and .svg.")
+        );
 
     /// <summary>Nothing where there are no rows; columns that are empty throughout are left out.</summary>
     private static IEnumerable<XElement> Table(string[] headings, IEnumerable<string?[]> rows, string? note = null)
@@ -77,39 +98,66 @@ internal static class ReportPage
             yield return Text("p", remark);
         }
 
-        var columns = Enumerable.Range(0, headings.Length).Where(column => shown.Exists(row => !string.IsNullOrEmpty(row[column]))).ToList();
+        var columns = Enumerable
+            .Range(0, headings.Length)
+            .Where(column => shown.Exists(row => !string.IsNullOrEmpty(row[column])))
+            .ToList();
         XElement Row(string tag, string?[] cells) => new("tr", columns.Select(column => Text(tag, cells[column])));
-        yield return Classed("scroll", new XElement("div", new XElement("table", Row("th", headings), shown.Take(MostRows).Select(row => Row("td", row)))));
+        yield return Classed(
+            "scroll",
+            new XElement("div", new XElement("table", Row("th", headings), shown.Take(MostRows).Select(row => Row("td", row))))
+        );
     }
 
-    private static IEnumerable<XElement> Failures(SweepView sweep) => Table(
-        ["experiment", "configuration", "reason"],
-        sweep.Experiments.Where(experiment => experiment.Status == ExperimentStatus.Failed)
-            .Select(experiment => new[] { experiment.Config.Id, sweep.Plan.Describe(experiment.Config), experiment.Error })
-            .Concat(sweep.MissingAnalyses().Where(missing => missing.Error is not null).Select(missing => new[] { missing.Job.Config.Id, sweep.Plan.Describe(missing.Job), missing.Error })));
+    private static IEnumerable<XElement> Failures(SweepView sweep) =>
+        Table(
+            ["experiment", "configuration", "reason"],
+            sweep
+                .Experiments.Where(experiment => experiment.Status == ExperimentStatus.Failed)
+                .Select(experiment => new[] { experiment.Config.Id, sweep.Plan.Describe(experiment.Config), experiment.Error })
+                .Concat(
+                    sweep
+                        .MissingAnalyses()
+                        .Where(missing => missing.Error is not null)
+                        .Select(missing => new[] { missing.Job.Config.Id, sweep.Plan.Describe(missing.Job), missing.Error })
+                )
+        );
 
-    private static IEnumerable<XElement> LargestLoci(EffectComparison effects) => Table(
-        ["model", "backgrounds", "loci"],
-        effects.Pairs.Select(pair => new[]
-        {
-            pair.Attention.Title,
-            $"{pair.Attention.Effects.Backgrounds:N0}",
-            string.Join(", ", pair.Loci.Take(EffectFigures.NamedLoci).Select(locus => $"{locus.Name} ({locus.Attention:G2}; {locus.Linear:G2})")),
-        }),
-        "The loci with the largest averaged effects, under attention and under the linear model. Each experiment's effects.csv has all.");
+    private static IEnumerable<XElement> LargestLoci(EffectComparison effects) =>
+        Table(
+            ["model", "backgrounds", "loci"],
+            effects.Pairs.Select(pair =>
+                new[]
+                {
+                    pair.Attention.Title,
+                    $"{pair.Attention.Effects.Backgrounds:N0}",
+                    string.Join(
+                        ", ",
+                        pair.Loci.Take(EffectFigures.NamedLoci).Select(locus => $"{locus.Name} ({locus.Attention:G2}; {locus.Linear:G2})")
+                    ),
+                }
+            ),
+            "The loci with the largest averaged effects, under attention and under the linear model. Each experiment's effects.csv has all."
+        );
 
-    private static IEnumerable<XElement> Winners(Comparison comparison) => Table(
-        ["data", "model", "configuration", "seeds", "val R²", "test R²", "weights", "experiment"],
-        comparison.Winners().Select(seeds => new[]
-        {
-            seeds[0].Describe(comparison.DataAxes),
-            seeds[0].Variant,
-            seeds[0].Describe(comparison.ModelAxes),
-            seeds.Count > 1 ? $"{seeds.Count}" : null,
-            $"{Spread.Of(seeds.Select(row => row.Scores!.ValR2))}",
-            $"{Spread.Of(seeds.Select(row => row.Scores!.TestR2))}",
-            $"{seeds[0].Experiment.Result!.Weights:N0}",
-            seeds.Count == 1 ? seeds[0].Experiment.Config.Id : null,
-        }),
-        "Chosen by validation R² among the experiments on the same data; the test set has no say.");
+    private static IEnumerable<XElement> Winners(Comparison comparison) =>
+        Table(
+            ["data", "model", "configuration", "seeds", "val R²", "test R²", "weights", "experiment"],
+            comparison
+                .Winners()
+                .Select(seeds =>
+                    new[]
+                    {
+                        seeds[0].Describe(comparison.DataAxes),
+                        seeds[0].Variant,
+                        seeds[0].Describe(comparison.ModelAxes),
+                        seeds.Count > 1 ? $"{seeds.Count}" : null,
+                        $"{Spread.Of(seeds.Select(row => row.Scores!.ValR2))}",
+                        $"{Spread.Of(seeds.Select(row => row.Scores!.TestR2))}",
+                        $"{seeds[0].Experiment.Result!.Weights:N0}",
+                        seeds.Count == 1 ? seeds[0].Experiment.Config.Id : null,
+                    }
+                ),
+            "Chosen by validation R² among the experiments on the same data; the test set has no say."
+        );
 }

@@ -20,35 +20,37 @@ public static class ClusterRegistry
     private static readonly TimeSpan NumericsLifetime = TimeSpan.FromSeconds(30);
 
     /// <summary>The cluster's workspace as a client sees it: at the path given, or else where the first silo had it.</summary>
-    public static Task<Workspace> FindWorkspace(ClusterSettings cluster, string? path) => cluster.Ask(async redis =>
-    {
-        var charter = Charter.Parse(await redis.StringGetAsync(WorkspaceKey))
-            ?? throw new ServiceException($"no silo has joined the cluster at {cluster}; start one with `genopheno silo`");
-        RequireSameNumerics(await redis.StringGetAsync(NumericsKey), "command");
-        return charter.RequireIn(new Workspace(path ?? charter.Path), "command");
-    });
+    public static Task<Workspace> FindWorkspace(ClusterSettings cluster, string? path) =>
+        cluster.Ask(async redis =>
+        {
+            var charter = Charter.Parse(await redis.StringGetAsync(WorkspaceKey))
+                ?? throw new ServiceException($"no silo has joined the cluster at {cluster}; start one with `genopheno silo`");
+            RequireSameNumerics(await redis.StringGetAsync(NumericsKey), "command");
+            return charter.RequireIn(new Workspace(path ?? charter.Path), "command");
+        });
 
     /// <summary>The first silo's workspace becomes the cluster's.</summary>
     /// <returns>What else is wrong with Redis, as warnings.</returns>
-    internal static Task<List<string>> Admit(ClusterSettings cluster, Workspace workspace) => cluster.Ask(async redis =>
-    {
-        if (!await redis.KeyExistsAsync(WorkspaceKey))
+    internal static Task<List<string>> Admit(ClusterSettings cluster, Workspace workspace) =>
+        cluster.Ask(async redis =>
         {
-            // The token is on the volume before any other silo can learn to look for it.
-            var proposed = new Charter(Format: 1, $"{Guid.NewGuid():N}", workspace.Create().Root);
-            Directory.CreateDirectory(workspace.SiloFolder);
-            AtomicFile.WriteText(proposed.TokenIn(workspace), $"{cluster}\n");
-            if (!await redis.StringSetAsync(WorkspaceKey, StoredJson.ToLine(proposed), when: When.NotExists))
+            if (!await redis.KeyExistsAsync(WorkspaceKey))
             {
-                File.Delete(proposed.TokenIn(workspace));
+                // The token is on the volume before any other silo can learn to look for it.
+                var proposed = new Charter(Format: 1, $"{Guid.NewGuid():N}", workspace.Create().Root);
+                Directory.CreateDirectory(workspace.SiloFolder);
+                AtomicFile.WriteText(proposed.TokenIn(workspace), $"{cluster}\n");
+                if (!await redis.StringSetAsync(WorkspaceKey, StoredJson.ToLine(proposed), when: When.NotExists))
+                {
+                    File.Delete(proposed.TokenIn(workspace));
+                }
             }
-        }
 
-        Charter.Parse(await redis.StringGetAsync(WorkspaceKey))!.RequireIn(workspace, "silo");
-        await redis.StringSetAsync(NumericsKey, Product.Numerics, NumericsLifetime, When.NotExists);
-        RequireSameNumerics(await redis.StringGetAsync(NumericsKey), "silo");
-        return await Risks(redis);
-    });
+            Charter.Parse(await redis.StringGetAsync(WorkspaceKey))!.RequireIn(workspace, "silo");
+            await redis.StringSetAsync(NumericsKey, Product.Numerics, NumericsLifetime, When.NotExists);
+            RequireSameNumerics(await redis.StringGetAsync(NumericsKey), "silo");
+            return await Risks(redis);
+        });
 
     internal static async Task KeepNumerics(ClusterSettings cluster, CancellationToken stopping)
     {
@@ -56,9 +58,10 @@ public static class ClusterRegistry
         using var timer = new PeriodicTimer(NumericsLifetime / 5);
         do
         {
-            await connection.GetDatabase().StringSetAsync(NumericsKey, Product.Numerics, NumericsLifetime, When.Always, CommandFlags.FireAndForget);
-        }
-        while (await timer.WaitForNextTickAsync(stopping));
+            await connection
+                .GetDatabase()
+                .StringSetAsync(NumericsKey, Product.Numerics, NumericsLifetime, When.Always, CommandFlags.FireAndForget);
+        } while (await timer.WaitForNextTickAsync(stopping));
     }
 
     private static void RequireSameNumerics(RedisValue numerics, string who)
@@ -66,7 +69,8 @@ public static class ClusterRegistry
         if (numerics.HasValue && numerics != Product.Numerics)
         {
             throw new InputException(
-                $"this {who} has numerics {Product.Numerics} and the cluster has {numerics}, so one experiment would have two results; use the cluster's version, or stop all its silos to upgrade");
+                $"this {who} has numerics {Product.Numerics} and the cluster has {numerics}, so one experiment would have two results; use the cluster's version, or stop all its silos to upgrade"
+            );
         }
     }
 
@@ -96,9 +100,11 @@ public static class ClusterRegistry
 
         public string TokenIn(Workspace workspace) => System.IO.Path.Combine(workspace.SiloFolder, $"cluster-{Token}");
 
-        public Workspace RequireIn(Workspace workspace, string who) => File.Exists(TokenIn(workspace))
-            ? workspace
-            : throw new InputException(
-                $"this {who} does not see the cluster's workspace: {workspace.Root} is not the volume that the first silo had at {Path}; mount that volume, and name it with --workspace");
+        public Workspace RequireIn(Workspace workspace, string who) =>
+            File.Exists(TokenIn(workspace))
+                ? workspace
+                : throw new InputException(
+                    $"this {who} does not see the cluster's workspace: {workspace.Root} is not the volume that the first silo had at {Path}; mount that volume, and name it with --workspace"
+                );
     }
 }

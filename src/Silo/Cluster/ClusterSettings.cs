@@ -23,11 +23,21 @@ public sealed class ClusterSettings
     public ClusterSettings(string url, string? password, string? redisAuthority, MutualTls? tls)
     {
         var database = 0;
-        if (!Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri.Scheme is not ("redis" or "rediss") || uri.Host.Length == 0 || uri.Query.Length > 0
-            || (uri.AbsolutePath.Trim('/') is { Length: > 0 } path && !int.TryParse(path, System.Globalization.NumberStyles.None, null, out database)))
+        if (
+            !Uri.TryCreate(url, UriKind.Absolute, out var uri)
+            || uri.Scheme is not ("redis" or "rediss")
+            || uri.Host.Length == 0
+            || uri.Query.Length > 0
+            || (
+                uri.AbsolutePath.Trim('/') is { Length: > 0 } path
+                && !int.TryParse(path, System.Globalization.NumberStyles.None, null, out database)
+            )
+        )
         {
             // The text is not repeated, since it may hold a password.
-            throw new InputException("--cluster must look like redis://HOST:PORT or rediss://:PASSWORD@HOST:PORT/DATABASE; percent-encode special characters in a password");
+            throw new InputException(
+                "--cluster must look like redis://HOST:PORT or rediss://:PASSWORD@HOST:PORT/DATABASE; percent-encode special characters in a password"
+            );
         }
 
         var (login, port) = (uri.UserInfo.Split(':', 2), uri.Port > 0 ? uri.Port : DefaultPort);
@@ -48,7 +58,8 @@ public sealed class ClusterSettings
         if (redisAuthority is not null)
         {
             var authorities = Pem.Authorities(redisAuthority, "--redis-ca");
-            _redis.SslClientAuthenticationOptions = host => new() { TargetHost = host, CertificateChainPolicy = Pem.TrustingOnly(authorities) };
+            _redis.SslClientAuthenticationOptions = host =>
+                new() { TargetHost = host, CertificateChainPolicy = Pem.TrustingOnly(authorities) };
         }
     }
 
@@ -83,7 +94,8 @@ public sealed class ClusterSettings
                 Saw("NOAUTH", "WRONGPASS") ? $"Redis at {this} refuses the password; put it in the URL, or in {PasswordVariable}"
                 : _redis.Ssl && Saw("certificate") ? $"the certificate of Redis at {this} is not trusted; name its CA with --redis-ca"
                 : error is RedisServerException ? $"Redis at {this} answers: {error.Message}"
-                : $"Redis at {this} cannot be reached");
+                : $"Redis at {this} cannot be reached"
+            );
         }
     }
 }

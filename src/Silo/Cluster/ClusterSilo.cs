@@ -23,7 +23,13 @@ public static partial class ClusterSilo
 
     /// <summary>Joins the cluster and trains until <paramref name="stopping"/> is cancelled, then hands its work over.</summary>
     /// <param name="dataFolders">The folders that sweep files may read data from.</param>
-    public static async Task Run(SiloSettings settings, ClusterSettings cluster, SiloEndpoints endpoints, string[] dataFolders, CancellationToken stopping)
+    public static async Task Run(
+        SiloSettings settings,
+        ClusterSettings cluster,
+        SiloEndpoints endpoints,
+        string[] dataFolders,
+        CancellationToken stopping
+    )
     {
         using var logging = LoggerFactory.Create(settings.ConfigureLogging);
         var logger = logging.CreateLogger(typeof(ClusterSilo));
@@ -33,7 +39,11 @@ public static partial class ClusterSilo
         }
 
         var risks = await ClusterRegistry.Admit(cluster, settings.Workspace).WaitAsync(stopping);
-        risks.AddRange(cluster.Tls is null && !IPAddress.IsLoopback(endpoints.Address) ? ["without --tls-ca, anyone who can reach this silo's ports can control the cluster"] : []);
+        risks.AddRange(
+            cluster.Tls is null && !IPAddress.IsLoopback(endpoints.Address)
+                ? ["without --tls-ca, anyone who can reach this silo's ports can control the cluster"]
+                : []
+        );
         risks.ForEach(risk => LogRisk(logger, risk));
 
         using var shared = WorkspaceLock.Share(settings.Workspace);
@@ -41,10 +51,25 @@ public static partial class ClusterSilo
         var numerics = ClusterRegistry.KeepNumerics(cluster, leaving.Token);
         try
         {
-            await using var health = endpoints.HttpPort is { } port ? await HealthServer.Start(new IPEndPoint(endpoints.Address, port), settings.Metrics) : null;
-            await using var node = await Join(settings with { PollEvery = StewardsPollEvery, OwnsCredentials = false }, cluster, endpoints, dataFolders, stopping);
+            await using var health = endpoints.HttpPort is { } port
+                ? await HealthServer.Start(new IPEndPoint(endpoints.Address, port), settings.Metrics)
+                : null;
+            await using var node = await Join(
+                settings with
+                {
+                    PollEvery = StewardsPollEvery,
+                    OwnsCredentials = false,
+                },
+                cluster,
+                endpoints,
+                dataFolders,
+                stopping
+            );
             health?.Watch(node);
-            var (name, slots) = (node.Service<ILocalSiloDetails>().Name, string.Join(", ", settings.Devices.Select(device => $"{device.Slots} on {device.Name}")));
+            var (name, slots) = (
+                node.Service<ILocalSiloDetails>().Name,
+                string.Join(", ", settings.Devices.Select(device => $"{device.Slots} on {device.Name}"))
+            );
             LogJoined(logger, name, cluster, slots);
             await node.Working.WaitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             LogLeaving(logger, name);
@@ -55,28 +80,40 @@ public static partial class ClusterSilo
         }
         catch (Exception error) when (error.GetBaseException() is SocketException socket)
         {
-            throw new InputException($"cannot listen on {endpoints.Address}: {socket.Message}; see --advertise, --silo-port, --gateway-port and --http-port");
+            throw new InputException(
+                $"cannot listen on {endpoints.Address}: {socket.Message}; see --advertise, --silo-port, --gateway-port and --http-port"
+            );
         }
         finally
         {
             await leaving.CancelAsync();
-            await numerics.WaitAsync(TimeSpan.FromSeconds(1), CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await numerics
+                .WaitAsync(TimeSpan.FromSeconds(1), CancellationToken.None)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
     /// <summary>A client of the cluster's gateways.</summary>
-    public static Task<RemoteConnection> Connect(ClusterSettings cluster, Action<ILoggingBuilder> logging, CancellationToken cancellation) => RemoteConnection.Connect(
-        $"no silo of the cluster at {cluster} lets this command in; check that one is running, and that the --tls flags match its own",
-        client =>
-        {
-            client.Configure<ClusterOptions>(ClusterSettings.Name).UseRedisClustering(redis => redis.ConfigurationOptions = cluster.Redis());
-            client.Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = TimeSpan.FromSeconds(3));
-            client.Configure<ClientMessagingOptions>(Hurry);
-            _ = cluster.Tls is { } tls ? client.UseTls(tls.Configure) : client;
-        },
-        isThere: () => true,
-        logging,
-        cancellation);
+    public static Task<RemoteConnection> Connect(
+        ClusterSettings cluster,
+        Action<ILoggingBuilder> logging,
+        CancellationToken cancellation
+    ) =>
+        RemoteConnection.Connect(
+            $"no silo of the cluster at {cluster} lets this command in; check that one is running, and that the --tls flags match its own",
+            client =>
+            {
+                client
+                    .Configure<ClusterOptions>(ClusterSettings.Name)
+                    .UseRedisClustering(redis => redis.ConfigurationOptions = cluster.Redis());
+                client.Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = TimeSpan.FromSeconds(3));
+                client.Configure<ClientMessagingOptions>(Hurry);
+                _ = cluster.Tls is { } tls ? client.UseTls(tls.Configure) : client;
+            },
+            isThere: () => true,
+            logging,
+            cancellation
+        );
 
     [LoggerMessage(LogLevel.Warning, "{Risk}")]
     private static partial void LogRisk(ILogger logger, string risk);
@@ -93,13 +130,23 @@ public static partial class ClusterSilo
     // A call to a frozen silo must give up, and be repeated elsewhere, well within a lease.
     private static void Hurry(MessagingOptions messaging) => messaging.ResponseTimeout = TimeSpan.FromSeconds(10);
 
-    private static async Task<SiloNode> Join(SiloSettings settings, ClusterSettings cluster, SiloEndpoints endpoints, string[] dataFolders, CancellationToken stopping)
+    private static async Task<SiloNode> Join(
+        SiloSettings settings,
+        ClusterSettings cluster,
+        SiloEndpoints endpoints,
+        string[] dataFolders,
+        CancellationToken stopping
+    )
     {
         var free = SiloNode.FreePorts(endpoints.Address);
-        var (siloPort, gatewayPort) = (endpoints.SiloPort > 0 ? endpoints.SiloPort : free.First, endpoints.GatewayPort > 0 ? endpoints.GatewayPort : free.Second);
+        var (siloPort, gatewayPort) = (
+            endpoints.SiloPort > 0 ? endpoints.SiloPort : free.First,
+            endpoints.GatewayPort > 0 ? endpoints.GatewayPort : free.Second
+        );
         void Configure(ISiloBuilder silo)
         {
-            silo.Configure<ClusterOptions>(ClusterSettings.Name).Configure<SiloOptions>(options => options.SiloName = $"{Environment.MachineName}:{siloPort}");
+            silo.Configure<ClusterOptions>(ClusterSettings.Name)
+                .Configure<SiloOptions>(options => options.SiloName = $"{Environment.MachineName}:{siloPort}");
             silo.ConfigureEndpoints(endpoints.Address, siloPort, gatewayPort, listenOnAnyHostAddress: false);
             silo.UseRedisClustering(redis => redis.ConfigurationOptions = cluster.Redis());
             silo.AddRedisGrainStorageAsDefault(redis => redis.ConfigurationOptions = cluster.Redis());
@@ -114,7 +161,10 @@ public static partial class ClusterSilo
         }
         catch (Exception error) when (error.GetBaseException() is not SocketException && !stopping.IsCancellationRequested)
         {
-            throw new ServiceException($"the silo could not join the cluster at {cluster}; check --advertise and the --tls flags: {error.GetBaseException().Message}", error);
+            throw new ServiceException(
+                $"the silo could not join the cluster at {cluster}; check --advertise and the --tls flags: {error.GetBaseException().Message}",
+                error
+            );
         }
     }
 

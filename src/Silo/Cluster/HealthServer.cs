@@ -42,7 +42,9 @@ internal sealed class HealthServer : IAsyncDisposable
         var (status, text) = context.Request.Path.Value switch
         {
             "/healthz" or "/health" => (HttpStatusCode.OK, "alive\n"),
-            "/readyz" => _node is { IsDraining: false } ? (HttpStatusCode.OK, "ready\n") : (HttpStatusCode.ServiceUnavailable, "joining or leaving\n"),
+            "/readyz" => _node is { IsDraining: false }
+                ? (HttpStatusCode.OK, "ready\n")
+                : (HttpStatusCode.ServiceUnavailable, "joining or leaving\n"),
             "/metrics" => (HttpStatusCode.OK, await _metrics.Export(await QueueLength())),
             _ => (HttpStatusCode.NotFound, "try /healthz, /readyz or /metrics\n"),
         };
@@ -54,7 +56,9 @@ internal sealed class HealthServer : IAsyncDisposable
     {
         try
         {
-            return _node is { IsDraining: false } node ? (await node.Grains.Scheduler().Status().WaitAsync(SchedulerLimit)).Queued : double.NaN;
+            return _node is { IsDraining: false } node
+                ? (await node.Grains.Scheduler().Status().WaitAsync(SchedulerLimit)).Queued
+                : double.NaN;
         }
         catch (Exception error) when (error is TimeoutException or OrleansException)
         {

@@ -15,7 +15,8 @@ internal static class BareHost
         return builder;
     }
 
-    public static IServiceCollection WithoutSignalHandling(this IServiceCollection services) => services.AddSingleton<IHostLifetime, NoLifetime>();
+    public static IServiceCollection WithoutSignalHandling(this IServiceCollection services) =>
+        services.AddSingleton<IHostLifetime, NoLifetime>();
 
     private sealed class NoLifetime : IHostLifetime
     {

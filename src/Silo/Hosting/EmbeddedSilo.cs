@@ -33,7 +33,12 @@ public sealed class EmbeddedSilo : IConnection
             var live = new LiveRun(Environment.ProcessId, Environment.MachineName, sweep, $"embedded-{Guid.NewGuid():N}", gatewayPort);
             try
             {
-                var node = await SiloNode.Start(settings, new GrainSettings { IsEmbedded = true }, silo => Configure(silo, settings, live, siloPort), cancellation);
+                var node = await SiloNode.Start(
+                    settings,
+                    new GrainSettings { IsEmbedded = true },
+                    silo => Configure(silo, settings, live, siloPort),
+                    cancellation
+                );
                 held.Announce(live);
                 return new EmbeddedSilo(node);
             }
@@ -61,9 +66,13 @@ public sealed class EmbeddedSilo : IConnection
 
         // With no peers, there are no last messages to wait for.
         silo.Configure<SiloMessagingOptions>(options => options.WaitForMessageToBeQueuedForOutboundTime = TimeSpan.Zero);
-        silo.Services.AddSingleton(services =>
-            new SqliteGrainStorage(Path.Combine(settings.Workspace.SiloFolder, "grains.db"), services.GetRequiredService<IGrainStorageSerializer>()));
-        silo.Services.AddGrainStorage(ProviderConstants.DEFAULT_STORAGE_PROVIDER_NAME, (services, _) => services.GetRequiredService<SqliteGrainStorage>());
+        silo.Services.AddSingleton(services => new SqliteGrainStorage(
+            Path.Combine(settings.Workspace.SiloFolder, "grains.db"),
+            services.GetRequiredService<IGrainStorageSerializer>()
+        ));
+        silo.Services.AddGrainStorage(ProviderConstants.DEFAULT_STORAGE_PROVIDER_NAME, (services, _) =>
+            services.GetRequiredService<SqliteGrainStorage>()
+        );
     }
 }
 

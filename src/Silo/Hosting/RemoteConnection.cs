@@ -21,7 +21,12 @@ public sealed class RemoteConnection : IConnection
     public SiloNode? OwnSilo => null;
 
     /// <summary>Connects to the embedded silo of a run that is live in a workspace.</summary>
-    public static Task<RemoteConnection> ToLiveRun(Workspace workspace, LiveRun run, Action<ILoggingBuilder> logging, CancellationToken cancellation) =>
+    public static Task<RemoteConnection> ToLiveRun(
+        Workspace workspace,
+        LiveRun run,
+        Action<ILoggingBuilder> logging,
+        CancellationToken cancellation
+    ) =>
         run.Host != Environment.MachineName
             ? throw WorkspaceLock.InUse(workspace)
             : Connect(
@@ -29,7 +34,8 @@ public sealed class RemoteConnection : IConnection
                 client => client.UseLocalhostClustering(run.GatewayPort, ClusterNames.Service, run.ClusterId),
                 () => WorkspaceLock.Holder(workspace) == run,
                 logging,
-                cancellation);
+                cancellation
+            );
 
     public void ThrowIfBroken()
     {
@@ -47,16 +53,27 @@ public sealed class RemoteConnection : IConnection
     }
 
     internal static async Task<RemoteConnection> Connect(
-        string failure, Action<IClientBuilder> configure, Func<bool> isThere, Action<ILoggingBuilder> logging, CancellationToken cancellation)
+        string failure,
+        Action<IClientBuilder> configure,
+        Func<bool> isThere,
+        Action<ILoggingBuilder> logging,
+        CancellationToken cancellation
+    )
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit.CancelAfter(ConnectLimit);
         var builder = BareHost.Create(logging);
-        builder.UseOrleansClient(client => configure(client.UseConnectionRetryFilter(async (_, token) =>
-        {
-            await Task.Delay(TimeSpan.FromMilliseconds(500), token);
-            return isThere();
-        })));
+        builder.UseOrleansClient(client =>
+            configure(
+                client.UseConnectionRetryFilter(
+                    async (_, token) =>
+                    {
+                        await Task.Delay(TimeSpan.FromMilliseconds(500), token);
+                        return isThere();
+                    }
+                )
+            )
+        );
 
         var connection = new RemoteConnection(builder.Build(), isThere);
         try

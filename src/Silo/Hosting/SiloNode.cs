@@ -55,15 +55,28 @@ public sealed class SiloNode : IAsyncDisposable
         _stopping.Dispose();
     }
 
-    internal static async Task<SiloNode> Start(SiloSettings settings, GrainSettings grains, Action<ISiloBuilder> configure, CancellationToken cancellation)
+    internal static async Task<SiloNode> Start(
+        SiloSettings settings,
+        GrainSettings grains,
+        Action<ISiloBuilder> configure,
+        CancellationToken cancellation
+    )
     {
         var builder = BareHost.Create(settings.ConfigureLogging);
-        builder.Services.AddSweepGrains(settings.Workspace, grains).AddSingleton(settings).AddSingleton<SlotPool>().AddSingleton<Stewards>();
-        builder.Services.AddSingleton(settings.StartWorker ?? (device => new WorkerProcess([.. settings.WorkerCommand, settings.Workspace.Root], device.GpuId)));
+        builder
+            .Services.AddSweepGrains(settings.Workspace, grains)
+            .AddSingleton(settings)
+            .AddSingleton<SlotPool>()
+            .AddSingleton<Stewards>();
+        builder.Services.AddSingleton(
+            settings.StartWorker ?? (device => new WorkerProcess([.. settings.WorkerCommand, settings.Workspace.Root], device.GpuId))
+        );
         builder.UseOrleans(configure);
 
         // Orleans's own format follows aliases and field ids. Its default, JSON, would store .NET type names.
-        builder.Services.AddSingleton<IGrainStorageSerializer>(services => new OrleansGrainStorageSerializer(services.GetRequiredService<Serializer>()));
+        builder.Services.AddSingleton<IGrainStorageSerializer>(services => new OrleansGrainStorageSerializer(
+            services.GetRequiredService<Serializer>()
+        ));
 
         var node = new SiloNode(builder.Build());
         try
@@ -83,7 +96,8 @@ public sealed class SiloNode : IAsyncDisposable
 
     internal static (int First, int Second) FreePorts(IPAddress address)
     {
-        using TcpListener first = new(address, 0), second = new(address, 0);
+        using TcpListener first = new(address, 0),
+            second = new(address, 0);
         first.Start();
         second.Start();
         return (((IPEndPoint)first.LocalEndpoint).Port, ((IPEndPoint)second.LocalEndpoint).Port);

@@ -8,7 +8,12 @@ namespace GenoPheno.Silo.Hosting;
 
 /// <summary>What every silo needs, embedded or in a cluster.</summary>
 /// <param name="WorkerCommand">The program and arguments that start a worker; the workspace's path is added.</param>
-public sealed record SiloSettings(Workspace Workspace, IReadOnlyList<Device> Devices, IReadOnlyList<string> WorkerCommand, Action<ILoggingBuilder> ConfigureLogging)
+public sealed record SiloSettings(
+    Workspace Workspace,
+    IReadOnlyList<Device> Devices,
+    IReadOnlyList<string> WorkerCommand,
+    Action<ILoggingBuilder> ConfigureLogging
+)
 {
     /// <summary>For sweeps that name no server.</summary>
     public MlflowServer? Mlflow { get; init; }

@@ -19,7 +19,9 @@ internal sealed class SqliteGrainStorage : IGrainStorage, IDisposable
 
         // An exclusive lock lets the log work with no shared memory, and so on network drives. A power cut may lose the last few
         // writes, which does no harm: results and attempts' claims are in the workspace's files.
-        Run("PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL", [], command => command.ExecuteNonQuery());
+        Run("PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL", [], command =>
+            command.ExecuteNonQuery()
+        );
         if (Run("PRAGMA user_version", [], command => (long)command.ExecuteScalar()!) is > Format and var format)
         {
             throw new ServiceException($"{path} has format {format}, from a newer version; upgrade to open it");
@@ -28,7 +30,8 @@ internal sealed class SqliteGrainStorage : IGrainStorage, IDisposable
         Run(
             $"CREATE TABLE IF NOT EXISTS grain_state (key TEXT PRIMARY KEY, version INTEGER NOT NULL, state BLOB NOT NULL) WITHOUT ROWID; PRAGMA user_version = {Format}",
             [],
-            command => command.ExecuteNonQuery());
+            command => command.ExecuteNonQuery()
+        );
     }
 
     /// <summary>The first failure of the file itself, such as a full disk.</summary>
@@ -36,20 +39,26 @@ internal sealed class SqliteGrainStorage : IGrainStorage, IDisposable
 
     public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
         Task.FromResult(Run("SELECT version, state FROM grain_state WHERE key = $key", [("$key", Key(stateName, grainId))], command =>
-        {
-            using var row = command.ExecuteReader();
-            grainState.RecordExists = row.Read();
-            grainState.ETag = grainState.RecordExists ? $"{row.GetInt64(0)}" : null;
-            return grainState.State = grainState.RecordExists ? _serializer.Deserialize<T>(new BinaryData((byte[])row[1]))! : Activator.CreateInstance<T>();
-        }));
+            {
+                using var row = command.ExecuteReader();
+                grainState.RecordExists = row.Read();
+                grainState.ETag = grainState.RecordExists ? $"{row.GetInt64(0)}" : null;
+                return grainState.State = grainState.RecordExists
+                    ? _serializer.Deserialize<T>(new BinaryData((byte[])row[1]))!
+                    : Activator.CreateInstance<T>();
+            }));
 
     public Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
     {
         var version = VersionOf(grainState);
-        var sql = version == 0
-            ? "INSERT OR IGNORE INTO grain_state VALUES ($key, $version + 1, $state)"
-            : "UPDATE grain_state SET version = $version + 1, state = $state WHERE key = $key AND version = $version";
-        Change(sql, [("$key", Key(stateName, grainId)), ("$version", version), ("$state", _serializer.Serialize(grainState.State).ToArray())]);
+        var sql =
+            version == 0
+                ? "INSERT OR IGNORE INTO grain_state VALUES ($key, $version + 1, $state)"
+                : "UPDATE grain_state SET version = $version + 1, state = $state WHERE key = $key AND version = $version";
+        Change(
+            sql,
+            [("$key", Key(stateName, grainId)), ("$version", version), ("$state", _serializer.Serialize(grainState.State).ToArray())]
+        );
         (grainState.ETag, grainState.RecordExists) = ($"{version + 1}", true);
         return Task.CompletedTask;
     }
@@ -58,7 +67,10 @@ internal sealed class SqliteGrainStorage : IGrainStorage, IDisposable
     {
         if (grainState.RecordExists)
         {
-            Change("DELETE FROM grain_state WHERE key = $key AND version = $version", [("$key", Key(stateName, grainId)), ("$version", VersionOf(grainState))]);
+            Change(
+                "DELETE FROM grain_state WHERE key = $key AND version = $version",
+                [("$key", Key(stateName, grainId)), ("$version", VersionOf(grainState))]
+            );
         }
 
         (grainState.ETag, grainState.RecordExists, grainState.State) = (null, false, Activator.CreateInstance<T>());
@@ -99,9 +111,11 @@ internal sealed class SqliteGrainStorage : IGrainStorage, IDisposable
             }
             catch (SqliteException error)
             {
-                throw Fault ??= new ServiceException(error.SqliteErrorCode == DiskFull
-                    ? DiskSpace.Advice
-                    : $"{_connection.DataSource} cannot be used ({error.Message}); if it is damaged, delete it: results and checkpoints do not depend on it");
+                throw Fault ??= new ServiceException(
+                    error.SqliteErrorCode == DiskFull
+                        ? DiskSpace.Advice
+                        : $"{_connection.DataSource} cannot be used ({error.Message}); if it is damaged, delete it: results and checkpoints do not depend on it"
+                );
             }
         }
     }

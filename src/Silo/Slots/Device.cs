@@ -22,6 +22,9 @@ public sealed record Device(string Name, int Slots, int Threads, Engine Engine, 
         // By default, idle workers may take no more than half of the memory.
         var count = slots ?? (int)Math.Max(1, Math.Min(cores / (threads ?? 1), memoryBytes / 2 / WorkerBytes));
         var free = Math.Max(memoryBytes / 4, memoryBytes - (count * WorkerBytes));
-        return new Device(SlotOffer.Cpu, count, threads ?? Math.Max(1, cores / Math.Max(count, 1)), engine, free) { LendsCores = threads is null && count <= cores };
+        return new Device(SlotOffer.Cpu, count, threads ?? Math.Max(1, cores / Math.Max(count, 1)), engine, free)
+        {
+            LendsCores = threads is null && count <= cores,
+        };
     }
 }

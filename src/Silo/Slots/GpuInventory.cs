@@ -22,7 +22,12 @@ public static class GpuInventory
     {
         try
         {
-            using var process = Process.Start(new ProcessStartInfo(program, ["--query-gpu=index,uuid,memory.free", "--format=csv,noheader,nounits"]) { RedirectStandardOutput = true })!;
+            using var process = Process.Start(
+                new ProcessStartInfo(program, ["--query-gpu=index,uuid,memory.free", "--format=csv,noheader,nounits"])
+                {
+                    RedirectStandardOutput = true,
+                }
+            )!;
             var output = process.StandardOutput.ReadToEndAsync();
             if (!output.Wait(Limit))
             {
@@ -31,8 +36,20 @@ public static class GpuInventory
             }
 
             // A GPU that has fallen off the bus has an error in place of its figures.
-            return [.. output.Result.Split('\n').Select(line => line.Split(',', StringSplitOptions.TrimEntries)).Select(cells =>
-                cells is [var index, var uuid, var free] && int.TryParse(index, out var number) && long.TryParse(free, out var mebibytes) ? new Gpu(number, uuid, mebibytes << 20) : null).OfType<Gpu>()];
+            return
+            [
+                .. output
+                    .Result.Split('\n')
+                    .Select(line => line.Split(',', StringSplitOptions.TrimEntries))
+                    .Select(cells =>
+                        cells is [var index, var uuid, var free]
+                        && int.TryParse(index, out var number)
+                        && long.TryParse(free, out var mebibytes)
+                            ? new Gpu(number, uuid, mebibytes << 20)
+                            : null
+                    )
+                    .OfType<Gpu>(),
+            ];
         }
         catch (Win32Exception)
         {
@@ -41,21 +58,48 @@ public static class GpuInventory
     }
 
     /// <summary>Applies CUDA_VISIBLE_DEVICES as CUDA does: indices or the starts of UUIDs, in order, up to the first that names nothing.</summary>
-    public static List<Gpu> Visible(List<Gpu> all, string? visibleDevices) => visibleDevices is null ? all
-        : [.. visibleDevices.Split(',', StringSplitOptions.TrimEntries).Select(entry => Find(all, entry)).TakeWhile(gpu => gpu is not null).OfType<Gpu>().Distinct()];
+    public static List<Gpu> Visible(List<Gpu> all, string? visibleDevices) =>
+        visibleDevices is null
+            ? all
+            :
+            [
+                .. visibleDevices
+                    .Split(',', StringSplitOptions.TrimEntries)
+                    .Select(entry => Find(all, entry))
+                    .TakeWhile(gpu => gpu is not null)
+                    .OfType<Gpu>()
+                    .Distinct(),
+            ];
 
     /// <param name="chosen">The value of <c>--gpus</c>: positions among the visible GPUs, or UUIDs. Null takes them all.</param>
     public static List<Device> Devices(List<Gpu> visible, string? chosen, int? slotsPerGpu)
     {
         var numbered = visible.Select((gpu, position) => gpu with { Index = position }).ToList();
-        var gpus = chosen?.Split(',', StringSplitOptions.TrimEntries).Select(entry => Find(numbered, entry)
-            ?? throw new InputException($"--gpus names {Wording.Quote(entry)}, but nvidia-smi and CUDA_VISIBLE_DEVICES leave {Wording.Count(visible.Count, "GPU")}, numbered from 0"));
+        var gpus = chosen
+            ?.Split(',', StringSplitOptions.TrimEntries)
+            .Select(entry =>
+                Find(numbered, entry)
+                ?? throw new InputException(
+                    $"--gpus names {Wording.Quote(entry)}, but nvidia-smi and CUDA_VISIBLE_DEVICES leave {Wording.Count(visible.Count, "GPU")}, numbered from 0"
+                )
+            );
 
         // A worker is pinned by UUID, since CUDA and nvidia-smi may number GPUs differently.
-        return [.. (gpus?.Distinct() ?? numbered).Select(gpu => new Device($"gpu{gpu.Index}", slotsPerGpu ?? DefaultSlots, 1, Engine.Torch, (long)(gpu.FreeBytes * UsableShare), gpu.Uuid))];
+        return
+        [
+            .. (gpus?.Distinct() ?? numbered).Select(gpu => new Device(
+                $"gpu{gpu.Index}",
+                slotsPerGpu ?? DefaultSlots,
+                1,
+                Engine.Torch,
+                (long)(gpu.FreeBytes * UsableShare),
+                gpu.Uuid
+            )),
+        ];
     }
 
-    private static Gpu? Find(List<Gpu> gpus, string entry) => int.TryParse(entry, out var index)
-        ? gpus.Find(gpu => gpu.Index == index)
-        : gpus.FindAll(gpu => entry.Length > 0 && gpu.Uuid.StartsWith(entry, StringComparison.OrdinalIgnoreCase)) is [var only] ? only : null;
+    private static Gpu? Find(List<Gpu> gpus, string entry) =>
+        int.TryParse(entry, out var index) ? gpus.Find(gpu => gpu.Index == index)
+        : gpus.FindAll(gpu => entry.Length > 0 && gpu.Uuid.StartsWith(entry, StringComparison.OrdinalIgnoreCase)) is [var only] ? only
+        : null;
 }

@@ -13,7 +13,14 @@ namespace GenoPheno.Silo.Slots;
 
 /// <summary>Pulls one experiment after another from the scheduler, and runs each in the worker that it owns.</summary>
 internal sealed partial class Slot(
-    SlotOffer offer, DeviceHealth health, CoreShare cores, Func<IWorker> startWorker, ISchedulerGrain scheduler, SiloSettings settings, ILogger logger)
+    SlotOffer offer,
+    DeviceHealth health,
+    CoreShare cores,
+    Func<IWorker> startWorker,
+    ISchedulerGrain scheduler,
+    SiloSettings settings,
+    ILogger logger
+)
 {
     private IWorker? _worker;
 
@@ -89,16 +96,18 @@ internal sealed partial class Slot(
             }
         }
 
-        var running = _worker.Run(new ExperimentJob(StoredJson.FromLine<ExperimentConfig>(lease.Config), lease.Attempt)
-        {
-            Analysis = Job.Parse(lease.Experiment).Analysis,
-            PauseAt = lease.PauseAt,
-            Engine = offer.Engine,
-            Device = offer.IsGpu ? "cuda" : "cpu",
-            Threads = health.Device.Threads,
-            MemoryBytes = offer.MemoryBytes,
-            BatchPieces = lease.BatchPieces,
-        });
+        var running = _worker.Run(
+            new ExperimentJob(StoredJson.FromLine<ExperimentConfig>(lease.Config), lease.Attempt)
+            {
+                Analysis = Job.Parse(lease.Experiment).Analysis,
+                PauseAt = lease.PauseAt,
+                Engine = offer.Engine,
+                Device = offer.IsGpu ? "cuda" : "cpu",
+                Threads = health.Device.Threads,
+                MemoryBytes = offer.MemoryBytes,
+                BatchPieces = lease.BatchPieces,
+            }
+        );
         cores.Take();
         var outcome = await new Supervision(lease, _worker, scheduler, cores, settings.Timing).Watch(running, draining);
         cores.Release();

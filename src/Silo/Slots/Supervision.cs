@@ -42,7 +42,9 @@ internal sealed class Supervision(Lease lease, IWorker worker, ISchedulerGrain s
         }
 
         // The signal that stops a silo can kill a worker that is still starting up.
-        return running.Result.Kind == OutcomeKind.Crashed && draining.IsCancellationRequested ? new Outcome(OutcomeKind.Released) : running.Result;
+        return running.Result.Kind == OutcomeKind.Crashed && draining.IsCancellationRequested
+            ? new Outcome(OutcomeKind.Released)
+            : running.Result;
     }
 
     private static async Task<bool> EndsWithin(Task task, TimeSpan limit, CancellationToken interruption)

@@ -35,7 +35,15 @@ internal sealed partial class Steward(string name, ISweepGrain sweep, string sil
                 await Task.Delay(settings.PollEvery, stopping);
                 var (isDone, isReported) = (tracking.IsCompletedSuccessfully, reporting.IsCompletedSuccessfully);
                 var notes = isReported ? reporting.Result : new StewardNotes(0);
-                snapshot = await Tend(notes with { Revision = revision, IsDone = isDone && isReported, Tracking = tracker.Status }, stopping);
+                snapshot = await Tend(
+                    notes with
+                    {
+                        Revision = revision,
+                        IsDone = isDone && isReported,
+                        Tracking = tracker.Status,
+                    },
+                    stopping
+                );
             }
         }
         finally
@@ -48,7 +56,8 @@ internal sealed partial class Steward(string name, ISweepGrain sweep, string sil
     [LoggerMessage(LogLevel.Information, "sweep '{Sweep}' is at rest, and its report is written")]
     private static partial void LogReported(ILogger logger, string sweep);
 
-    private Task<SweepSnapshot?> Tend(StewardNotes? notes, CancellationToken stopping) => GrainCalls.Persist(() => sweep.Tend(silo, notes), _ => { }, stopping);
+    private Task<SweepSnapshot?> Tend(StewardNotes? notes, CancellationToken stopping) =>
+        GrainCalls.Persist(() => sweep.Tend(silo, notes), _ => { }, stopping);
 
     private async Task<StewardNotes> Report(CancellationToken dismissed)
     {
@@ -63,7 +72,10 @@ internal sealed partial class Steward(string name, ISweepGrain sweep, string sil
         catch (Exception error)
         {
             // The results are safe in the experiments' folders, and whoever follows the sweep is told.
-            return notes with { ReportError = error is IOException io && DiskSpace.IsExhausted(io) ? "the workspace's disk is full." : error.Message };
+            return notes with
+            {
+                ReportError = error is IOException io && DiskSpace.IsExhausted(io) ? "the workspace's disk is full." : error.Message,
+            };
         }
     }
 }

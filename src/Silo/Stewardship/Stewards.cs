@@ -18,7 +18,9 @@ internal sealed class Stewards(SiloSettings settings, ILocalSiloDetails silo, IG
                 {
                     if (!tending.ContainsKey(name))
                     {
-                        tending[name] = new Steward(name, grains.Sweep(name), silo.SiloAddress.ToParsableString(), settings, logger).Run(stopping);
+                        tending[name] = new Steward(name, grains.Sweep(name), silo.SiloAddress.ToParsableString(), settings, logger).Run(
+                            stopping
+                        );
                     }
                 }
 

@@ -20,9 +20,15 @@ internal sealed partial class Tracker(string name, SiloSettings settings, ILogge
     private volatile TrackingStatus? _status;
     private volatile bool _isLastPass;
 
-    public TrackingStatus? Status => _status is { } status && _shipper is { } shipper
-        ? status with { Link = shipper.Link, Notice = shipper.Notice, Unsent = _isLastPass ? shipper.Unsent : 0 }
-        : _status;
+    public TrackingStatus? Status =>
+        _status is { } status && _shipper is { } shipper
+            ? status with
+            {
+                Link = shipper.Link,
+                Notice = shipper.Notice,
+                Unsent = _isLastPass ? shipper.Unsent : 0,
+            }
+            : _status;
 
     /// <param name="reported">Ends after <paramref name="atRest"/>; only then can the parent run get its files.</param>
     public async Task Run(Task<SweepStatus> atRest, Task reported, CancellationToken dismissed)
@@ -92,7 +98,11 @@ internal sealed partial class Tracker(string name, SiloSettings settings, ILogge
                 LogProblem(logger, name, error.Message);
             }
 
-            _status = new TrackingStatus(server.Url, Problem: error.Message, NeedsUser: error is not TrackingException { IsTransient: true });
+            _status = new TrackingStatus(
+                server.Url,
+                Problem: error.Message,
+                NeedsUser: error is not TrackingException { IsTransient: true }
+            );
             return false;
         }
     }

@@ -22,7 +22,10 @@ internal static class FailureTriage
             IOException io when DiskSpace.IsExhausted(io) => new(OutcomeKind.Failed, DiskSpace.Advice),
             OutOfMemoryException => new(OutcomeKind.Failed, "cannot fit in memory: an allocation failed; use fewer loci or a smaller dim"),
             ExternalException when Says("DefaultCPUAllocator") => new(OutcomeKind.Failed, $"cannot fit in memory: {reason}"),
-            ExternalException when Says("out of memory") || Says("ALLOC_FAILED") => new(OutcomeKind.OutOfMemory, $"cannot fit in the GPU's memory: {reason}"),
+            ExternalException when Says("out of memory") || Says("ALLOC_FAILED") => new(
+                OutcomeKind.OutOfMemory,
+                $"cannot fit in the GPU's memory: {reason}"
+            ),
             DllNotFoundException => new(OutcomeKind.Failed, $"libtorch could not be loaded; use --engine fused ({reason})"),
             _ => new(OutcomeKind.Crashed, reason),
         };

@@ -22,10 +22,10 @@ public sealed class WorkerMain
     private long _steps;
 
     private WorkerMain(Workspace workspace) => _runner = new ExperimentRunner(workspace, TimeProvider.System, progress =>
-    {
-        _progress = progress;
-        Interlocked.Increment(ref _steps);
-    });
+        {
+            _progress = progress;
+            Interlocked.Increment(ref _steps);
+        });
 
     public static int Run(string workspace)
     {

@@ -21,7 +21,12 @@ internal sealed class WorkerProcess : IWorker
     /// <param name="visibleGpu">The one GPU that it may see; null hides them all.</param>
     public WorkerProcess(IReadOnlyList<string> command, string? visibleGpu)
     {
-        var start = new ProcessStartInfo(command[0], command.Skip(1)) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(command[0], command.Skip(1))
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["CUDA_VISIBLE_DEVICES"] = visibleGpu ?? "";
 
         // A killed .NET process would leave its diagnostic sockets in the temporary folder.
@@ -109,6 +114,7 @@ internal sealed class WorkerProcess : IWorker
             OutcomeKind.Crashed,
             _process.ExitCode == KilledExitCode
                 ? "the worker was killed, perhaps for lack of memory"
-                : $"the worker crashed with exit code {_process.ExitCode}{(complaint.Length > 0 ? $": {Wording.Printable(complaint)}" : "")}");
+                : $"the worker crashed with exit code {_process.ExitCode}{(complaint.Length > 0 ? $": {Wording.Printable(complaint)}" : "")}"
+        );
     }
 }

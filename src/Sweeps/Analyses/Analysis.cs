@@ -27,4 +27,10 @@ public abstract class Analysis
 }
 
 /// <param name="Report">Takes the share that is done; it throws when the job is to stop.</param>
-internal sealed record AnalysisInput(ExperimentConfig Config, Problem Problem, IFittedModel Model, Func<int> Threads, Action<double> Report);
+internal sealed record AnalysisInput(
+    ExperimentConfig Config,
+    Problem Problem,
+    IFittedModel Model,
+    Func<int> Threads,
+    Action<double> Report
+);

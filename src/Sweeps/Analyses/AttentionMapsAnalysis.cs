@@ -23,7 +23,8 @@ public sealed class AttentionMapsAnalysis : Analysis
 
     public override bool AppliesTo(ModelKind model) => model.IsAttention;
 
-    public override double Operations(ExperimentConfig experiment) => Split.HeldBack(experiment.Data.Individuals) * experiment.Shape!.OperationsPerSample / 2;
+    public override double Operations(ExperimentConfig experiment) =>
+        Split.HeldBack(experiment.Data.Individuals) * experiment.Shape!.OperationsPerSample / 2;
 
     internal override object Run(AnalysisInput input, TextWriter csv)
     {
@@ -31,7 +32,11 @@ public sealed class AttentionMapsAnalysis : Analysis
         int[] test = [.. problem.Environments.SelectMany(environment => environment.Split.Test).Distinct().Order()];
         var maps = ((AttentionModel)input.Model).MeanAttention(problem.Genotypes, test, input.Report);
         var environments = input.Config.Model.IsMultiEnvironment ? input.Config.Environments : [];
-        string[] tokens = [.. problem.Loci.Select(locus => problem.Manifest.Loci[locus]), .. environments.Select(name => $"environment {name}")];
+        string[] tokens =
+        [
+            .. problem.Loci.Select(locus => problem.Manifest.Loci[locus]),
+            .. environments.Select(name => $"environment {name}"),
+        ];
         csv.Write(Csv.Line(["layer", "query", .. tokens]));
         foreach (var (layer, map) in maps.Index())
         {
@@ -43,8 +48,13 @@ public sealed class AttentionMapsAnalysis : Analysis
         }
 
         var (loci, bins) = (problem.Loci.Length, Math.Min(problem.Loci.Length, MostBins));
-        var groups = Enumerable.Range(0, tokens.Length).GroupBy(token => token < loci ? (long)token * bins / loci : token).Select(group => group.ToArray()).ToArray();
-        float[][] Shrunk(float[,] map) => [.. groups.Select(queries => groups.Select(keys => queries.Average(query => keys.Average(key => map[query, key]))).ToArray())];
+        var groups = Enumerable
+            .Range(0, tokens.Length)
+            .GroupBy(token => token < loci ? (long)token * bins / loci : token)
+            .Select(group => group.ToArray())
+            .ToArray();
+        float[][] Shrunk(float[,] map) =>
+            [.. groups.Select(queries => groups.Select(keys => queries.Average(query => keys.Average(key => map[query, key]))).ToArray())];
         return new AttentionMapsSummary(loci, bins, environments, [.. maps.Select(Shrunk)]);
     }
 }

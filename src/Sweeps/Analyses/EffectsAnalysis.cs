@@ -43,19 +43,32 @@ public sealed class EffectsAnalysis : Analysis
     {
         csv.Write(Csv.Line("environment", "locus", "kind", "background", "effect", "true_effect", "pearson_r"));
         string[] loci = [.. input.Problem.Loci.Select(locus => input.Problem.Manifest.Loci[locus])];
-        return new EffectsSummary(loci, [.. Enumerable.Range(0, input.Problem.Environments.Count).Select(environment => Run(input, environment, loci, csv))]);
+        return new EffectsSummary(
+            loci,
+            [.. Enumerable.Range(0, input.Problem.Environments.Count).Select(environment => Run(input, environment, loci, csv))]
+        );
     }
 
     private static double BackgroundOperations(ExperimentConfig experiment) =>
         experiment.Environments.Count * experiment.Number(ParameterTable.Loci) * (2 * experiment.Shape?.OperationsPerSample / 3 ?? 1000);
 
-    private static int AffordableBackgrounds(ExperimentConfig experiment) => experiment.Shape is null ? int.MaxValue : (int)Math.Clamp(
-        Math.Max(FreeOperations, ShareOfTraining * ExperimentCost.Operations(experiment)) / BackgroundOperations(experiment), FewestBackgrounds, int.MaxValue);
+    private static int AffordableBackgrounds(ExperimentConfig experiment) =>
+        experiment.Shape is null
+            ? int.MaxValue
+            : (int)
+                Math.Clamp(
+                    Math.Max(FreeOperations, ShareOfTraining * ExperimentCost.Operations(experiment)) / BackgroundOperations(experiment),
+                    FewestBackgrounds,
+                    int.MaxValue
+                );
 
     private static EnvironmentEffects Run(AnalysisInput input, int index, string[] loci, TextWriter csv)
     {
         var (problem, environment) = (input.Problem, input.Problem.Environments[index]);
-        var backgrounds = new SeededRandom(input.Config.Seed, "backgrounds").Shuffled(environment.Split.Test).Take(AffordableBackgrounds(input.Config)).ToList();
+        var backgrounds = new SeededRandom(input.Config.Seed, "backgrounds")
+            .Shuffled(environment.Split.Test)
+            .Take(AffordableBackgrounds(input.Config))
+            .ToList();
         var genotypes = backgrounds.Select(problem.GenotypeOf);
         var (means, trueMeans, correlation) = (new double[loci.Length], new double[loci.Length], new Correlation());
         var listed = new List<(int Individual, int Locus, float Effect, float? True)>();
@@ -83,8 +96,28 @@ public sealed class EffectsAnalysis : Analysis
             csv.Write(Csv.Line(environment.Name, name, "mean", null, means[locus], trueMeans[locus], meanR));
         }
 
-        listed.ForEach(row => csv.Write(Csv.Line(environment.Name, loci[row.Locus], "background", problem.Manifest.IdOf(row.Individual), row.Effect, row.True, correlation.Value)));
-        var sample = new SeededRandom(input.Config.Seed, "points").Shuffled(listed).Take(SampledPoints).Select(row => new[] { row.True ?? 0, row.Effect });
-        return new EnvironmentEffects(environment.Name, backgrounds.Count, means, environment.Truth is null ? null : new(trueMeans, meanR, correlation.Value, [.. sample]));
+        listed.ForEach(row =>
+            csv.Write(
+                Csv.Line(
+                    environment.Name,
+                    loci[row.Locus],
+                    "background",
+                    problem.Manifest.IdOf(row.Individual),
+                    row.Effect,
+                    row.True,
+                    correlation.Value
+                )
+            )
+        );
+        var sample = new SeededRandom(input.Config.Seed, "points")
+            .Shuffled(listed)
+            .Take(SampledPoints)
+            .Select(row => new[] { row.True ?? 0, row.Effect });
+        return new EnvironmentEffects(
+            environment.Name,
+            backgrounds.Count,
+            means,
+            environment.Truth is null ? null : new(trueMeans, meanR, correlation.Value, [.. sample])
+        );
     }
 }

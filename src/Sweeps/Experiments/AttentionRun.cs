@@ -26,7 +26,12 @@ internal sealed class AttentionRun(ExperimentJob job, Problem problem, AttemptFi
         {
             var trainer = Train(engine, start, stop);
             engine.Load(OptimizerState.Of(trainer.BestWeights));
-            var result = new ExperimentResult(trainer.History[trainer.BestEpoch - 1].ValR2, trainer.History.Sum(epoch => epoch.Seconds), _shape.WeightCount, []);
+            var result = new ExperimentResult(
+                trainer.History[trainer.BestEpoch - 1].ValR2,
+                trainer.History.Sum(epoch => epoch.Seconds),
+                _shape.WeightCount,
+                []
+            );
             return new Fit(new AttentionModel(_shape, trainer.BestWeights), engine, result with { BestEpoch = trainer.BestEpoch });
         }
         catch
@@ -54,7 +59,8 @@ internal sealed class AttentionRun(ExperimentJob job, Problem problem, AttemptFi
             (int)_config.Number(ParameterTable.BatchSize),
             _config.Number(ParameterTable.LearningRate),
             _config.Count(ParameterTable.Patience),
-            _config.Seed)
+            _config.Seed
+        )
         {
             IsCosine = _config[ParameterTable.Schedule]?.Text == ParameterTable.Cosine,
             WeightDecay = _config[ParameterTable.WeightDecay]?.Number ?? 0,
@@ -91,7 +97,9 @@ internal sealed class AttentionRun(ExperimentJob job, Problem problem, AttemptFi
         }
 
         return trainer.HasDiverged
-            ? throw new ExperimentFailedException($"diverged: the loss became NaN or infinite in epoch {trainer.History.Count}; lower learning_rate or init_std")
+            ? throw new ExperimentFailedException(
+                $"diverged: the loss became NaN or infinite in epoch {trainer.History.Count}; lower learning_rate or init_std"
+            )
             : trainer;
     }
 }

@@ -32,23 +32,30 @@ public sealed class CpuTime
         using var engine = new FusedEngine(Reference, new ArrayGenotypes([.. Enumerable.Repeat(1f, Reference.Loci)], Reference.Loci));
         engine.Load(OptimizerState.Initial(Reference.WeightCount, 0.04, seed: 0));
         engine.Stage(Samples.In(0, new int[BatchSize]));
-        var quickest = Enumerable.Range(0, TimedSteps).Min(_ =>
-        {
-            var started = Stopwatch.GetTimestamp();
-            engine.Train(0, BatchSize, learningRate: 0.001);
-            return Stopwatch.GetElapsedTime(started);
-        });
+        var quickest = Enumerable
+            .Range(0, TimedSteps)
+            .Min(_ =>
+            {
+                var started = Stopwatch.GetTimestamp();
+                engine.Train(0, BatchSize, learningRate: 0.001);
+                return Stopwatch.GetElapsedTime(started);
+            });
         _operationsPerSecond = BatchSize * Reference.OperationsPerSample * Slowdown(Reference) / quickest.TotalSeconds;
     }
 
     /// <summary>With the fused engine, and with no early stopping.</summary>
-    public double Seconds(IEnumerable<Job> jobs) => jobs.Sum(job => ExperimentCost.Operations(job) * (job.Config.Shape is { } shape ? Slowdown(shape) : BaselineSlowdown))
-        is > 0 and var operations ? (operations + PerSweep) / _operationsPerSecond : 0;
+    public double Seconds(IEnumerable<Job> jobs) =>
+        jobs.Sum(job => ExperimentCost.Operations(job) * (job.Config.Shape is { } shape ? Slowdown(shape) : BaselineSlowdown))
+            is > 0
+                and var operations
+            ? (operations + PerSweep) / _operationsPerSecond
+            : 0;
 
     /// <summary>Tokens are padded to whole vectors, softmax is not free, and neither is a sample's bookkeeping.</summary>
     private static double Slowdown(AttentionShape shape)
     {
         var padded = Math.Ceiling(shape.Tokens / 16.0) * 16;
-        return (padded / shape.Tokens) + (((shape.Layers * padded * shape.Tokens * SoftmaxPerScore) + PerSample) / shape.OperationsPerSample);
+        return (padded / shape.Tokens)
+            + (((shape.Layers * padded * shape.Tokens * SoftmaxPerScore) + PerSample) / shape.OperationsPerSample);
     }
 }

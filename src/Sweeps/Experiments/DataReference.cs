@@ -19,16 +19,19 @@ public sealed record DataReference(int Individuals, string? Genotypes, string? S
 
     /// <summary>Lines of text that differ whenever the data do. What is absent adds none, so that new settings leave old ids alone.</summary>
     public IEnumerable<string> Identity() =>
-    [
-        $"individuals {Individuals}",
-        $"genotypes {Genotypes ?? "simulated"}",
-        .. Split is null ? (string[])[] : [$"split {Split}"],
-        .. Loci is null ? (string[])[] : [$"loci {Loci}"],
-        .. Environments.Select(environment => $"trait {environment.Trait ?? "simulated"} {environment.Name}"),
-    ];
+        [
+            $"individuals {Individuals}",
+            $"genotypes {Genotypes ?? "simulated"}",
+            .. Split is null ? (string[])[] : [$"split {Split}"],
+            .. Loci is null ? (string[])[] : [$"loci {Loci}"],
+            .. Environments.Select(environment => $"trait {environment.Trait ?? "simulated"} {environment.Name}"),
+        ];
 
-    internal GenotypeMatrix OpenGenotypes(DatasetStore store, long seed) => Genotypes is null ? store.OpenSimulated(Individuals, seed) : store.OpenGenotypes(Genotypes);
+    internal GenotypeMatrix OpenGenotypes(DatasetStore store, long seed) =>
+        Genotypes is null ? store.OpenSimulated(Individuals, seed) : store.OpenGenotypes(Genotypes);
 
     internal Split ReadSplit(DatasetStore store, long seed) =>
-        Split is null ? Genetics.Selection.Split.BySeed(Individuals, seed) : Genetics.Selection.Split.FromSets(store.GetVector<SplitSet>(Split), seed);
+        Split is null
+            ? Genetics.Selection.Split.BySeed(Individuals, seed)
+            : Genetics.Selection.Split.FromSets(store.GetVector<SplitSet>(Split), seed);
 }

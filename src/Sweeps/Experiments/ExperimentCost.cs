@@ -22,7 +22,8 @@ public static class ExperimentCost
     private const double Overhead = 1e9;
 
     /// <inheritdoc cref="Operations(ExperimentConfig)"/>
-    public static double Operations(Job job) => job.Analysis is { } name ? Overhead + Analysis.Named(name).Operations(job.Config) : Operations(job.Config);
+    public static double Operations(Job job) =>
+        job.Analysis is { } name ? Overhead + Analysis.Named(name).Operations(job.Config) : Operations(job.Config);
 
     /// <summary>Floating-point operations; they order the queue and weigh progress.</summary>
     public static double Operations(ExperimentConfig experiment)
@@ -43,12 +44,13 @@ public static class ExperimentCost
     {
         var individuals = experiment.Data.Individuals;
         var phenotypes = 64.0 * individuals * experiment.Data.Environments.Count;
-        return phenotypes + experiment.Shape switch
-        {
-            null => RidgeSearch.Bytes(individuals, (int)experiment.Number(ParameterTable.Loci), experiment.Model.HasPairs),
-            var shape when engine == Engine.Fused => FusedEngine.Bytes(shape, threads),
-            var shape => TorchEngine.Bytes(shape, individuals, SamplesAtOnce(experiment, batchPieces)),
-        };
+        return phenotypes
+            + experiment.Shape switch
+            {
+                null => RidgeSearch.Bytes(individuals, (int)experiment.Number(ParameterTable.Loci), experiment.Model.HasPairs),
+                var shape when engine == Engine.Fused => FusedEngine.Bytes(shape, threads),
+                var shape => TorchEngine.Bytes(shape, individuals, SamplesAtOnce(experiment, batchPieces)),
+            };
     }
 
     internal static int SamplesAtOnce(ExperimentConfig experiment, int batchPieces) =>

@@ -45,13 +45,15 @@ public sealed class ExperimentRunner(Workspace workspace, TimeProvider time, Act
         }
         catch (Exception error) when (error is not IOException)
         {
-            attempt.Log(error switch
-            {
-                OperationCanceledException => "stopped on request",
-                PausedException => error.Message,
-                ExperimentFailedException => $"failed: {error.Message}",
-                _ => $"failed: {error}",
-            });
+            attempt.Log(
+                error switch
+                {
+                    OperationCanceledException => "stopped on request",
+                    PausedException => error.Message,
+                    ExperimentFailedException => $"failed: {error.Message}",
+                    _ => $"failed: {error}",
+                }
+            );
             throw;
         }
     }
@@ -62,12 +64,15 @@ public sealed class ExperimentRunner(Workspace workspace, TimeProvider time, Act
         if (needed > job.MemoryBytes)
         {
             throw new ExperimentFailedException(
-                $"cannot fit in memory: it needs about {Wording.Bytes(needed)}, and there are {Wording.Bytes(job.MemoryBytes)}; use fewer loci or a smaller dim");
+                $"cannot fit in memory: it needs about {Wording.Bytes(needed)}, and there are {Wording.Bytes(job.MemoryBytes)}; use fewer loci or a smaller dim"
+            );
         }
 
         if (job.Config.Shape?.WeightCount is { } weights && weights > Array.MaxLength / sizeof(float) / 4)
         {
-            throw new ExperimentFailedException($"cannot fit in memory: {weights:N0} weights are more than a checkpoint can hold; use a smaller dim");
+            throw new ExperimentFailedException(
+                $"cannot fit in memory: {weights:N0} weights are more than a checkpoint can hold; use a smaller dim"
+            );
         }
     }
 
@@ -78,14 +83,21 @@ public sealed class ExperimentRunner(Workspace workspace, TimeProvider time, Act
         attempt.PublishJson(attempt.Folder.Config, job.Config);
         RequireMemory(job);
         using var problem = new Problem(job.Config, workspace.Datasets);
-        attempt.Log($"{problem.Loci.Length} loci; {problem.Training.Train.Length} individuals train and {problem.Training.Validation.Length} validate");
+        attempt.Log(
+            $"{problem.Loci.Length} loci; {problem.Training.Train.Length} individuals train and {problem.Training.Validation.Length} validate"
+        );
         foreach (var environment in problem.Environments.Where(environment => environment.Scale.Borrowed))
         {
-            attempt.Log($"{environment.Name} has too few training values to standardise by, and borrows the other environments' mean and spread");
+            attempt.Log(
+                $"{environment.Name} has too few training values to standardise by, and borrows the other environments' mean and spread"
+            );
         }
 
         using var fit = job.Config.Model.IsAttention
-            ? new AttentionRun(job, problem, attempt, time, report) { Threads = () => Threads(job) }.Train(new Lineage(workspace, job.Config).Start(attempt), stop)
+            ? new AttentionRun(job, problem, attempt, time, report) { Threads = () => Threads(job) }.Train(
+                new Lineage(workspace, job.Config).Start(attempt),
+                stop
+            )
             : FitBaseline(job.Config, problem, attempt, stop);
         ResultWriter.Write(job.Config, problem, fit, attempt, () => report(new RunProgress(1)));
     }
@@ -94,11 +106,17 @@ public sealed class ExperimentRunner(Workspace workspace, TimeProvider time, Act
     {
         var experiment = workspace.Experiment(job.Config.Id);
         using var problem = new Problem(job.Config, workspace.Datasets);
-        var input = new AnalysisInput(job.Config, problem, StoredModel.Read(experiment.Model).Model, () => Threads(job), share =>
-        {
-            report(new RunProgress(share));
-            stop.ThrowIfCancellationRequested();
-        });
+        var input = new AnalysisInput(
+            job.Config,
+            problem,
+            StoredModel.Read(experiment.Model).Model,
+            () => Threads(job),
+            share =>
+            {
+                report(new RunProgress(share));
+                stop.ThrowIfCancellationRequested();
+            }
+        );
         object? summary = null;
         attempt.Publish(analysis.CsvIn(experiment), stream =>
         {
@@ -119,7 +137,11 @@ public sealed class ExperimentRunner(Workspace workspace, TimeProvider time, Act
         var seconds = time.GetElapsedTime(started).TotalSeconds;
         var speed = problem.Training.Train.Length / Math.Max(seconds, 1e-9);
         attempt.StartMetrics([new EpochMetrics(1, fit.TrainLoss, fit.ValR2, speed, seconds, time.GetUtcNow().ToUnixTimeMilliseconds())]);
-        var result = new ExperimentResult(fit.ValR2, seconds, fit.Model.WeightCount, []) { LinearPenalty = fit.LinearPenalty, PairPenalty = fit.PairPenalty };
+        var result = new ExperimentResult(fit.ValR2, seconds, fit.Model.WeightCount, [])
+        {
+            LinearPenalty = fit.LinearPenalty,
+            PairPenalty = fit.PairPenalty,
+        };
         return new Fit(fit.Model, fit.Model.ApplyTo(problem.Genotypes), result);
     }
 }

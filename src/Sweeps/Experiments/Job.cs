@@ -7,5 +7,6 @@ public sealed record Job(ExperimentConfig Config, string? Analysis = null)
 
     public string Id => Analysis is null ? Config.Id : $"{Config.Id}{Separator}{Analysis}";
 
-    public static (string Experiment, string? Analysis) Parse(string id) => id.Split(Separator, 2) is [var experiment, var analysis] ? (experiment, analysis) : (id, null);
+    public static (string Experiment, string? Analysis) Parse(string id) =>
+        id.Split(Separator, 2) is [var experiment, var analysis] ? (experiment, analysis) : (id, null);
 }

@@ -11,7 +11,9 @@ namespace GenoPheno.Sweeps.Experiments;
 internal sealed class Lineage(Workspace workspace, ExperimentConfig config)
 {
     /// <summary>The experiment's own checkpoint, or else the furthest one that it would pass through, or else the initial weights.</summary>
-    public Checkpoint Start(AttemptFiles attempt) => attempt.ReadCheckpoint() ?? Inherit(attempt)
+    public Checkpoint Start(AttemptFiles attempt) =>
+        attempt.ReadCheckpoint()
+        ?? Inherit(attempt)
         ?? Checkpoint.Start(OptimizerState.Initial(config.Shape!.WeightCount, config.Number(ParameterTable.InitStd), config.Seed));
 
     private static Checkpoint? Read(string path)
@@ -37,10 +39,14 @@ internal sealed class Lineage(Workspace workspace, ExperimentConfig config)
         var members = Directory.CreateDirectory(workspace.LineageFolder(config.Lineage));
         File.WriteAllBytes(Path.Combine(members.FullName, config.Id), []);
         var epochs = config.Count(ParameterTable.Epochs);
-        var (relative, checkpoint) = members.GetFiles().Select(member => member.Name).Where(id => id != config.Id && ExperimentConfig.IsId(id))
+        var (relative, checkpoint) = members
+            .GetFiles()
+            .Select(member => member.Name)
+            .Where(id => id != config.Id && ExperimentConfig.IsId(id))
             .Select(id => (Id: id, Checkpoint: Read(workspace.Experiment(id).Checkpoint)))
             .Where(member => member.Checkpoint is { } held && held.History.Count + Math.Sign(held.Position.Batches) <= epochs)
-            .DefaultIfEmpty().MaxBy(member => member.Checkpoint?.History.Count ?? 0);
+            .DefaultIfEmpty()
+            .MaxBy(member => member.Checkpoint?.History.Count ?? 0);
         if (checkpoint is not null)
         {
             attempt.WriteCheckpoint(checkpoint);

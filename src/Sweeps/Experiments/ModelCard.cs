@@ -13,7 +13,12 @@ public sealed record CardEnvironment(string Name, Standardisation Scale);
 
 /// <summary>What it takes, beside the weights, to apply a model to new genotypes. It travels in the metadata of model.safetensors.</summary>
 /// <param name="Coding">How the training genotypes were written.</param>
-public sealed record ModelCard(IReadOnlyDictionary<string, ParameterValue> Parameters, IReadOnlyList<CardLocus> Loci, IReadOnlyList<CardEnvironment> Environments, string? Coding)
+public sealed record ModelCard(
+    IReadOnlyDictionary<string, ParameterValue> Parameters,
+    IReadOnlyList<CardLocus> Loci,
+    IReadOnlyList<CardEnvironment> Environments,
+    string? Coding
+)
 {
     public const string MetadataKey = "genopheno";
 
@@ -26,13 +31,19 @@ public sealed record ModelCard(IReadOnlyDictionary<string, ParameterValue> Param
 
     public bool HasHeterozygotes { get; init; }
 
-    internal static ModelCard Of(ExperimentConfig config, Problem problem) => new(
-        config.Parameters,
-        [.. problem.Loci.Zip(problem.LocusMeans, (locus, mean) => new CardLocus(problem.Manifest.Loci[locus], mean, problem.Labels?.Alleles?[locus], locus))],
-        [.. problem.Environments.Select(environment => new CardEnvironment(environment.Name, environment.Scale))],
-        problem.Labels?.Coding)
-    {
-        DataLoci = problem.Manifest.Loci.Count,
-        HasHeterozygotes = problem.Labels?.HasHeterozygotes ?? false,
-    };
+    internal static ModelCard Of(ExperimentConfig config, Problem problem) =>
+        new(
+            config.Parameters,
+            [
+                .. problem.Loci.Zip(problem.LocusMeans, (locus, mean) =>
+                    new CardLocus(problem.Manifest.Loci[locus], mean, problem.Labels?.Alleles?[locus], locus)
+                ),
+            ],
+            [.. problem.Environments.Select(environment => new CardEnvironment(environment.Name, environment.Scale))],
+            problem.Labels?.Coding
+        )
+        {
+            DataLoci = problem.Manifest.Loci.Count,
+            HasHeterozygotes = problem.Labels?.HasHeterozygotes ?? false,
+        };
 }

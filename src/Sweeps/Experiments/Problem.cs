@@ -25,22 +25,43 @@ internal sealed class Problem : IDisposable
         Labels = data.Labels is { } labels ? GenotypeLabels.Read(store, labels) : null;
         var (split, count) = (data.ReadSplit(store, config.Seed), (int)config.Number(ParameterTable.Loci));
         var candidates = data.Loci is { } listed ? store.GetVector<int>(listed) : [.. Enumerable.Range(0, Manifest.Loci.Count)];
-        Loci = config[ParameterTable.Pick]?.Text == "random" ? LocusPicker.Random(candidates, count, config.Seed) : LocusPicker.First(_matrix, candidates, count, split);
+        Loci =
+            config[ParameterTable.Pick]?.Text == "random"
+                ? LocusPicker.Random(candidates, count, config.Seed)
+                : LocusPicker.First(_matrix, candidates, count, split);
         LocusMeans = _matrix.Means(Loci, split.Train);
         Genotypes = _matrix.Select(Loci, LocusMeans);
 
-        var truths = data.Environments.ToDictionary(environment => environment.Name, environment => environment.Trait is null ? Simulate(config, environment.Name) : null);
+        var truths = data.Environments.ToDictionary(
+            environment => environment.Name,
+            environment => environment.Trait is null ? Simulate(config, environment.Name) : null
+        );
         var values = data.Environments.ToDictionary(
             environment => environment.Name,
-            environment => truths[environment.Name]?.Measure(Genotypes) ?? store.GetVector<double>(environment.Trait!));
+            environment => truths[environment.Name]?.Measure(Genotypes) ?? store.GetVector<double>(environment.Trait!)
+        );
         var predicted = config.Environments.Select(name => values[name]).ToList();
         var usable = split.Where(individual => predicted.Exists(trait => !double.IsNaN(trait[individual])));
         usable = usable with { Train = [.. usable.Train.Take(config.Count(ParameterTable.TrainSize) ?? int.MaxValue)] };
 
-        var splits = values.ToDictionary(trait => trait.Key, trait => Visible(config, trait.Key, usable.Where(individual => !double.IsNaN(trait.Value[individual]))));
-        var scales = values.ToDictionary(trait => trait.Key, trait => Standardisation.Of(Array.ConvertAll(splits[trait.Key].Train, individual => trait.Value[individual])));
-        Environments = [.. config.Environments.Select(name =>
-            new ProblemEnvironment(name, values[name], splits[name], scales[name] ?? Standardisation.Borrow(scales.Values.OfType<Standardisation>()), truths[name]))];
+        var splits = values.ToDictionary(
+            trait => trait.Key,
+            trait => Visible(config, trait.Key, usable.Where(individual => !double.IsNaN(trait.Value[individual])))
+        );
+        var scales = values.ToDictionary(
+            trait => trait.Key,
+            trait => Standardisation.Of(Array.ConvertAll(splits[trait.Key].Train, individual => trait.Value[individual]))
+        );
+        Environments =
+        [
+            .. config.Environments.Select(name => new ProblemEnvironment(
+                name,
+                values[name],
+                splits[name],
+                scales[name] ?? Standardisation.Borrow(scales.Values.OfType<Standardisation>()),
+                truths[name]
+            )),
+        ];
 
         var targets = Environments.Select(Targets).ToArray();
         usable = usable.Where(individual => Array.Exists(targets, environment => !float.IsNaN(environment[individual])));
@@ -74,7 +95,9 @@ internal sealed class Problem : IDisposable
     public void Dispose() => _matrix.Dispose();
 
     private static Split Visible(ExperimentConfig config, string environment, Split split) =>
-        config[ParameterTable.HeldOut]?.Text == environment && config.Count(ParameterTable.HeldOutSize) is { } size ? split.WithVisible(size) : split;
+        config[ParameterTable.HeldOut]?.Text == environment && config.Count(ParameterTable.HeldOutSize) is { } size
+            ? split.WithVisible(size)
+            : split;
 
     private static float[] Targets(ProblemEnvironment environment)
     {
@@ -95,7 +118,8 @@ internal sealed class Problem : IDisposable
             Enum.Parse<CoefficientLaw>(config.Parameters[ParameterTable.Coefficients.Name].Text, ignoreCase: true),
             config.Number(ParameterTable.Noise),
             (int)config.Number(ParameterTable.Order),
-            config.Seed);
+            config.Seed
+        );
         return new SimulatedTrait(recipe, Loci.Length, Domain.ParseNumber(temperature)!.Value);
     }
 }

@@ -16,11 +16,16 @@ internal static class ResultWriter
         foreach (var (index, environment) in problem.Environments.Index())
         {
             double[] Observe(int[] individuals) => Array.ConvertAll(individuals, individual => environment.Values[individual]);
-            double[] Predict(int[] individuals) => [.. individuals.Chunk(PredictedAtOnce).SelectMany(some =>
-            {
-                pulse();
-                return fitted.Predictor.Predict(Samples.In(index, some)).Select(environment.Scale.Undo);
-            })];
+            double[] Predict(int[] individuals) =>
+                [
+                    .. individuals
+                        .Chunk(PredictedAtOnce)
+                        .SelectMany(some =>
+                        {
+                            pulse();
+                            return fitted.Predictor.Predict(Samples.In(index, some)).Select(environment.Scale.Undo);
+                        }),
+                ];
 
             var (train, validation, test) = environment.Split;
             var predicted = Predict(test);
@@ -29,11 +34,21 @@ internal static class ResultWriter
                 csv.Append(Csv.Line(problem.Manifest.IdOf(individual), environment.Name, environment.Values[individual], prediction));
             }
 
-            var validationScore = problem.Environments.Count == 1 ? fitted.Result.ValR2 : Score.RSquared(Observe(validation), Predict(validation));
-            results.Add(new EnvironmentResult(environment.Name, train.Length, validation.Length, test.Length, validationScore, Score.RSquared(Observe(test), predicted))
-            {
-                MeanPhenotype = environment.Scale.Borrowed ? null : environment.Scale.Mean,
-            });
+            var validationScore =
+                problem.Environments.Count == 1 ? fitted.Result.ValR2 : Score.RSquared(Observe(validation), Predict(validation));
+            results.Add(
+                new EnvironmentResult(
+                    environment.Name,
+                    train.Length,
+                    validation.Length,
+                    test.Length,
+                    validationScore,
+                    Score.RSquared(Observe(test), predicted)
+                )
+                {
+                    MeanPhenotype = environment.Scale.Borrowed ? null : environment.Scale.Mean,
+                }
+            );
             attempt.Log($"{environment.Name}: validation R² {validationScore:F4}, test R² {results[^1].TestR2:F4}");
         }
 

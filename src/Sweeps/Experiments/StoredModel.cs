@@ -24,16 +24,25 @@ public sealed record StoredModel(ModelCard Card, IFittedModel Model)
             }
 
             var kind = ModelKind.Named(card.Parameters[ParameterTable.Model.Name].Text);
-            return new StoredModel(card, ExperimentConfig.ShapeOf(card.Parameters, card.Environments.Count) is { } shape
-                ? AttentionModel.FromTensors(shape, file)
-                : RidgeModel.FromTensors(card.Loci.Count, kind.HasPairs, file));
+            return new StoredModel(
+                card,
+                ExperimentConfig.ShapeOf(card.Parameters, card.Environments.Count) is { } shape
+                    ? AttentionModel.FromTensors(shape, file)
+                    : RidgeModel.FromTensors(card.Loci.Count, kind.HasPairs, file)
+            );
         }
-        catch (Exception error) when (error is InvalidDataException or JsonException or KeyNotFoundException or InvalidOperationException or ArgumentException)
+        catch (Exception error)
+            when (error is InvalidDataException or JsonException or KeyNotFoundException or InvalidOperationException or ArgumentException)
         {
-            throw new InvalidDataException($"{path} cannot be read: {(error is InvalidDataException ? error.Message : "it does not describe a model of this program")}", error);
+            throw new InvalidDataException(
+                $"{path} cannot be read: {(error is InvalidDataException ? error.Message : "it does not describe a model of this program")}",
+                error
+            );
         }
     }
 
     internal void Write(Stream stream) =>
-        new Safetensors([.. Model.ToTensors()], new Dictionary<string, string> { [ModelCard.MetadataKey] = StoredJson.ToLine(Card) }).Write(stream);
+        new Safetensors([.. Model.ToTensors()], new Dictionary<string, string> { [ModelCard.MetadataKey] = StoredJson.ToLine(Card) }).Write(
+            stream
+        );
 }

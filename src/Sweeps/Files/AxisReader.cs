@@ -28,7 +28,8 @@ internal static class AxisReader
     /// <summary>The one value of a scalar, or all those of a range.</summary>
     public static IEnumerable<Placed<ParameterValue>> Values(string name, Domain domain, Node item) =>
         item is MapNode range
-            ? Points(name, range, domain.IsInteger).Select(point => new Placed<ParameterValue>(domain.Parse(name, ((ParameterValue)point).Text, item.Place), item.Place))
+            ? Points(name, range, domain.IsInteger)
+                .Select(point => new Placed<ParameterValue>(domain.Parse(name, ((ParameterValue)point).Text, item.Place), item.Place))
             : [new Placed<ParameterValue>(item.Read(name, domain), item.Place)];
 
     private static Axis Continuous(Parameter parameter, Place key, MapNode map)
@@ -37,7 +38,10 @@ internal static class AxisReader
         var law = isLog ? "log_uniform" : "uniform";
         if (!parameter.ConfiguresModel)
         {
-            throw new InputException(key, $"{parameter.Name} defines the data or the kind of model, so it is not searched over; give it a list, and each value gets a search of its own");
+            throw new InputException(
+                key,
+                $"{parameter.Name} defines the data or the kind of model, so it is not searched over; give it a list, and each value gets a search of its own"
+            );
         }
 
         if (map.Allowing("key of a distribution", law)[law] is not ListNode { Items: [var from, var to] } ends)
@@ -56,13 +60,17 @@ internal static class AxisReader
             : throw new InputException(ends.Place, $"the range of {parameter.Name} must run from a smaller number to a larger one");
     }
 
-    private static bool IsLog(MapNode range) => range["log"]?.Read("log", Domain.Choice("true", "false", "yes", "no")).Text is "true" or "yes";
+    private static bool IsLog(MapNode range) =>
+        range["log"]?.Read("log", Domain.Choice("true", "false", "yes", "no")).Text is "true" or "yes";
 
     private static IEnumerable<double> Points(string name, MapNode range, bool isInteger)
     {
         range.Allowing("key of a range", "from", "to", "step", "points", "log", "uniform", "log_uniform");
-        if (range["from"]?.Read("from", Bound).Number is not { } from || range["to"]?.Read("to", Bound).Number is not { } to
-            || (range["step"] is null) == (range["points"] is null))
+        if (
+            range["from"]?.Read("from", Bound).Number is not { } from
+            || range["to"]?.Read("to", Bound).Number is not { } to
+            || (range["step"] is null) == (range["points"] is null)
+        )
         {
             throw new InputException(range.Place, $"the range of {name} needs from, to, and either step or points");
         }
@@ -97,12 +105,20 @@ internal static class AxisReader
 
     // Twelve digits hide the last bits of Math.Pow, which differ between platforms and would change experiments' ids.
     private static IEnumerable<double> Spaced(double from, double to, int count, bool isLog, bool isInteger) =>
-        Enumerable.Range(0, count).Select(index =>
-        {
-            var (before, after) = (index, count - 1 - index);
-            var between = isLog ? from * Math.Pow(to / from, (double)before / (before + after)) : ((from * after) + (to * before)) / (before + after);
-            return before == 0 ? from : after == 0 ? to : isInteger ? Math.Round(between) : Rounded($"{between:G12}");
-        });
+        Enumerable
+            .Range(0, count)
+            .Select(index =>
+            {
+                var (before, after) = (index, count - 1 - index);
+                var between = isLog
+                    ? from * Math.Pow(to / from, (double)before / (before + after))
+                    : ((from * after) + (to * before)) / (before + after);
+                return before == 0 ? from
+                    : after == 0 ? to
+                    : isInteger ? Math.Round(between)
+                    : Rounded($"{between:G12}");
+            });
 
-    private static double Rounded(FormattableString digits) => double.Parse(digits.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Rounded(FormattableString digits) =>
+        double.Parse(digits.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

@@ -11,9 +11,19 @@ public sealed class DataFolders(IReadOnlyList<string> folders)
     public void Require(Placed<string> file)
     {
         var real = Resolve(file.Value, MostLinks);
-        if (!folders.Any(folder => real.StartsWith(Resolve(folder, MostLinks).TrimEnd(Path.DirectorySeparatorChar) + Path.DirectorySeparatorChar, StringComparison.Ordinal)))
+        if (
+            !folders.Any(folder =>
+                real.StartsWith(
+                    Resolve(folder, MostLinks).TrimEnd(Path.DirectorySeparatorChar) + Path.DirectorySeparatorChar,
+                    StringComparison.Ordinal
+                )
+            )
+        )
         {
-            throw new InputException(file.Place, $"the cluster reads data only under {Wording.List(folders)}, and {file.Value} lies outside; move it, or start the silos with --data-dir");
+            throw new InputException(
+                file.Place,
+                $"the cluster reads data only under {Wording.List(folders)}, and {file.Value} lies outside; move it, or start the silos with --data-dir"
+            );
         }
     }
 

@@ -9,7 +9,17 @@ namespace GenoPheno.Sweeps.Files;
 internal sealed class DataSectionReader(string source, string folder)
 {
     public static readonly string[] Keys =
-        ["genotypes", "individuals", "phenotypes", "environments", "split", "prune", "causal_loci", "source", .. HintsReader.Settings.Keys];
+    [
+        "genotypes",
+        "individuals",
+        "phenotypes",
+        "environments",
+        "split",
+        "prune",
+        "causal_loci",
+        "source",
+        .. HintsReader.Settings.Keys,
+    ];
 
     private const string Simulated = "simulated";
     private const int MostEnvironments = 10_000;
@@ -33,37 +43,62 @@ internal sealed class DataSectionReader(string source, string folder)
 
         if (genotypes.Count > 0 && data["individuals"] is { } individuals)
         {
-            throw new InputException(individuals.Place, "data.individuals applies to simulated genotypes only; to train on fewer, set train_size");
+            throw new InputException(
+                individuals.Place,
+                "data.individuals applies to simulated genotypes only; to train on fewer, set train_size"
+            );
         }
 
         if (genotypes.Count == 0 && phenotypes.Count > 0)
         {
-            throw new InputException(phenotypes[0].Place, "phenotypes from a file need the genotypes of the same individuals, in data.genotypes");
+            throw new InputException(
+                phenotypes[0].Place,
+                "phenotypes from a file need the genotypes of the same individuals, in data.genotypes"
+            );
         }
 
         var (split, causal) = (OneFile(data, "split"), OneFile(data, "causal_loci"));
         var count = (int)(data["individuals"]?.Read("data.individuals", Individuals).Number ?? 100_000);
-        var section = new DataSection(genotypes, phenotypes, count, Environments(data, phenotypes.Count == 0), split, HintsReader.Read(data), data.Place)
+        var section = new DataSection(
+            genotypes,
+            phenotypes,
+            count,
+            Environments(data, phenotypes.Count == 0),
+            split,
+            HintsReader.Read(data),
+            data.Place
+        )
         {
             Prune = data["prune"] is ScalarNode { Text: ParameterTable.None } ? null : data["prune"]?.Read("data.prune", Threshold).Number,
             CausalLoci = causal,
         };
         (string Key, List<Placed<string>> Files)[] paths =
-            [("genotypes", genotypes), ("phenotypes", phenotypes), ("split", split is null ? [] : [split]), ("causal_loci", causal is null ? [] : [causal])];
+        [
+            ("genotypes", genotypes),
+            ("phenotypes", phenotypes),
+            ("split", split is null ? [] : [split]),
+            ("causal_loci", causal is null ? [] : [causal]),
+        ];
         return (section, paths.Aggregate(data, (resolved, entry) => Resolve(resolved, entry.Key, entry.Files)));
     }
 
-    private static MapNode Resolve(MapNode data, string key, List<Placed<string>> files) => files switch
-    {
-        [] => data,
-        [var one] => data.With(key, new ScalarNode(one.Value, one.Place)),
-        _ => data.With(key, new ListNode([.. files.Select(file => new ScalarNode(file.Value, file.Place))], data.Place)),
-    };
+    private static MapNode Resolve(MapNode data, string key, List<Placed<string>> files) =>
+        files switch
+        {
+            [] => data,
+            [var one] => data.With(key, new ScalarNode(one.Value, one.Place)),
+            _ => data.With(key, new ListNode([.. files.Select(file => new ScalarNode(file.Value, file.Place))], data.Place)),
+        };
 
     private static List<Placed<string>> Environments(MapNode data, bool areTemperatures)
     {
         var (name, domain) = areTemperatures ? ("a temperature in data.environments", Temperature) : ("data.environments", Domain.Name);
-        var values = data["environments"]?.OneOrMany("data.environments").SelectMany(item => AxisReader.Values(name, domain, item)).Take(MostEnvironments + 1).ToList() ?? [];
+        var values = data["environments"]
+            ?.OneOrMany("data.environments")
+            .SelectMany(item => AxisReader.Values(name, domain, item))
+            .Take(MostEnvironments + 1)
+            .ToList()
+            ?? [];
         return values.Count > MostEnvironments
             ? throw new InputException(values[^1].Place, $"data.environments has more than {MostEnvironments:N0} entries")
             : values.ConvertAll(value => new Placed<string>(value.Value.Text, value.Place));
@@ -91,6 +126,9 @@ internal sealed class DataSectionReader(string source, string folder)
         var advice = _whereToGet is null ? "" : $"; {Wording.Printable(_whereToGet)}";
         return files.Count > 0
             ? files.ConvertAll(file => new Placed<string>(file, pattern.Place))
-            : throw new InputException(pattern.Place, Directory.Exists(path) ? $"{path} is a folder, not a file" : $"no such file: {path}{advice}");
+            : throw new InputException(
+                pattern.Place,
+                Directory.Exists(path) ? $"{path} is a folder, not a file" : $"no such file: {path}{advice}"
+            );
     }
 }

@@ -22,7 +22,10 @@ internal static class Overrides
             _ when SearchSectionReader.Settings.ContainsKey(key) => SetIn(root, "search", key, value),
             ["parameters", var parameter] => SetEverywhere(root, parameter, value),
             _ when SweepFileReader.Keys.Contains(key) => root.With(key, value),
-            _ when DataSectionReader.Keys.Contains(key) => throw new InputException(value.Place, $"unknown parameter '{key}'; did you mean 'data.{key}'?"),
+            _ when DataSectionReader.Keys.Contains(key) => throw new InputException(
+                value.Place,
+                $"unknown parameter '{key}'; did you mean 'data.{key}'?"
+            ),
             _ => SetEverywhere(root, ParameterTable.Find(key)?.Name ?? key, value),
         };
     }
@@ -34,7 +37,10 @@ internal static class Overrides
     {
         if (root["cases"] is { } cases)
         {
-            root = root.With("cases", new ListNode([.. cases.OneOrMany("cases").Select(item => item.AsMap("a case").Without(parameter))], cases.Place));
+            root = root.With(
+                "cases",
+                new ListNode([.. cases.OneOrMany("cases").Select(item => item.AsMap("a case").Without(parameter))], cases.Place)
+            );
         }
 
         return SetIn(root, "parameters", parameter, value);

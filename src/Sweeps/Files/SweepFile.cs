@@ -27,7 +27,8 @@ public sealed record DataSection(
     IReadOnlyList<Placed<string>> Environments,
     Placed<string>? Split,
     ReadingHints Hints,
-    Place Place)
+    Place Place
+)
 {
     /// <summary>The correlation beyond which one of two loci is dropped.</summary>
     public double? Prune { get; init; }

@@ -11,7 +11,20 @@ public static class SweepFileReader
 {
     public const string StandardInput = "-";
 
-    internal static readonly string[] Keys = ["name", "data", "parameters", "cases", "analyses", "figures", "search", "stop_early", "first_rung", "reduction", "priority"];
+    internal static readonly string[] Keys =
+    [
+        "name",
+        "data",
+        "parameters",
+        "cases",
+        "analyses",
+        "figures",
+        "search",
+        "stop_early",
+        "first_rung",
+        "reduction",
+        "priority",
+    ];
 
     internal static readonly Domain Priority = Domain.Whole(-1000, 1000);
 
@@ -72,25 +85,34 @@ public static class SweepFileReader
         };
     }
 
-    internal static ParameterValue Read(this Node node, string name, Domain domain) => domain.Parse(name, node.AsScalar(name).Text, node.Place);
+    internal static ParameterValue Read(this Node node, string name, Domain domain) =>
+        domain.Parse(name, node.AsScalar(name).Text, node.Place);
 
     // An empty list is how `--set` switches these off.
-    private static IReadOnlyList<Node> Optional(MapNode root, string key) => root[key] is null or ListNode { Items.Count: 0 } ? [] : root[key]!.OneOrMany(key);
+    private static IReadOnlyList<Node> Optional(MapNode root, string key) =>
+        root[key] is null or ListNode { Items.Count: 0 } ? [] : root[key]!.OneOrMany(key);
 
-    private static Placed<string> ReadAnalysis(Node node) => new(node.Read("an analysis", Domain.Choice(Analysis.All.Select(analysis => analysis.Name))).Text, node.Place);
+    private static Placed<string> ReadAnalysis(Node node) =>
+        new(node.Read("an analysis", Domain.Choice(Analysis.All.Select(analysis => analysis.Name))).Text, node.Place);
 
     private static string ReadName(MapNode root, string source)
     {
         var name = root["name"]?.AsScalar("name")
-            ?? (source is ['<', ..] ? throw new InputException(root.Place, "a sweep on standard input needs a name") : new ScalarNode(Path.GetFileNameWithoutExtension(source), root.Place));
+            ?? (
+                source is ['<', ..]
+                    ? throw new InputException(root.Place, "a sweep on standard input needs a name")
+                    : new ScalarNode(Path.GetFileNameWithoutExtension(source), root.Place)
+            );
         return SweepFolder.FaultInName(name.Text) is { } fault ? throw new InputException(name.Place, fault) : name.Text;
     }
 
     private static IReadOnlyList<Axis> ReadAxes(MapNode? parameters) =>
-    [
-        .. parameters?.Allowing("parameter", [.. ParameterTable.All.Select(parameter => parameter.Name)])
-            .Entries.Select(entry => AxisReader.Read(ParameterTable.Find(entry.Key.Text)!, entry.Key.Place, entry.Value)) ?? [],
-    ];
+        [
+            .. parameters
+                ?.Allowing("parameter", [.. ParameterTable.All.Select(parameter => parameter.Name)])
+                .Entries.Select(entry => AxisReader.Read(ParameterTable.Find(entry.Key.Text)!, entry.Key.Place, entry.Value))
+                ?? [],
+        ];
 
     private static IReadOnlyList<Axis> LayOver(IReadOnlyList<Axis> shared, IReadOnlyList<Axis> own) =>
         [.. shared.ExceptBy(own.Select(axis => axis.Parameter), axis => axis.Parameter), .. own];
@@ -100,8 +122,12 @@ public static class SweepFileReader
         var figure = node.AsMap("a figure").Allowing("key", "x", "y", "series", "panels");
         var names = Domain.Choice(ParameterTable.All.Select(parameter => parameter.Name));
         List<string>? Names(string key) => figure[key]?.OneOrMany(key).Select(item => item.Read(key, names).Text).ToList();
-        var x = figure["x"]?.Read("x", names).Text ?? throw new InputException(node.Place, "a figure needs x, the parameter along its horizontal axis");
+        var x = figure["x"]?.Read("x", names).Text
+            ?? throw new InputException(node.Place, "a figure needs x, the parameter along its horizontal axis");
         var y = figure["y"]?.Read("y", Domain.Choice(FigureSpec.Quantities)).Text ?? FigureSpec.TestR2;
-        return new Placed<FigureSpec>(new FigureSpec(x, Names("series") ?? [ParameterTable.Model.Name], Names("panels") ?? []) { Y = y }, node.Place);
+        return new Placed<FigureSpec>(
+            new FigureSpec(x, Names("series") ?? [ParameterTable.Model.Name], Names("panels") ?? []) { Y = y },
+            node.Place
+        );
     }
 }

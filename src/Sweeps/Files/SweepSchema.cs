@@ -16,15 +16,25 @@ public static class SweepSchema
     public static string Json()
     {
         var parameter = Values(Domain.Choice(ParameterTable.All.Select(row => row.Name)));
-        var figure = Map(("x", parameter), ("y", Values(Domain.Choice(FigureSpec.Quantities))), ("series", OneOrMany(parameter)), ("panels", OneOrMany(parameter)));
+        var figure = Map(
+            ("x", parameter),
+            ("y", Values(Domain.Choice(FigureSpec.Quantities))),
+            ("series", OneOrMany(parameter)),
+            ("panels", OneOrMany(parameter))
+        );
         var search = SearchSectionReader.Settings.Select(setting => (setting.Key, Schema: Values(setting.Value))).ToList();
-        var root = Map(
-        [
+        var root = Map([
             ("name", Described("Names the sweep's folder and its MLflow experiment; by default the file's name.", Text())),
             ("data", Data()),
             ("parameters", Described("A single value is fixed; a list or a range is an axis of the grid.", Defined("parameters"))),
             ("cases", Described("Each is laid over the parameters; the sweep is their union.", OneOrMany(Defined("parameters")))),
-            ("analyses", Described("What to work out from each finished model.", OneOrMany(Values(Domain.Choice(Analysis.All.Select(analysis => analysis.Name)))))),
+            (
+                "analyses",
+                Described(
+                    "What to work out from each finished model.",
+                    OneOrMany(Values(Domain.Choice(Analysis.All.Select(analysis => analysis.Name))))
+                )
+            ),
             ("figures", Described("By default there is one for each axis.", OneOrMany(figure))),
             ("search", Described("Replaces the grid over the models' settings.", Map(search))),
             .. search.Where(setting => SweepFileReader.Keys.Contains(setting.Key)),
@@ -34,30 +44,53 @@ public static class SweepSchema
         root["definitions"] = new JsonObject
         {
             ["parameters"] = Map(ParameterTable.All.Select(row => (row.Name, Described(row.Meaning, Axis(row))))),
-            ["range"] = Map(("from", Values(Number)), ("to", Values(Number)), ("step", Values(Number)), ("points", Values(Domain.Whole(1, Grid.MostPoints))), ("log", new() { ["type"] = "boolean" })),
+            ["range"] = Map(
+                ("from", Values(Number)),
+                ("to", Values(Number)),
+                ("step", Values(Number)),
+                ("points", Values(Domain.Whole(1, Grid.MostPoints))),
+                ("log", new() { ["type"] = "boolean" })
+            ),
         };
         return root.ToJsonString(StoredJson.Indented) + "\n";
     }
 
-    private static JsonObject Data() => Map(
-    [
-        ("genotypes", Described("simulated, or a file, a list of files or a glob, relative to this file.", OneOrMany(Text()))),
-        ("individuals", Described("How many to simulate.", Values(DataSectionReader.Individuals))),
-        ("phenotypes", Described("simulated, or files; may be the same file as the genotypes.", OneOrMany(Text()))),
-        ("environments", Described("Temperatures to simulate, or the traits to use; by default all.", OneOrMany(Either(Text(), Defined("range"))))),
-        ("split", Described("A table with the columns id and set (train, validation or test); by default the seed decides.", Text())),
-        ("prune", Described("Drops loci until no two correlate beyond this.", Either(Values(DataSectionReader.Threshold), Values(Domain.Choice(ParameterTable.None))))),
-        ("causal_loci", Described("The loci for pick: causal.", Text())),
-        ("source", Described("Where to get the files; shown when one is absent.", Text())),
-        .. HintsReader.Settings.Select(hint => (hint.Key, Described(hint.Value.Meaning, Values(hint.Value.Domain)))),
-    ]);
+    private static JsonObject Data() =>
+        Map([
+            ("genotypes", Described("simulated, or a file, a list of files or a glob, relative to this file.", OneOrMany(Text()))),
+            ("individuals", Described("How many to simulate.", Values(DataSectionReader.Individuals))),
+            ("phenotypes", Described("simulated, or files; may be the same file as the genotypes.", OneOrMany(Text()))),
+            (
+                "environments",
+                Described("Temperatures to simulate, or the traits to use; by default all.", OneOrMany(Either(Text(), Defined("range"))))
+            ),
+            ("split", Described("A table with the columns id and set (train, validation or test); by default the seed decides.", Text())),
+            (
+                "prune",
+                Described(
+                    "Drops loci until no two correlate beyond this.",
+                    Either(Values(DataSectionReader.Threshold), Values(Domain.Choice(ParameterTable.None)))
+                )
+            ),
+            ("causal_loci", Described("The loci for pick: causal.", Text())),
+            ("source", Described("Where to get the files; shown when one is absent.", Text())),
+            .. HintsReader.Settings.Select(hint => (hint.Key, Described(hint.Value.Meaning, Values(hint.Value.Domain)))),
+        ]);
 
     private static JsonObject Axis(Parameter parameter)
     {
         var values = Values(parameter.Domain);
-        var ends = new JsonObject { ["type"] = "array", ["items"] = values.DeepClone(), ["minItems"] = 2, ["maxItems"] = 2 };
+        var ends = new JsonObject
+        {
+            ["type"] = "array",
+            ["items"] = values.DeepClone(),
+            ["minItems"] = 2,
+            ["maxItems"] = 2,
+        };
         var grid = OneOrMany(parameter.Domain is { Range: null, AcceptsAnyName: false } ? values : Either(values, Defined("range")));
-        return parameter is { ConfiguresModel: true, Domain.Range: not null } ? Either(grid, Map(("uniform", ends), ("log_uniform", ends))) : grid;
+        return parameter is { ConfiguresModel: true, Domain.Range: not null }
+            ? Either(grid, Map(("uniform", ends), ("log_uniform", ends)))
+            : grid;
     }
 
     private static JsonObject Values(Domain domain)
@@ -68,17 +101,25 @@ public static class SweepSchema
             return domain.AcceptsAnyName ? Text() : words;
         }
 
-        var numbers = new JsonObject { ["type"] = domain.IsInteger ? "integer" : "number", [domain.ExcludesLeast ? "exclusiveMinimum" : "minimum"] = least, ["maximum"] = Math.Min(most, 1e28) };
+        var numbers = new JsonObject
+        {
+            ["type"] = domain.IsInteger ? "integer" : "number",
+            [domain.ExcludesLeast ? "exclusiveMinimum" : "minimum"] = least,
+            ["maximum"] = Math.Min(most, 1e28),
+        };
         return domain.Words.Count == 0 ? numbers : Either(numbers, words);
     }
 
     private static JsonObject Text() => new() { ["type"] = new JsonArray("string", "number") };
 
-    private static JsonObject Defined(string name) => new() { ["allOf"] = new JsonArray(new JsonObject { ["$ref"] = $"#/definitions/{name}" }) };
+    private static JsonObject Defined(string name) =>
+        new() { ["allOf"] = new JsonArray(new JsonObject { ["$ref"] = $"#/definitions/{name}" }) };
 
-    private static JsonObject Either(JsonObject one, JsonObject other) => new() { ["anyOf"] = new JsonArray(one.DeepClone(), other.DeepClone()) };
+    private static JsonObject Either(JsonObject one, JsonObject other) =>
+        new() { ["anyOf"] = new JsonArray(one.DeepClone(), other.DeepClone()) };
 
-    private static JsonObject OneOrMany(JsonObject item) => Either(item, new JsonObject { ["type"] = "array", ["items"] = item.DeepClone() });
+    private static JsonObject OneOrMany(JsonObject item) =>
+        Either(item, new JsonObject { ["type"] = "array", ["items"] = item.DeepClone() });
 
     private static JsonObject Described(string meaning, JsonObject schema)
     {
@@ -86,10 +127,11 @@ public static class SweepSchema
         return schema;
     }
 
-    private static JsonObject Map(params IEnumerable<(string Key, JsonObject Schema)> entries) => new()
-    {
-        ["type"] = "object",
-        ["properties"] = new JsonObject(entries.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)entry.Schema.DeepClone()))),
-        ["additionalProperties"] = false,
-    };
+    private static JsonObject Map(params IEnumerable<(string Key, JsonObject Schema)> entries) =>
+        new()
+        {
+            ["type"] = "object",
+            ["properties"] = new JsonObject(entries.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)entry.Schema.DeepClone()))),
+            ["additionalProperties"] = false,
+        };
 }

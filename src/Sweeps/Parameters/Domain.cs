@@ -22,14 +22,26 @@ public sealed record Domain
 
     public static Domain Real(double least, double most) => new() { Range = (least, most) };
 
-    public static Domain Whole(double least, double most, params string[] words) => new() { Range = (least, most), IsInteger = true, Words = words };
+    public static Domain Whole(double least, double most, params string[] words) =>
+        new()
+        {
+            Range = (least, most),
+            IsInteger = true,
+            Words = words,
+        };
 
     public static Domain Choice(params IEnumerable<string> words) => new() { Words = [.. words] };
 
     /// <summary>Reads a number the same way in every locale. YAML lets underscores group digits.</summary>
     public static double? ParseNumber(string text) =>
-        double.TryParse(text.Replace("_", "", StringComparison.Ordinal).Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-        && double.IsFinite(number) ? number : null;
+        double.TryParse(
+            text.Replace("_", "", StringComparison.Ordinal).Replace('\u2212', '-'),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out var number
+        ) && double.IsFinite(number)
+            ? number
+            : null;
 
     public ParameterValue Parse(string name, string text, Place place)
     {
@@ -43,8 +55,14 @@ public sealed record Domain
             return text;
         }
 
-        if (ParseNumber(text) is { } number && Range is var (least, most)
-            && number >= least && number <= most && !(ExcludesLeast && number == least) && (!IsInteger || double.IsInteger(number)))
+        if (
+            ParseNumber(text) is { } number
+            && Range is var (least, most)
+            && number >= least
+            && number <= most
+            && !(ExcludesLeast && number == least)
+            && (!IsInteger || double.IsInteger(number))
+        )
         {
             return number;
         }
@@ -52,15 +70,18 @@ public sealed record Domain
         throw new InputException(
             place,
             text.Length == 0 ? $"{name} has no value; it must be {this}"
-            : Range is null ? $"{name} cannot be {Wording.Quote(text)}; {Wording.Suggest(text, Words)}"
-            : $"{name} is {Wording.Quote(text)}; it must be {this}");
+                : Range is null ? $"{name} cannot be {Wording.Quote(text)}; {Wording.Suggest(text, Words)}"
+                : $"{name} is {Wording.Quote(text)}; it must be {this}"
+        );
     }
 
     public override string ToString()
     {
-        string[] kinds = ExcludesLeast ? ["a number above 0"]
+        string[] kinds =
+            ExcludesLeast ? ["a number above 0"]
             : Range is var (least, most) ? [$"{(IsInteger ? "a whole number" : "a number")} from {least:#,0.#} to {most:#,0.#}"]
-            : AcceptsAnyName ? ["a name"] : [];
+            : AcceptsAnyName ? ["a name"]
+            : [];
         string[] all = [.. kinds, .. Words];
         return all.Length == 1 ? all[0] : $"{string.Join(", ", all[..^1])} or {all[^1]}";
     }

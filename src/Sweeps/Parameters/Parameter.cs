@@ -27,23 +27,25 @@ public sealed record Parameter(string Name, Domain Domain, ParameterValue? Defau
     /// <summary>Whether its default is as good as its absence, and so stays out of ids. Every parameter that is added must be so.</summary>
     public bool HasNeutralDefault { get; init; }
 
-    public string Audience => Scope switch
-    {
-        Scope.SimulatedPhenotypes => "simulated phenotypes",
-        Scope.SingleEnvironmentModels => "models of one environment, without held_out",
-        Scope.AttentionModels => "attention and multi-attention",
-        Scope.MultiEnvironmentModels => "multi-attention",
-        Scope.Transfer => "experiments with held_out",
-        _ => "all",
-    };
+    public string Audience =>
+        Scope switch
+        {
+            Scope.SimulatedPhenotypes => "simulated phenotypes",
+            Scope.SingleEnvironmentModels => "models of one environment, without held_out",
+            Scope.AttentionModels => "attention and multi-attention",
+            Scope.MultiEnvironmentModels => "multi-attention",
+            Scope.Transfer => "experiments with held_out",
+            _ => "all",
+        };
 
-    public bool AppliesTo(ModelKind model, bool simulatedPhenotypes, bool hasHeldOut) => Scope switch
-    {
-        Scope.SimulatedPhenotypes => simulatedPhenotypes,
-        Scope.SingleEnvironmentModels => !model.IsMultiEnvironment,
-        Scope.AttentionModels => model.IsAttention,
-        Scope.MultiEnvironmentModels => model.IsMultiEnvironment,
-        Scope.Transfer => hasHeldOut,
-        _ => true,
-    };
+    public bool AppliesTo(ModelKind model, bool simulatedPhenotypes, bool hasHeldOut) =>
+        Scope switch
+        {
+            Scope.SimulatedPhenotypes => simulatedPhenotypes,
+            Scope.SingleEnvironmentModels => !model.IsMultiEnvironment,
+            Scope.AttentionModels => model.IsAttention,
+            Scope.MultiEnvironmentModels => model.IsMultiEnvironment,
+            Scope.Transfer => hasHeldOut,
+            _ => true,
+        };
 }

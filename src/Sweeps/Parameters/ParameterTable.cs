@@ -19,117 +19,146 @@ public static class ParameterTable
     private static readonly List<Parameter> Rows = [];
     private static readonly Dictionary<string, Parameter> ByName = new(StringComparer.OrdinalIgnoreCase);
 
-    public static readonly Parameter Model = Row(new("model", Choice(ModelKind.All.Select(model => model.Name)), "attention", Scope.All, "Model")
-    {
-        Meaning = "The kind of model.",
-    });
+    public static readonly Parameter Model = Row(
+        new("model", Choice(ModelKind.All.Select(model => model.Name)), "attention", Scope.All, "Model") { Meaning = "The kind of model." }
+    );
 
-    public static readonly Parameter Environment = Row(new("environment", Name, FromData, Scope.SingleEnvironmentModels, "Environment")
-    {
-        Meaning = "The environment to train on; by default an axis over all of the data's.",
-    });
+    public static readonly Parameter Environment = Row(
+        new("environment", Name, FromData, Scope.SingleEnvironmentModels, "Environment")
+        {
+            Meaning = "The environment to train on; by default an axis over all of the data's.",
+        }
+    );
 
-    public static readonly Parameter Epsilon = Row(new("epsilon", Real(0, 1), 0.3, Scope.SimulatedPhenotypes, "ε (0 epistatic, 1 additive)", "ε")
-    {
-        Meaning = "The additive share of the simulated trait: 1 is purely additive, 0 purely epistatic.",
-    });
+    public static readonly Parameter Epsilon = Row(
+        new("epsilon", Real(0, 1), 0.3, Scope.SimulatedPhenotypes, "ε (0 epistatic, 1 additive)", "ε")
+        {
+            Meaning = "The additive share of the simulated trait: 1 is purely additive, 0 purely epistatic.",
+        }
+    );
 
-    public static readonly Parameter Coefficients = Row(new("coefficients", Choice("gaussian", "exponential"), "gaussian", Scope.SimulatedPhenotypes, "Coefficients")
-    {
-        Meaning = "The law that the simulated trait's coefficients are drawn from.",
-    });
+    public static readonly Parameter Coefficients = Row(
+        new("coefficients", Choice("gaussian", "exponential"), "gaussian", Scope.SimulatedPhenotypes, "Coefficients")
+        {
+            Meaning = "The law that the simulated trait's coefficients are drawn from.",
+        }
+    );
 
-    public static readonly Parameter Noise = Row(new("noise", Real(0, 100), 0.2, Scope.SimulatedPhenotypes, "Noise")
-    {
-        Meaning = "The noise, as a share of the standard deviation of the simulated trait.",
-    });
+    public static readonly Parameter Noise = Row(
+        new("noise", Real(0, 100), 0.2, Scope.SimulatedPhenotypes, "Noise")
+        {
+            Meaning = "The noise, as a share of the standard deviation of the simulated trait.",
+        }
+    );
 
-    public static readonly Parameter Order = Row(new("order", Whole(2, 20), 4, Scope.SimulatedPhenotypes, "Order of epistasis")
-    {
-        Meaning = "The loci in each simulated interaction.",
-    });
+    public static readonly Parameter Order = Row(
+        new("order", Whole(2, 20), 4, Scope.SimulatedPhenotypes, "Order of epistasis")
+        {
+            Meaning = "The loci in each simulated interaction.",
+        }
+    );
 
-    public static readonly Parameter Loci = Row(new("loci", Whole(1, DataLimits.Loci, Everything), FromData, Scope.All, "Loci L", "L")
-    {
-        Meaning = "L; by default 100 for simulated phenotypes, and otherwise all.",
-    });
+    public static readonly Parameter Loci = Row(
+        new("loci", Whole(1, DataLimits.Loci, Everything), FromData, Scope.All, "Loci L", "L")
+        {
+            Meaning = "L; by default 100 for simulated phenotypes, and otherwise all.",
+        }
+    );
 
-    public static readonly Parameter Pick = Row(new("pick", Choice("first", "random", Causal), "first", Scope.All, "Choice of loci")
-    {
-        Meaning = "Which loci: the first balanced ones, random ones, or those in data.causal_loci.",
-    });
+    public static readonly Parameter Pick = Row(
+        new("pick", Choice("first", "random", Causal), "first", Scope.All, "Choice of loci")
+        {
+            Meaning = "Which loci: the first balanced ones, random ones, or those in data.causal_loci.",
+        }
+    );
 
-    public static readonly Parameter TrainSize = Row(new("train_size", Whole(2, DataLimits.Individuals, Everything), Everything, Scope.All, "Training individuals")
-    {
-        Meaning = "Training individuals; the validation and test sets stay the same.",
-    });
+    public static readonly Parameter TrainSize = Row(
+        new("train_size", Whole(2, DataLimits.Individuals, Everything), Everything, Scope.All, "Training individuals")
+        {
+            Meaning = "Training individuals; the validation and test sets stay the same.",
+        }
+    );
 
-    public static readonly Parameter HeldOut = Row(new("held_out", Name, None, Scope.All, "Held-out environment")
-    {
-        Meaning = "The environment with few data, or none.",
-    });
+    public static readonly Parameter HeldOut = Row(
+        new("held_out", Name, None, Scope.All, "Held-out environment") { Meaning = "The environment with few data, or none." }
+    );
 
-    public static readonly Parameter HeldOutSize = Row(new("held_out_size", Whole(0, DataLimits.Individuals, Everything), Everything, Scope.Transfer, "Values from the held-out environment")
-    {
-        Meaning = "How many of its values fitting and selection may see.",
-    });
+    public static readonly Parameter HeldOutSize = Row(
+        new(
+            "held_out_size",
+            Whole(0, DataLimits.Individuals, Everything),
+            Everything,
+            Scope.Transfer,
+            "Values from the held-out environment"
+        )
+        {
+            Meaning = "How many of its values fitting and selection may see.",
+        }
+    );
 
-    public static readonly Parameter Dim = Row(new("dim", Whole(1, 1_000_000, OneHot), 12, Scope.AttentionModels, "Embedding size d", "d")
-    {
-        Meaning = "The embedding size d.",
-    });
+    public static readonly Parameter Dim = Row(
+        new("dim", Whole(1, 1_000_000, OneHot), 12, Scope.AttentionModels, "Embedding size d", "d") { Meaning = "The embedding size d." }
+    );
 
-    public static readonly Parameter Layers = Row(new("layers", Whole(1, 1000), 3, Scope.AttentionModels, "Layers")
-    {
-        Meaning = "Attention layers.",
-    });
+    public static readonly Parameter Layers = Row(
+        new("layers", Whole(1, 1000), 3, Scope.AttentionModels, "Layers") { Meaning = "Attention layers." }
+    );
 
-    public static readonly Parameter EnvToken = Row(new("env_token", Choice("separate", "shared"), "separate", Scope.MultiEnvironmentModels, "Environment token")
-    {
-        Meaning = "Whether the environment's token has features of its own.",
-    });
+    public static readonly Parameter EnvToken = Row(
+        new("env_token", Choice("separate", "shared"), "separate", Scope.MultiEnvironmentModels, "Environment token")
+        {
+            Meaning = "Whether the environment's token has features of its own.",
+        }
+    );
 
-    public static readonly Parameter Epochs = Row(new("epochs", Whole(1, 1_000_000), 200, Scope.AttentionModels, "Epochs")
-    {
-        Meaning = "Passes over the training individuals.",
-    });
+    public static readonly Parameter Epochs = Row(
+        new("epochs", Whole(1, 1_000_000), 200, Scope.AttentionModels, "Epochs") { Meaning = "Passes over the training individuals." }
+    );
 
-    public static readonly Parameter BatchSize = Row(new("batch_size", Whole(1, DataLimits.Individuals), 64, Scope.AttentionModels, "Batch size")
-    {
-        Meaning = "Individuals in a step.",
-    });
+    public static readonly Parameter BatchSize = Row(
+        new("batch_size", Whole(1, DataLimits.Individuals), 64, Scope.AttentionModels, "Batch size") { Meaning = "Individuals in a step." }
+    );
 
-    public static readonly Parameter LearningRate = Row(new("learning_rate", Positive, 0.001, Scope.AttentionModels, "Learning rate")
-    {
-        Meaning = "Adam's learning rate.",
-    });
+    public static readonly Parameter LearningRate = Row(
+        new("learning_rate", Positive, 0.001, Scope.AttentionModels, "Learning rate") { Meaning = "Adam's learning rate." }
+    );
 
-    public static readonly Parameter InitStd = Row(new("init_std", Positive, 0.04, Scope.AttentionModels, "Initial spread of the weights")
-    {
-        Meaning = "The standard deviation of the initial weights.",
-    });
+    public static readonly Parameter InitStd = Row(
+        new("init_std", Positive, 0.04, Scope.AttentionModels, "Initial spread of the weights")
+        {
+            Meaning = "The standard deviation of the initial weights.",
+        }
+    );
 
-    public static readonly Parameter Patience = Row(new("patience", Whole(1, 1_000_000, None), None, Scope.AttentionModels, "Patience")
-    {
-        Meaning = "Epochs without a better validation R² after which training ends.",
-    });
+    public static readonly Parameter Patience = Row(
+        new("patience", Whole(1, 1_000_000, None), None, Scope.AttentionModels, "Patience")
+        {
+            Meaning = "Epochs without a better validation R² after which training ends.",
+        }
+    );
 
-    public static readonly Parameter Schedule = Row(new("schedule", Choice("constant", Cosine), "constant", Scope.AttentionModels, "Schedule")
-    {
-        Meaning = "Whether the learning rate stays, or falls to 0 along half a cosine.",
-        HasNeutralDefault = true,
-    });
+    public static readonly Parameter Schedule = Row(
+        new("schedule", Choice("constant", Cosine), "constant", Scope.AttentionModels, "Schedule")
+        {
+            Meaning = "Whether the learning rate stays, or falls to 0 along half a cosine.",
+            HasNeutralDefault = true,
+        }
+    );
 
-    public static readonly Parameter WeightDecay = Row(new("weight_decay", Real(0, 1000), 0, Scope.AttentionModels, "Weight decay")
-    {
-        Meaning = "Decoupled weight decay, as in AdamW.",
-        HasNeutralDefault = true,
-    });
+    public static readonly Parameter WeightDecay = Row(
+        new("weight_decay", Real(0, 1000), 0, Scope.AttentionModels, "Weight decay")
+        {
+            Meaning = "Decoupled weight decay, as in AdamW.",
+            HasNeutralDefault = true,
+        }
+    );
 
-    public static readonly Parameter Seed = Row(new("seed", Whole(0, 999_999_999_999_999), 0, Scope.All, "Seed")
-    {
-        Meaning = "Drives simulation, split, initial weights and shuffling.",
-    });
+    public static readonly Parameter Seed = Row(
+        new("seed", Whole(0, 999_999_999_999_999), 0, Scope.All, "Seed")
+        {
+            Meaning = "Drives simulation, split, initial weights and shuffling.",
+        }
+    );
 
     public static IReadOnlyList<Parameter> All => Rows;
 
@@ -137,7 +166,8 @@ public static class ParameterTable
 
     public static Parameter? Find(string name) => ByName.GetValueOrDefault(name);
 
-    internal static bool IsNeutral(string name, ParameterValue value) => Find(name) is { HasNeutralDefault: true } parameter && parameter.Default == value;
+    internal static bool IsNeutral(string name, ParameterValue value) =>
+        Find(name) is { HasNeutralDefault: true } parameter && parameter.Default == value;
 
     private static Parameter Row(Parameter parameter)
     {

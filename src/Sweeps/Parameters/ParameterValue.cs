@@ -15,7 +15,8 @@ public readonly record struct ParameterValue
     public double? Number { get; }
 
     // Adding 0 turns -0 into 0.
-    public static implicit operator ParameterValue(double number) => new((number + 0.0).ToString("R", CultureInfo.InvariantCulture), number + 0.0);
+    public static implicit operator ParameterValue(double number) =>
+        new((number + 0.0).ToString("R", CultureInfo.InvariantCulture), number + 0.0);
 
     public static implicit operator ParameterValue(string word) => new(word, null);
 

@@ -12,31 +12,45 @@ internal static class Grid
 {
     public const int MostPoints = 1_000_000;
 
-    public static InputException TooLarge(Place place) => new(place, $"the grid has more than {MostPoints:N0} points; use fewer values or split the sweep");
+    public static InputException TooLarge(Place place) =>
+        new(place, $"the grid has more than {MostPoints:N0} points; use fewer values or split the sweep");
 
     /// <summary>The axes of each case and model. Checks their size, and that every parameter is used, with no need of the data.</summary>
     public static List<List<Axis>> Blocks(SweepFile file, int environments = 1)
     {
         var blocks = file.Cases.SelectMany(axes => BlocksOf(axes, file)).ToList();
-        var points = blocks.Sum(block => block.Aggregate(
-            (NeedsEnvironmentAxis(block) ? environments : 1.0) * (block.Exists(axis => IsSearched(axis, file)) ? file.Search!.Trials : 1),
-            (product, axis) => product * (IsSearched(axis, file) ? 1 : axis.Values.Count)));
+        var points = blocks.Sum(block =>
+            block.Aggregate(
+                (NeedsEnvironmentAxis(block) ? environments : 1.0)
+                    * (block.Exists(axis => IsSearched(axis, file)) ? file.Search!.Trials : 1),
+                (product, axis) => product * (IsSearched(axis, file) ? 1 : axis.Values.Count)
+            )
+        );
         if (points > MostPoints)
         {
             throw TooLarge(blocks.SelectMany(block => block).MaxBy(axis => axis.Values.Count)!.Place);
         }
 
         var used = blocks.SelectMany(block => block).Select(axis => axis.Parameter).ToHashSet();
-        var unused = file.Cases.SelectMany(axes => axes)
+        var unused = file
+            .Cases.SelectMany(axes => axes)
             .FirstOrDefault(axis => !used.Contains(axis.Parameter) && !(file.ModelIsOverridden && axis.Place.File == file.Place.File));
         return unused is null
             ? blocks
-            : throw new InputException(unused.Place, $"{unused.Parameter.Name} applies to no experiment of this sweep; it is for {unused.Parameter.Audience}");
+            : throw new InputException(
+                unused.Place,
+                $"{unused.Parameter.Name} applies to no experiment of this sweep; it is for {unused.Parameter.Audience}"
+            );
     }
 
     public static IEnumerable<GridPoint> Points(SweepFile file, IReadOnlyCollection<string> environments)
     {
-        var everyEnvironment = new Axis(ParameterTable.Environment, [.. environments.Select(name => new Placed<ParameterValue>(name, file.Data.Place))], false, file.Data.Place);
+        var everyEnvironment = new Axis(
+            ParameterTable.Environment,
+            [.. environments.Select(name => new Placed<ParameterValue>(name, file.Data.Place))],
+            false,
+            file.Data.Place
+        );
         foreach (var block in Blocks(file, environments.Count))
         {
             List<Axis> axes = NeedsEnvironmentAxis(block) ? [block[0], everyEnvironment, .. block.Skip(1)] : block;
@@ -55,17 +69,31 @@ internal static class Grid
         }
     }
 
-    private static bool IsSearched(Axis axis, SweepFile file) => file.Search is not null && axis.Parameter.ConfiguresModel && axis.Values.Count > 1;
+    private static bool IsSearched(Axis axis, SweepFile file) =>
+        file.Search is not null && axis.Parameter.ConfiguresModel && axis.Values.Count > 1;
 
     private static IEnumerable<List<Axis>> BlocksOf(IReadOnlyList<Axis> axes, SweepFile file)
     {
         var models = axes.FirstOrDefault(axis => axis.Parameter == ParameterTable.Model)
             ?? new Axis(ParameterTable.Model, [new(ParameterTable.Model.Default!.Value, file.Place)], false, file.Place);
-        return models.Values.Select(model => (List<Axis>)
-        [
-            models with { Values = [model] },
-            .. axes.Where(axis => axis != models && !(axis.Parameter == ParameterTable.Environment && IsAlwaysHeldOut(axes)) && axis.Parameter.AppliesTo(ModelKind.Named(model.Value.Text), file.Data.SimulatesPhenotypes, HeldOut(axes).Any(IsSet))),
-        ]);
+        return models.Values.Select(model =>
+            (List<Axis>)
+                [
+                    models with
+                    {
+                        Values = [model],
+                    },
+                    .. axes.Where(axis =>
+                        axis != models
+                        && !(axis.Parameter == ParameterTable.Environment && IsAlwaysHeldOut(axes))
+                        && axis.Parameter.AppliesTo(
+                            ModelKind.Named(model.Value.Text),
+                            file.Data.SimulatesPhenotypes,
+                            HeldOut(axes).Any(IsSet)
+                        )
+                    ),
+                ]
+        );
     }
 
     private static IEnumerable<Placed<ParameterValue>> HeldOut(IEnumerable<Axis> axes) =>

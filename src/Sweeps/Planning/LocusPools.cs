@@ -13,7 +13,13 @@ namespace GenoPheno.Sweeps.Planning;
 internal sealed record LocusPool(int Count, string? Hash);
 
 /// <summary>Prunes the loci once for each split, and looks up the causal ones once for each set of environments.</summary>
-internal sealed class LocusPools(DataSection section, DataReference data, IReadOnlyList<string> names, Workspace workspace, IPlanningLog log)
+internal sealed class LocusPools(
+    DataSection section,
+    DataReference data,
+    IReadOnlyList<string> names,
+    Workspace workspace,
+    IPlanningLog log
+)
 {
     private const int PruningVersion = 1;
 
@@ -48,7 +54,8 @@ internal sealed class LocusPools(DataSection section, DataReference data, IReadO
         var key = string.Join('\n', environments);
         if (!_causal.TryGetValue(key, out var pool))
         {
-            var file = section.CausalLoci ?? throw new InputException(askedAt, "pick: causal needs data.causal_loci, the file that lists them");
+            var file = section.CausalLoci
+                ?? throw new InputException(askedAt, "pick: causal needs data.causal_loci, the file that lists them");
             var loci = (_listed ??= new CausalLoci(file.Value, names, section.Hints, log.Warn)).In(environments);
             _causal[key] = pool = new LocusPool(loci.Length, Store.PutVector(loci));
         }
@@ -57,14 +64,21 @@ internal sealed class LocusPools(DataSection section, DataReference data, IReadO
     }
 
     /// <summary>Null where nothing was pruned.</summary>
-    public string? KeptLociCsv() => _pruned.Count == 0 ? null
-        : string.Concat(_pruned.SelectMany(split => split.Value.Kept.Select(locus => Csv.Line(split.Key, names[locus], locus))).Prepend(Csv.Line("seed", "locus", "position")));
+    public string? KeptLociCsv() =>
+        _pruned.Count == 0
+            ? null
+            : string.Concat(
+                _pruned
+                    .SelectMany(split => split.Value.Kept.Select(locus => Csv.Line(split.Key, names[locus], locus)))
+                    .Prepend(Csv.Line("seed", "locus", "position"))
+            );
 
     private int[] Prune(double threshold, long seed)
     {
         using var matrix = data.OpenGenotypes(Store, seed);
-        var kept = Pruner.Prune(
-            matrix, data.ReadSplit(Store, seed).NonTest, threshold, (count, left) => log.Progress($"Pruning at {threshold}, seed {seed}: {count:N0} loci kept, {left:N0} to decide"));
+        var kept = Pruner.Prune(matrix, data.ReadSplit(Store, seed).NonTest, threshold, (count, left) =>
+            log.Progress($"Pruning at {threshold}, seed {seed}: {count:N0} loci kept, {left:N0} to decide")
+        );
         log.Progress($"Pruning kept {kept.Length:N0} of {names.Count:N0} loci");
         return kept;
     }

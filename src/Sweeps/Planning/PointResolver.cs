@@ -16,11 +16,15 @@ internal sealed class PointResolver(SweepData data, Dictionary<Parameter, Placed
 
     public ExperimentConfig Resolve()
     {
-        var heldOut = given.TryGetValue(HeldOut, out var named) && named.Value != None ? data.FindEnvironment(named.Value.Text, named.Place) : null;
-        var environment = _model.IsMultiEnvironment ? null
+        var heldOut =
+            given.TryGetValue(HeldOut, out var named) && named.Value != None ? data.FindEnvironment(named.Value.Text, named.Place) : null;
+        var environment = _model.IsMultiEnvironment
+            ? null
             : heldOut ?? data.FindEnvironment(given[ParameterTable.Environment].Value.Text, PlaceOf(ParameterTable.Environment));
         var isCausal = Given(Pick) == (ParameterValue)Causal;
-        var pool = isCausal ? data.Loci.Causal(environment is null ? data.Environments : [environment], PlaceOf(Pick)) : data.Loci.Candidates((long)Given(Seed)!.Value.Number!);
+        var pool = isCausal
+            ? data.Loci.Causal(environment is null ? data.Environments : [environment], PlaceOf(Pick))
+            : data.Loci.Candidates((long)Given(Seed)!.Value.Number!);
         var loci = isCausal ? pool.Count : ResolveLoci(pool);
         foreach (var parameter in All.Where(parameter => parameter.AppliesTo(_model, data.SimulatesPhenotypes, heldOut is not null)))
         {
@@ -40,7 +44,15 @@ internal sealed class PointResolver(SweepData data, Dictionary<Parameter, Placed
 
         // A held-out environment may have to borrow the others' mean and spread, so they are part of its data.
         var environments = environment is null || heldOut is not null ? data.Environments : [environment];
-        return ExperimentConfig.Create(_values, data.Reference with { Environments = [.. environments.Select(data.Environment)], Loci = pool.Hash }, training);
+        return ExperimentConfig.Create(
+            _values,
+            data.Reference with
+            {
+                Environments = [.. environments.Select(data.Environment)],
+                Loci = pool.Hash,
+            },
+            training
+        );
     }
 
     private ParameterValue? Given(Parameter parameter) => given.GetValueOrDefault(parameter)?.Value ?? parameter.Default;
@@ -53,8 +65,12 @@ internal sealed class PointResolver(SweepData data, Dictionary<Parameter, Placed
     {
         var asked = given.GetValueOrDefault(Loci)?.Value;
         var loci = (int)(asked?.Number ?? (asked is null && data.SimulatesPhenotypes ? Math.Min(SimulatedLoci, pool.Count) : pool.Count));
-        return loci <= pool.Count ? loci : throw new InputException(
-            PlaceOf(Loci), $"loci is {loci:N0}, but the data have only {Wording.Count(pool.Count, "locus", "loci")}{(pool.Hash is null ? "" : " after pruning")}");
+        return loci <= pool.Count
+            ? loci
+            : throw new InputException(
+                PlaceOf(Loci),
+                $"loci is {loci:N0}, but the data have only {Wording.Count(pool.Count, "locus", "loci")}{(pool.Hash is null ? "" : " after pruning")}"
+            );
     }
 
     /// <returns>The number of training individuals.</returns>
@@ -65,19 +81,26 @@ internal sealed class PointResolver(SweepData data, Dictionary<Parameter, Placed
         var where = environment is null || data.SimulatesPhenotypes ? "" : $" with a value of {Wording.Quote(environment)}";
         if (sizes.Train < 2 || sizes.Validation < 1 || sizes.Test < 1)
         {
-            throw new InputException(sweep, $"too few individuals{where}: {sizes.Train} to train, {sizes.Validation} to validate and {sizes.Test} to test");
+            throw new InputException(
+                sweep,
+                $"too few individuals{where}: {sizes.Train} to train, {sizes.Validation} to validate and {sizes.Test} to test"
+            );
         }
 
         if (Number(TrainSize) > sizes.Train)
         {
-            throw new InputException(PlaceOf(TrainSize), $"train_size is {Number(TrainSize):N0}, but the data have only {sizes.Train:N0} training individuals{where}");
+            throw new InputException(
+                PlaceOf(TrainSize),
+                $"train_size is {Number(TrainSize):N0}, but the data have only {sizes.Train:N0} training individuals{where}"
+            );
         }
 
         if (heldOut is not null && data.Sizes(heldOut, seed) is var visible && Number(HeldOutSize) > visible.Train + visible.Validation)
         {
             throw new InputException(
                 PlaceOf(HeldOutSize),
-                $"held_out_size is {Number(HeldOutSize):N0}, but {Wording.Quote(heldOut)} has only {visible.Train + visible.Validation:N0} values outside the test set");
+                $"held_out_size is {Number(HeldOutSize):N0}, but {Wording.Quote(heldOut)} has only {visible.Train + visible.Validation:N0} values outside the test set"
+            );
         }
 
         return (int)(Number(TrainSize) ?? sizes.Train);
@@ -87,18 +110,27 @@ internal sealed class PointResolver(SweepData data, Dictionary<Parameter, Placed
     {
         if (Number(Order) > loci)
         {
-            throw new InputException(given.ContainsKey(Order) ? PlaceOf(Order) : PlaceOf(Loci), $"interactions of order {Number(Order)} need at least as many loci, and loci is {loci}");
+            throw new InputException(
+                given.ContainsKey(Order) ? PlaceOf(Order) : PlaceOf(Loci),
+                $"interactions of order {Number(Order)} need at least as many loci, and loci is {loci}"
+            );
         }
 
         var environments = data.Environments.Count;
         if (_values.GetValueOrDefault(EnvToken.Name) == "shared" && (Number(Dim) ?? loci) < environments)
         {
-            throw new InputException(PlaceOf(EnvToken), $"env_token: shared needs a dim of at least {environments}, the number of environments");
+            throw new InputException(
+                PlaceOf(EnvToken),
+                $"env_token: shared needs a dim of at least {environments}, the number of environments"
+            );
         }
 
         if (_model.IsMultiEnvironment && Number(BatchSize) < environments)
         {
-            throw new InputException(PlaceOf(BatchSize), $"batch_size must be at least {environments}, one individual for each environment");
+            throw new InputException(
+                PlaceOf(BatchSize),
+                $"batch_size must be at least {environments}, one individual for each environment"
+            );
         }
     }
 }

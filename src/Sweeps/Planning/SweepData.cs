@@ -27,17 +27,34 @@ internal sealed class SweepData
     {
         (_workspace, SimulatesPhenotypes) = (workspace, section.SimulatesPhenotypes);
         var genotypePaths = section.Genotypes.Select(file => file.Value).ToList();
-        var traits = section.SimulatesPhenotypes ? null : new TraitCatalogue(
-            [.. section.Phenotypes.Select(file => file.Value)], genotypePaths, [.. section.Environments.Select(name => name.Value)], section.Hints, log.Warn);
+        var traits = section.SimulatesPhenotypes
+            ? null
+            : new TraitCatalogue(
+                [.. section.Phenotypes.Select(file => file.Value)],
+                genotypePaths,
+                [.. section.Environments.Select(name => name.Value)],
+                section.Hints,
+                log.Warn
+            );
 
         var import = genotypePaths.Count == 0 ? null : Import(genotypePaths, section.Hints, traits, log);
-        var manifest = import is null ? new GenotypeManifest(section.SimulatedIndividuals, SimulatedCross.LocusNames) : Store.ReadManifest(import.Hash);
+        var manifest = import is null
+            ? new GenotypeManifest(section.SimulatedIndividuals, SimulatedCross.LocusNames)
+            : Store.ReadManifest(import.Hash);
         if (section.Split is { } split)
         {
-            _sets = SplitReader.Read(split.Value, [.. Enumerable.Range(0, manifest.Individuals).Select(manifest.IdOf)], section.Hints, log.Warn);
+            _sets = SplitReader.Read(
+                split.Value,
+                [.. Enumerable.Range(0, manifest.Individuals).Select(manifest.IdOf)],
+                section.Hints,
+                log.Warn
+            );
         }
 
-        Reference = new DataReference(manifest.Individuals, import?.Hash, _sets is null ? null : Store.PutVector(_sets), []) { Labels = import?.Labels.Put(Store) };
+        Reference = new DataReference(manifest.Individuals, import?.Hash, _sets is null ? null : Store.PutVector(_sets), [])
+        {
+            Labels = import?.Labels.Put(Store),
+        };
         Loci = new LocusPools(section, Reference, manifest.Loci, workspace, log);
         if (traits is null)
         {
@@ -84,8 +101,9 @@ internal sealed class SweepData
         if (!_sizes.TryGetValue((environment, seed), out var sizes))
         {
             var traits = (environment is null ? Environments : [environment]).Select(name => _environments[name].Value.Values).ToList();
-            var split = (_sets is null ? Split.BySeed(individuals, seed) : Split.FromSets(_sets, seed))
-                .Where(individual => traits.Exists(values => values is null || !double.IsNaN(values[individual])));
+            var split = (_sets is null ? Split.BySeed(individuals, seed) : Split.FromSets(_sets, seed)).Where(individual =>
+                traits.Exists(values => values is null || !double.IsNaN(values[individual]))
+            );
             _sizes[(environment, seed)] = sizes = new SetSizes(split.Train.Length, split.Validation.Length, split.Test.Length);
         }
 
@@ -111,7 +129,11 @@ internal sealed class SweepData
     // A trait is matched only when an experiment uses it, so that a faulty one does not stop a sweep on the others.
     private void AddTraits(DataSection section, TraitCatalogue traits, TraitMatcher matcher)
     {
-        foreach (var trait in section.Environments.Count == 0 ? traits.Traits : section.Environments.Select(name => traits.Find(name.Value, name.Place)))
+        foreach (
+            var trait in section.Environments.Count == 0
+                ? traits.Traits
+                : section.Environments.Select(name => traits.Find(name.Value, name.Place))
+        )
         {
             _environments[trait.Name] = new(() =>
             {

@@ -45,7 +45,11 @@ public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IRead
     {
         var history = folder.ReadTrials();
         return Studies.SelectMany(study =>
-            Enumerable.Repeat(study.Trial([.. study.Space.Select(dimension => dimension.ValueAt(0.5))]), study.Budget - study.Points(history).Count()));
+            Enumerable.Repeat(
+                study.Trial([.. study.Space.Select(dimension => dimension.ValueAt(0.5))]),
+                study.Budget - study.Points(history).Count()
+            )
+        );
     }
 
     public string Describe(Job job) => job.Analysis is null ? Describe(job.Config) : $"{job.Analysis} of {Describe(job.Config)}";
@@ -54,6 +58,13 @@ public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IRead
     public List<Parameter> Columns() => [.. Axes.Select(axis => ParameterTable.Find(axis.Name)!).Prepend(ParameterTable.Model).Distinct()];
 
     /// <summary>Names an experiment by its model and the axes that vary, as in "attention epsilon=0.3 dim=12".</summary>
-    public string Describe(ExperimentConfig experiment) => string.Join(
-        ' ', Columns().Skip(1).Where(axis => experiment[axis] is not null).Select(axis => $"{axis.Name}={experiment[axis]}").Prepend(experiment.Model.Name));
+    public string Describe(ExperimentConfig experiment) =>
+        string.Join(
+            ' ',
+            Columns()
+                .Skip(1)
+                .Where(axis => experiment[axis] is not null)
+                .Select(axis => $"{axis.Name}={experiment[axis]}")
+                .Prepend(experiment.Model.Name)
+        );
 }

@@ -17,7 +17,8 @@ public static class SweepPlanner
         Grid.Blocks(file);
 
         var data = new SweepData(file.Data, workspace, log);
-        ExperimentConfig Resolve(Dictionary<Parameter, Placed<ParameterValue>> values) => new PointResolver(data, values, file.Data.Place).Resolve();
+        ExperimentConfig Resolve(Dictionary<Parameter, Placed<ParameterValue>> values) =>
+            new PointResolver(data, values, file.Data.Place).Resolve();
         var (experiments, studies) = (new List<ExperimentConfig>(), new List<Study>());
         foreach (var point in Grid.Points(file, data.Environments))
         {
@@ -39,33 +40,57 @@ public static class SweepPlanner
         };
     }
 
-    private static Study StudyOf(GridPoint point, SearchSpec search, Func<Dictionary<Parameter, Placed<ParameterValue>>, ExperimentConfig> resolve)
+    private static Study StudyOf(
+        GridPoint point,
+        SearchSpec search,
+        Func<Dictionary<Parameter, Placed<ParameterValue>>, ExperimentConfig> resolve
+    )
     {
         // The checks against the data all set lower limits, so they hold for every trial if they hold beside the least values.
-        var axes = point.Searched.Select(axis => axis with { Values = [.. axis.Values.OrderBy(value => value.Value.Number ?? double.MaxValue)] })
-            .OrderBy(axis => axis.Parameter.Name, StringComparer.Ordinal).ToList();
+        var axes = point
+            .Searched.Select(axis => axis with { Values = [.. axis.Values.OrderBy(value => value.Value.Number ?? double.MaxValue)] })
+            .OrderBy(axis => axis.Parameter.Name, StringComparer.Ordinal)
+            .ToList();
         var least = point.Values.Concat(axes.Select(axis => KeyValuePair.Create(axis.Parameter, axis.Values[0]))).ToDictionary();
-        foreach (var (parameter, word) in axes.SelectMany(axis => axis.Values.Where(value => value.Value.Number is null).Select(value => (axis.Parameter, value))))
+        foreach (
+            var (parameter, word) in axes.SelectMany(axis =>
+                axis.Values.Where(value => value.Value.Number is null).Select(value => (axis.Parameter, value))
+            )
+        )
         {
             resolve(new(least) { [parameter] = word });
         }
 
-        var space = axes.ConvertAll(axis => axis.IsContinuous
-            ? new Dimension(axis.Parameter.Name, [], axis.Values[0].Value.Number!.Value, axis.Values[1].Value.Number!.Value, axis.IsLog, axis.Parameter.Domain.IsInteger)
-            : new Dimension(axis.Parameter.Name, [.. axis.Values.Select(value => value.Value)]));
+        var space = axes.ConvertAll(axis =>
+            axis.IsContinuous
+                ? new Dimension(
+                    axis.Parameter.Name,
+                    [],
+                    axis.Values[0].Value.Number!.Value,
+                    axis.Values[1].Value.Number!.Value,
+                    axis.IsLog,
+                    axis.Parameter.Domain.IsInteger
+                )
+                : new Dimension(axis.Parameter.Name, [.. axis.Values.Select(value => value.Value)])
+        );
         var budget = (int)Math.Min(search.Trials, space.Aggregate(1.0, (size, dimension) => size * dimension.Size));
         return new Study(resolve(least), space, budget, search.IsTpe ? Math.Min(budget, Sampler.StartupTrials) : budget);
     }
 
     private static void RequireUse(SweepFile file, List<ExperimentConfig> experiments, List<Study> studies, IPlanningLog log)
     {
-        bool IsUsed(string parameter) => parameter == ParameterTable.Environment.Name || experiments.Exists(experiment => experiment.Parameters.ContainsKey(parameter));
+        bool IsUsed(string parameter) =>
+            parameter == ParameterTable.Environment.Name || experiments.Exists(experiment => experiment.Parameters.ContainsKey(parameter));
         if (file.Figures.FirstOrDefault(figure => !IsUsed(figure.Value.X)) is { } figure && !file.ModelIsOverridden)
         {
             throw new InputException(figure.Place, $"the figure's x is {figure.Value.X}, which applies to no experiment of this sweep");
         }
 
-        foreach (var analysis in file.Analyses.Where(analysis => !experiments.Exists(experiment => Analysis.Named(analysis.Value).AppliesTo(experiment.Model))))
+        foreach (
+            var analysis in file.Analyses.Where(analysis =>
+                !experiments.Exists(experiment => Analysis.Named(analysis.Value).AppliesTo(experiment.Model))
+            )
+        )
         {
             log.Warn($"{analysis.Place}: {analysis.Value} applies to no model of this sweep");
         }
@@ -88,7 +113,11 @@ public static class SweepPlanner
             var given = file.Cases.Select(axes => axes.FirstOrDefault(axis => axis.Parameter == parameter)).ToList();
 
             // A parameter that some experiments switch off varies too; one that does not apply to them does not.
-            var values = experiments.Where(experiment => experiment.IsSubjectTo(parameter)).Select(experiment => experiment[parameter]).Distinct().ToList();
+            var values = experiments
+                .Where(experiment => experiment.IsSubjectTo(parameter))
+                .Select(experiment => experiment[parameter])
+                .Distinct()
+                .ToList();
             var varies = values.Count > 1 || studies.Exists(study => study.Space.Any(dimension => dimension.Name == parameter.Name));
             if (parameter == ParameterTable.Loci)
             {
@@ -97,7 +126,9 @@ public static class SweepPlanner
             }
             else if (parameter == ParameterTable.Pick)
             {
-                varies |= values.Contains((ParameterValue)ParameterTable.Causal) && experiments.Exists(experiment => experiment[parameter] is null);
+                varies |=
+                    values.Contains((ParameterValue)ParameterTable.Causal)
+                    && experiments.Exists(experiment => experiment[parameter] is null);
             }
 
             if (varies)

@@ -18,7 +18,14 @@ internal sealed class AlignedGenotypes : IGenotypes
     private readonly float[] _signs;
 
     /// <param name="alleles">The file's, by locus; null where it names none, or they are to be ignored.</param>
-    public AlignedGenotypes(GenotypeMatrix matrix, IReadOnlyList<Alleles>? alleles, ModelCard card, bool hasNames, Place file, Action<string> warn)
+    public AlignedGenotypes(
+        GenotypeMatrix matrix,
+        IReadOnlyList<Alleles>? alleles,
+        ModelCard card,
+        bool hasNames,
+        Place file,
+        Action<string> warn
+    )
     {
         var manifest = matrix.Manifest;
         var columns = Match(card, manifest, hasNames, file, warn);
@@ -26,12 +33,18 @@ internal sealed class AlignedGenotypes : IGenotypes
         if (missing.Count > 0)
         {
             var lack = $"it lacks {missing.Count:N0} of the model's {card.Loci.Count:N0} loci: {Wording.List(missing, most: 20)}";
-            warn(missing.Count <= MostMissing * card.Loci.Count
-                ? $"{file}: {lack}; they take their training means"
-                : throw new InputException(file, $"{lack}; its own are named like {Wording.Quote(manifest.Loci[0])}"));
+            warn(
+                missing.Count <= MostMissing * card.Loci.Count
+                    ? $"{file}: {lack}; they take their training means"
+                    : throw new InputException(file, $"{lack}; its own are named like {Wording.Quote(manifest.Loci[0])}")
+            );
         }
 
-        (_matrix, _columns, _means) = (matrix, Array.ConvertAll(columns, column => column ?? 0), [.. card.Loci.Select(locus => locus.Mean)]);
+        (_matrix, _columns, _means) = (
+            matrix,
+            Array.ConvertAll(columns, column => column ?? 0),
+            [.. card.Loci.Select(locus => locus.Mean)]
+        );
         _signs = [.. card.Loci.Zip(columns, (locus, column) => column is { } found ? Sign(locus, alleles?[found], file) : float.NaN)];
     }
 
@@ -50,7 +63,10 @@ internal sealed class AlignedGenotypes : IGenotypes
 
     private static int?[] Match(ModelCard card, GenotypeManifest manifest, bool hasNames, Place file, Action<string> warn)
     {
-        var (names, isNumbered) = (new NameIndex(manifest.Loci), manifest.Loci.SequenceEqual(GenotypeManifest.NumberedLoci(manifest.Loci.Count)));
+        var (names, isNumbered) = (
+            new NameIndex(manifest.Loci),
+            manifest.Loci.SequenceEqual(GenotypeManifest.NumberedLoci(manifest.Loci.Count))
+        );
         int?[] byName = [.. card.Loci.Select(locus => names.Find(locus.Name))];
         var wasNumbered = card.Loci.All(locus => locus.Name == GenotypeManifest.NumberedLocus(locus.Position));
         if (hasNames && (!wasNumbered || isNumbered || byName.Any(column => column is not null)))
@@ -61,7 +77,9 @@ internal sealed class AlignedGenotypes : IGenotypes
         if (manifest.Loci.Count != card.DataLoci)
         {
             throw new InputException(
-                file, $"it has {manifest.Loci.Count:N0} loci and the training data had {card.DataLoci:N0}, and without names on both sides they cannot be matched (see --set data.layout)");
+                file,
+                $"it has {manifest.Loci.Count:N0} loci and the training data had {card.DataLoci:N0}, and without names on both sides they cannot be matched (see --set data.layout)"
+            );
         }
 
         if (isNumbered != wasNumbered)
@@ -76,10 +94,15 @@ internal sealed class AlignedGenotypes : IGenotypes
     private static float Sign(CardLocus locus, Alleles? found, Place file)
     {
         static bool Agree(Alleles one, Alleles other) =>
-            (one.Low == other.Low || one.Low == "" || other.Low == "") && (one.High == other.High || one.High == "" || other.High == "")
-            && (one.Low == "" || one.Low != other.High) && (one.High == "" || one.High != other.Low);
+            (one.Low == other.Low || one.Low == "" || other.Low == "")
+            && (one.High == other.High || one.High == "" || other.High == "")
+            && (one.Low == "" || one.Low != other.High)
+            && (one.High == "" || one.High != other.Low);
         return locus.Alleles is not { } trained || found is null || Agree(trained, found) ? 1
             : Agree(trained, new Alleles(found.High, found.Low)) ? -1
-            : throw new InputException(file, $"the locus {Wording.Quote(locus.Name)} has the alleles {found.Low}/{found.High} here, and had {trained.Low}/{trained.High} in training; if they are the same under other names, add --ignore-alleles");
+            : throw new InputException(
+                file,
+                $"the locus {Wording.Quote(locus.Name)} has the alleles {found.Low}/{found.High} here, and had {trained.Low}/{trained.High} in training; if they are the same under other names, add --ignore-alleles"
+            );
     }
 }

@@ -22,8 +22,14 @@ public static class Predictions
         var path = File.Exists(experiment) ? experiment : new ExperimentFolder(experiment).Model;
         try
         {
-            return File.Exists(path) ? StoredModel.Read(path) : throw new InputException(
-                new Place(experiment), Directory.Exists(experiment) ? "it has no model.safetensors, so it is not the folder of a finished experiment" : "no such folder");
+            return File.Exists(path)
+                ? StoredModel.Read(path)
+                : throw new InputException(
+                    new Place(experiment),
+                    Directory.Exists(experiment)
+                        ? "it has no model.safetensors, so it is not the folder of a finished experiment"
+                        : "no such folder"
+                );
         }
         catch (InvalidDataException damage)
         {
@@ -51,16 +57,23 @@ public static class Predictions
             import.Warnings.ToList().ForEach(warn);
             using var matrix = store.OpenGenotypes(import.Hash);
             var alleles = ignoresAlleles ? null : ComparableAlleles(card, import, new Place(paths[0]), warn);
-            using var predictor = stored.Model.ApplyTo(new AlignedGenotypes(matrix, alleles, card, import.HasLocusNames, new Place(paths[0]), warn), Environment.ProcessorCount);
+            using var predictor = stored.Model.ApplyTo(
+                new AlignedGenotypes(matrix, alleles, card, import.HasLocusNames, new Place(paths[0]), warn),
+                Environment.ProcessorCount
+            );
             csv.Write(Csv.Line("id", "environment", "predicted"));
             foreach (var (index, environment) in card.Environments.Index())
             {
                 foreach (var individuals in Enumerable.Range(0, matrix.Manifest.Individuals).Chunk(PredictedAtOnce))
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    csv.Write(string.Concat(individuals.Zip(
-                        predictor.Predict(Samples.In(index, individuals)),
-                        (individual, value) => Csv.Line(matrix.Manifest.IdOf(individual), environment.Name, environment.Scale.Undo(value)))));
+                    csv.Write(
+                        string.Concat(
+                            individuals.Zip(predictor.Predict(Samples.In(index, individuals)), (individual, value) =>
+                                Csv.Line(matrix.Manifest.IdOf(individual), environment.Name, environment.Scale.Undo(value))
+                            )
+                        )
+                    );
                 }
             }
         }
@@ -76,14 +89,20 @@ public static class Predictions
         if (trained is null && found is not null)
         {
             // REF before ALT is a convention, and so is one pair of letters throughout. The alphabet, locus by locus, is not.
-            warn(import.Format == GenotypeImport.Plink && found.Where(pair => pair is { Low: not "", High: not "" }).Distinct().Skip(1).Any()
-                ? throw new InputException(
-                    file, "the training data named no alleles, so PLINK's cannot be matched; if at every locus the first in the alphabet had the lower code, add --ignore-alleles")
-                : $"{file}: the training data named no alleles; their lower code is taken to be this file's first allele, such as {found[0].Low}");
+            warn(
+                import.Format == GenotypeImport.Plink && found.Where(pair => pair is { Low: not "", High: not "" }).Distinct().Skip(1).Any()
+                    ? throw new InputException(
+                        file,
+                        "the training data named no alleles, so PLINK's cannot be matched; if at every locus the first in the alphabet had the lower code, add --ignore-alleles"
+                    )
+                    : $"{file}: the training data named no alleles; their lower code is taken to be this file's first allele, such as {found[0].Low}"
+            );
         }
         else if (trained is not null && found is null)
         {
-            warn($"{file}: it names no alleles; its lower code is taken to be the training data's first allele, such as {trained.Low} at {Wording.Quote(card.Loci[0].Name)}");
+            warn(
+                $"{file}: it names no alleles; its lower code is taken to be the training data's first allele, such as {trained.Low} at {Wording.Quote(card.Loci[0].Name)}"
+            );
         }
 
         return found;

@@ -22,7 +22,13 @@ public sealed class Agenda
     public Agenda(Workspace workspace, SweepPlan plan)
     {
         (_workspace, _plan, _history) = (workspace, plan, workspace.Sweep(plan.Name).ReadTrials());
-        _studies = [.. plan.Studies.Select(study => new OpenStudy(study, [.. study.Points(_history).Select(point => (study.Trial(point).Id, point))]))];
+        _studies =
+        [
+            .. plan.Studies.Select(study => new OpenStudy(
+                study,
+                [.. study.Points(_history).Select(point => (study.Trial(point).Id, point))]
+            )),
+        ];
         plan.Experiments.ToList().ForEach(Enter);
         _contests.Keys.ToList().ForEach(contest => Promote(contest));
     }
@@ -31,14 +37,23 @@ public sealed class Agenda
 
     /// <summary>Null for a job that runs to its end.</summary>
     public int? PauseAt(string id) =>
-        _plan.Halving is not null && _experiments.GetValueOrDefault(id) is { Model.IsAttention: true } config
-        && _contests[config.Contest].PauseAt(id) is var epoch && epoch < config.Count(ParameterTable.Epochs) ? (int)epoch : null;
+        _plan.Halving is not null
+        && _experiments.GetValueOrDefault(id) is { Model.IsAttention: true } config
+        && _contests[config.Contest].PauseAt(id) is var epoch
+        && epoch < config.Count(ParameterTable.Epochs)
+            ? (int)epoch
+            : null;
 
     /// <summary>The next trial of the search that is furthest behind. It is asked for as late as possible, so that it knows the most.</summary>
     public List<Job> Propose()
     {
         var open = _studies.MaxBy(study => study.Left)!;
-        if (open.Study.Sampler.Tpe([.. open.Trials.Select(trial => new Observation(trial.Point, _scores.GetValueOrDefault(trial.Id, double.NaN)))]) is not { } point)
+        if (
+            open.Study.Sampler.Tpe([
+                .. open.Trials.Select(trial => new Observation(trial.Point, _scores.GetValueOrDefault(trial.Id, double.NaN))),
+            ])
+            is not { } point
+        )
         {
             open.IsUsedUp = true;
             return Promote(open.Contest);
@@ -100,8 +115,12 @@ public sealed class Agenda
         return true;
     }
 
-    private List<Job> Promote(string contest) => _contests.GetValueOrDefault(contest)
-        ?.Promote(moreWillEnter: _studies.Exists(open => open.Left > 0 && open.Contest == contest)).ConvertAll(id => new Job(_experiments[id])) ?? [];
+    private List<Job> Promote(string contest) =>
+        _contests
+            .GetValueOrDefault(contest)
+            ?.Promote(moreWillEnter: _studies.Exists(open => open.Left > 0 && open.Contest == contest))
+            .ConvertAll(id => new Job(_experiments[id]))
+        ?? [];
 
     private sealed record OpenStudy(Study Study, List<(string Id, ParameterValue[] Point)> Trials)
     {

@@ -14,14 +14,20 @@ internal sealed class ParzenDensity(IReadOnlyList<Dimension> space, IReadOnlyLis
     public double[] Draw(SeededRandom random)
     {
         var centre = centres.ElementAtOrDefault(random.Next(centres.Count + 1));
-        return [.. space.Select((dimension, i) =>
-            centre is null || (dimension.IsUnordered && random.NextDouble() < WordNoise) ? random.NextDouble()
-            : dimension.IsUnordered ? centre[i]
-            : Reflect(centre[i] + (Width(dimension) * random.NextGaussian())))];
+        return
+        [
+            .. space.Select(
+                (dimension, i) =>
+                    centre is null || (dimension.IsUnordered && random.NextDouble() < WordNoise) ? random.NextDouble()
+                    : dimension.IsUnordered ? centre[i]
+                    : Reflect(centre[i] + (Width(dimension) * random.NextGaussian()))
+            ),
+        ];
     }
 
     public double At(double[] position) =>
-        (1 + centres.Sum(centre => space.Select((dimension, i) => Kernel(dimension, centre[i], position[i])).Aggregate((a, b) => a * b))) / (centres.Count + 1);
+        (1 + centres.Sum(centre => space.Select((dimension, i) => Kernel(dimension, centre[i], position[i])).Aggregate((a, b) => a * b)))
+        / (centres.Count + 1);
 
     private static double Reflect(double position) => Math.Abs(position - (2 * Math.Round(position / 2)));
 

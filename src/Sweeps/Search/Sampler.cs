@@ -39,7 +39,10 @@ public sealed class Sampler(IReadOnlyList<Dimension> space, long seed)
         if (scored >= FewestScores)
         {
             // NaN sorts below every number.
-            var ranked = observations.OrderByDescending(observation => observation.Score).Select(observation => PositionOf(observation.Point)).ToList();
+            var ranked = observations
+                .OrderByDescending(observation => observation.Score)
+                .Select(observation => PositionOf(observation.Point))
+                .ToList();
             var best = Math.Min((int)Math.Ceiling(0.15 * scored), 25);
             var (good, rest) = (new ParzenDensity(space, ranked[..best]), new ParzenDensity(space, ranked[best..]));
             var candidates = Enumerable.Range(0, 10 * Candidates).Select(_ => PointAt(good.Draw(random))).Where(IsNew).Take(Candidates);

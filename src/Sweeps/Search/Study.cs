@@ -21,9 +21,11 @@ public sealed record Study(ExperimentConfig Template, IReadOnlyList<Dimension> S
 
     internal Sampler Sampler => new(Space, Template.Seed);
 
-    internal IEnumerable<ParameterValue[]> Points(TrialHistory? history) => Sampler.Random(Drawn).Concat(history?.Points.GetValueOrDefault(Key) ?? []).Take(Budget);
+    internal IEnumerable<ParameterValue[]> Points(TrialHistory? history) =>
+        Sampler.Random(Drawn).Concat(history?.Points.GetValueOrDefault(Key) ?? []).Take(Budget);
 
     internal IEnumerable<ExperimentConfig> Trials(TrialHistory? history) => Points(history).Select(Trial);
 
-    internal ExperimentConfig Trial(ParameterValue[] point) => Template.With(Space.Select(dimension => dimension.Name).Zip(point).ToDictionary());
+    internal ExperimentConfig Trial(ParameterValue[] point) =>
+        Template.With(Space.Select(dimension => dimension.Name).Zip(point).ToDictionary());
 }

@@ -42,8 +42,15 @@ public sealed class SuccessiveHalving(HalvingRule rule)
             var field = _entrants.Where(entry => entry.Value.ScoreAt(level) is not null).ToList();
             var isComplete = !moreWillEnter && !_entrants.Values.Any(entrant => entrant.IsTraining && entrant.Level <= level);
             var places = (field.Count + (isComplete ? rule.Reduction - 1 : 0)) / rule.Reduction;
-            var winners = field.Where(entry => entry.Value.ScoreAt(level) is not double.NaN).OrderByDescending(entry => entry.Value.ScoreAt(level)).Take(places);
-            foreach (var (id, entrant) in winners.Where(entry => entry.Value is { HasFinished: false, HasFailed: false } && entry.Value.Level == level))
+            var winners = field
+                .Where(entry => entry.Value.ScoreAt(level) is not double.NaN)
+                .OrderByDescending(entry => entry.Value.ScoreAt(level))
+                .Take(places);
+            foreach (
+                var (id, entrant) in winners.Where(entry =>
+                    entry.Value is { HasFinished: false, HasFailed: false } && entry.Value.Level == level
+                )
+            )
             {
                 _entrants[id] = entrant with { Level = level + 1 };
                 promoted.Add(id);
@@ -61,6 +68,9 @@ public sealed class SuccessiveHalving(HalvingRule rule)
     {
         public bool IsTraining => Scores.Length <= Level;
 
-        public double? ScoreAt(int level) => level < Scores.Length ? Scores[level] : HasFinished ? Scores[^1] : null;
+        public double? ScoreAt(int level) =>
+            level < Scores.Length ? Scores[level]
+            : HasFinished ? Scores[^1]
+            : null;
     }
 }

@@ -61,7 +61,9 @@ internal sealed class AttemptFiles : IDisposable
             try
             {
                 var checkpoint = Checkpoint.Read(File.ReadAllBytes(path));
-                Log($"resuming from {Path.GetFileName(path)}, after {checkpoint.History.Count} epochs and {checkpoint.Position.Batches} batches");
+                Log(
+                    $"resuming from {Path.GetFileName(path)}, after {checkpoint.History.Count} epochs and {checkpoint.Position.Batches} batches"
+                );
                 return checkpoint;
             }
             catch (InvalidDataException damage)

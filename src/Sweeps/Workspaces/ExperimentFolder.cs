@@ -52,12 +52,19 @@ public sealed class ExperimentFolder(string path)
         }
 
         using var reader = new StreamReader(StoredJson.OpenShared(Metrics), Encoding.UTF8);
-        return [.. reader.ReadToEnd().Split('\n')[..^1].TakeWhile(line => line is ['{', .., '}']).Select(StoredJson.FromLine<EpochMetrics>)];
+        return
+        [
+            .. reader.ReadToEnd().Split('\n')[..^1].TakeWhile(line => line is ['{', .., '}']).Select(StoredJson.FromLine<EpochMetrics>),
+        ];
     }
 
     /// <summary>The attempts that have claimed this folder and have not been cleared away.</summary>
-    public IEnumerable<int> Claims() => !Directory.Exists(path) ? []
-        : Directory.GetDirectories(path, AttemptPrefix + "*").Select(claim => int.TryParse(Path.GetFileName(claim.AsSpan())[AttemptPrefix.Length..], out var attempt) ? attempt : 0);
+    public IEnumerable<int> Claims() =>
+        !Directory.Exists(path)
+            ? []
+            : Directory
+                .GetDirectories(path, AttemptPrefix + "*")
+                .Select(claim => int.TryParse(Path.GetFileName(claim.AsSpan())[AttemptPrefix.Length..], out var attempt) ? attempt : 0);
 
     internal string ClaimOf(int attempt) => Path.Combine(path, $"{AttemptPrefix}{attempt}");
 }

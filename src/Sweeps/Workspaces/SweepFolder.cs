@@ -36,8 +36,10 @@ public sealed class SweepFolder(string name, string path)
     /// <summary>Why a name cannot be a sweep's, or null. It becomes the name of a folder.</summary>
     public static string? FaultInName(string name) =>
         name.Length == 0 ? "the sweep's name is empty"
-        : name.AsSpan().ContainsAny('/', '\\') || name[0] == '.' ? $"the name {Wording.Quote(name)} is a path; a name has no slashes, and does not start with a dot"
-        : name.Any(char.IsControl) || name.AsSpan().ContainsAny(Path.GetInvalidFileNameChars()) ? $"the name {Wording.Quote(name)} has a character that a folder's name cannot have"
+        : name.AsSpan().ContainsAny('/', '\\') || name[0] == '.'
+            ? $"the name {Wording.Quote(name)} is a path; a name has no slashes, and does not start with a dot"
+        : name.Any(char.IsControl) || name.AsSpan().ContainsAny(Path.GetInvalidFileNameChars())
+            ? $"the name {Wording.Quote(name)} has a character that a folder's name cannot have"
         : Encoding.UTF8.GetByteCount(name) > LongestNameBytes ? $"the name is longer than {LongestNameBytes} bytes"
         : null;
 
@@ -56,18 +58,29 @@ public sealed class SweepFolder(string name, string path)
 
     /// <summary>The folder's name is the sweep's, even after it has been renamed.</summary>
     public SweepPlan ReadPlan() =>
-        WithTrials(StoredJson.Read<SweepPlan>(PlanPath) ?? throw new FileNotFoundException($"{PlanPath} is missing. Run the sweep file again.")) with { Name = name };
+        WithTrials(
+            StoredJson.Read<SweepPlan>(PlanPath) ?? throw new FileNotFoundException($"{PlanPath} is missing. Run the sweep file again.")
+        ) with
+        {
+            Name = name,
+        };
 
     /// <summary>Adds the experiments that the plan's searches have proposed so far.</summary>
     public SweepPlan WithTrials(SweepPlan plan)
     {
         var history = plan.Studies.Count == 0 ? null : ReadTrials();
-        return history is null ? plan : plan with { Experiments = [.. plan.Experiments.UnionBy(plan.Studies.SelectMany(study => study.Trials(history)), config => config.Id)] };
+        return history is null
+            ? plan
+            : plan with
+            {
+                Experiments = [.. plan.Experiments.UnionBy(plan.Studies.SelectMany(study => study.Trials(history)), config => config.Id)],
+            };
     }
 
     public void Write(SweepRecord record) => StoredJson.Write(RecordPath, record);
 
-    public SweepRecord ReadRecord() => StoredJson.Read<SweepRecord>(RecordPath) ?? new SweepRecord(SweepStatus.Interrupted, OnCluster: false);
+    public SweepRecord ReadRecord() =>
+        StoredJson.Read<SweepRecord>(RecordPath) ?? new SweepRecord(SweepStatus.Interrupted, OnCluster: false);
 
     internal TrialHistory ReadTrials() => StoredJson.Read<TrialHistory>(TrialsPath) ?? new TrialHistory([]);
 

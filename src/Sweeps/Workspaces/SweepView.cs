@@ -6,18 +6,26 @@ using GenoPheno.Sweeps.Planning;
 namespace GenoPheno.Sweeps.Workspaces;
 
 /// <summary>An experiment as one sweep sees it.</summary>
-public sealed record ExperimentView(ExperimentConfig Config, ExperimentFolder Folder, ExperimentStatus Status, ExperimentResult? Result, ExperimentRecord? Record)
+public sealed record ExperimentView(
+    ExperimentConfig Config,
+    ExperimentFolder Folder,
+    ExperimentStatus Status,
+    ExperimentResult? Result,
+    ExperimentRecord? Record
+)
 {
     public string? Error => Status == ExperimentStatus.Failed ? Record?.Error : null;
 
     /// <summary>How far a stopped experiment got. It was never scored on the test set.</summary>
-    private EpochMetrics? BestBeforeStop => Status == ExperimentStatus.Stopped ? field ??= Folder.ReadMetrics().MaxBy(epoch => epoch.ValR2) : null;
+    private EpochMetrics? BestBeforeStop =>
+        Status == ExperimentStatus.Stopped ? field ??= Folder.ReadMetrics().MaxBy(epoch => epoch.ValR2) : null;
 
     public double? ValR2 => Result?.ValR2 ?? BestBeforeStop?.ValR2;
 
     public int? BestEpoch => Result?.BestEpoch ?? BestBeforeStop?.Epoch;
 
-    public double? TrainSeconds => Result?.TrainSeconds ?? (Status == ExperimentStatus.Stopped ? Folder.ReadMetrics().Sum(epoch => epoch.Seconds) : null);
+    public double? TrainSeconds =>
+        Result?.TrainSeconds ?? (Status == ExperimentStatus.Stopped ? Folder.ReadMetrics().Sum(epoch => epoch.Seconds) : null);
 
     /// <summary>Null until that analysis has finished.</summary>
     public T? Summary<T>(string analysis)
@@ -35,19 +43,23 @@ public sealed record SweepView(SweepFolder Folder, SweepPlan Plan, SweepStatus S
     }
 
     /// <summary>A run that was killed leaves "running" behind; its lock gives it away.</summary>
-    public static SweepStatus StatusOf(Workspace workspace, SweepFolder folder) => folder.ReadRecord() switch
-    {
-        { Status: SweepStatus.Running, OnCluster: false } when WorkspaceLock.Holder(workspace)?.Sweep != folder.Name => SweepStatus.Interrupted,
-        var record => record.Status,
-    };
+    public static SweepStatus StatusOf(Workspace workspace, SweepFolder folder) =>
+        folder.ReadRecord() switch
+        {
+            { Status: SweepStatus.Running, OnCluster: false } when WorkspaceLock.Holder(workspace)?.Sweep != folder.Name =>
+                SweepStatus.Interrupted,
+            var record => record.Status,
+        };
 
     public static ExperimentView Read(Workspace workspace, SweepPlan plan, ExperimentConfig experiment, SweepStatus sweep)
     {
         var folder = workspace.Experiment(experiment.Id);
         var (record, result) = (folder.ReadRecord(), folder.ReadResult());
-        var status = result is not null ? ExperimentStatus.Finished
+        var status =
+            result is not null ? ExperimentStatus.Finished
             : record?.Status == ExperimentStatus.Failed ? ExperimentStatus.Failed
-            : plan.Halving is not null && record is not null && (record.Status == ExperimentStatus.Stopped || sweep == SweepStatus.Finished) ? ExperimentStatus.Stopped
+            : plan.Halving is not null && record is not null && (record.Status == ExperimentStatus.Stopped || sweep == SweepStatus.Finished)
+                ? ExperimentStatus.Stopped
             : sweep == SweepStatus.Cancelled ? ExperimentStatus.Cancelled
             : record?.Status == ExperimentStatus.Running && sweep == SweepStatus.Running ? ExperimentStatus.Running
             : ExperimentStatus.Queued;

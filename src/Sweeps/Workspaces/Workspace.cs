@@ -27,7 +27,10 @@ public sealed class Workspace
         _marker = StoredJson.Read<Marker>(_markerPath);
         if (_marker?.Format > Format)
         {
-            throw new InputException(new Place(_markerPath), $"the workspace has format {_marker.Format}, and version {Product.Version} reads up to {Format}; upgrade to open it");
+            throw new InputException(
+                new Place(_markerPath),
+                $"the workspace has format {_marker.Format}, and version {Product.Version} reads up to {Format}; upgrade to open it"
+            );
         }
     }
 
@@ -59,17 +62,30 @@ public sealed class Workspace
     }
 
     public ExperimentFolder Experiment(string id) =>
-        ExperimentConfig.IsId(id) ? new(Path.Combine(Root, "experiments", id)) : throw new ArgumentException($"{Wording.Quote(id)} is not an experiment's id.", nameof(id));
+        ExperimentConfig.IsId(id)
+            ? new(Path.Combine(Root, "experiments", id))
+            : throw new ArgumentException($"{Wording.Quote(id)} is not an experiment's id.", nameof(id));
 
     /// <summary>The folder of an experiment, or of one of its analyses.</summary>
     public ExperimentFolder Job(string id) =>
-        Experiments.Job.Parse(id) is (var experiment, { } analysis) ? Experiment(experiment).Analysis(Analysis.Named(analysis).Name) : Experiment(id);
+        Experiments.Job.Parse(id) is (var experiment, { } analysis)
+            ? Experiment(experiment).Analysis(Analysis.Named(analysis).Name)
+            : Experiment(id);
 
     public SweepFolder Sweep(string name) =>
         SweepFolder.FaultInName(name) is { } fault ? throw new InputException(fault) : new(name, Path.Combine(SweepsFolder, name));
 
-    public IReadOnlyList<SweepFolder> Sweeps() => !Directory.Exists(SweepsFolder) ? []
-        : [.. Directory.EnumerateDirectories(SweepsFolder).Order(StringComparer.Ordinal).Select(path => new SweepFolder(Path.GetFileName(path), path)).Where(sweep => sweep.Exists)];
+    public IReadOnlyList<SweepFolder> Sweeps() =>
+        !Directory.Exists(SweepsFolder)
+            ? []
+            :
+            [
+                .. Directory
+                    .EnumerateDirectories(SweepsFolder)
+                    .Order(StringComparer.Ordinal)
+                    .Select(path => new SweepFolder(Path.GetFileName(path), path))
+                    .Where(sweep => sweep.Exists),
+            ];
 
     /// <summary>A sweep that the user named, which must exist.</summary>
     public SweepFolder FindSweep(string name)
@@ -80,7 +96,9 @@ public sealed class Workspace
         }
 
         var known = Sweeps().Select(other => other.Name).ToList();
-        throw new InputException($"no sweep {Wording.Quote(name)} in {Root}; {(known.Count > 0 ? Wording.Suggest(name, known) : "it holds none (see --workspace)")}");
+        throw new InputException(
+            $"no sweep {Wording.Quote(name)} in {Root}; {(known.Count > 0 ? Wording.Suggest(name, known) : "it holds none (see --workspace)")}"
+        );
     }
 
     internal string LineageFolder(string lineage) => Path.Combine(Root, "lineages", lineage);

@@ -58,7 +58,9 @@ public sealed class WorkspaceLock : IDisposable
 
     public static InputException InUse(Workspace workspace)
     {
-        var holder = Holder(workspace) is { } live ? $"the run of {Wording.Quote(live.Sweep)} (process {live.ProcessId} on {live.Host}); wait for it to end"
+        var holder =
+            Holder(workspace) is { } live
+                ? $"the run of {Wording.Quote(live.Sweep)} (process {live.ProcessId} on {live.Host}); wait for it to end"
             : IsHeld(workspace) ? "another run; wait for it to end"
             : "a cluster's silos; add --cluster";
         return new InputException($"the workspace {workspace.Root} is in use by {holder}, or choose another --workspace");

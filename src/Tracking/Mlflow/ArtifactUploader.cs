@@ -27,7 +27,11 @@ internal sealed class ArtifactUploader(MlflowServer server, MlflowHttp http)
             using var content = new MemoryStream();
             Copy(path, content);
             var target = new Uri($"{root.TrimEnd('/')}/{name}");
-            await http.Persist(attempt => http.Send(HttpMethod.Put, target, new ByteArrayContent(content.GetBuffer(), 0, (int)content.Length), attempt), cancellation, content.Length);
+            await http.Persist(
+                attempt => http.Send(HttpMethod.Put, target, new ByteArrayContent(content.GetBuffer(), 0, (int)content.Length), attempt),
+                cancellation,
+                content.Length
+            );
         }
         else if (location is { IsFile: true })
         {
@@ -35,7 +39,8 @@ internal sealed class ArtifactUploader(MlflowServer server, MlflowHttp http)
         }
         else
         {
-            Notice ??= $"MLflow keeps this experiment's artifacts at a {location?.Scheme ?? "relative"} location, which cannot be written from here, so only metrics are tracked; "
+            Notice ??=
+                $"MLflow keeps this experiment's artifacts at a {location?.Scheme ?? "relative"} location, which cannot be written from here, so only metrics are tracked; "
                 + "start the server with --serve-artifacts --artifacts-destination in place of --default-artifact-root, and use a new sweep name";
         }
     }
@@ -56,7 +61,9 @@ internal sealed class ArtifactUploader(MlflowServer server, MlflowHttp http)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new TrackingException($"MLflow's artifact folder {folder} cannot be written ({error.Message}); mount it here, or start the server with --serve-artifacts");
+            throw new TrackingException(
+                $"MLflow's artifact folder {folder} cannot be written ({error.Message}); mount it here, or start the server with --serve-artifacts"
+            );
         }
     }
 }

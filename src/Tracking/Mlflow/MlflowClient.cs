@@ -12,23 +12,28 @@ internal sealed class MlflowClient(MlflowHttp http)
     private const int LongestRunName = 250;
     private const string Deleted = "deleted";
 
-    public Task<string> FindOrCreateExperiment(string name, CancellationToken cancellation) => http.Persist(
-        async attempt =>
-        {
-            Task<Wire.ExperimentReply> Find() => http.Call<Wire.ExperimentReply>($"experiments/get-by-name?experiment_name={Uri.EscapeDataString(name)}", null, attempt);
-            var found = await Unless("RESOURCE_DOES_NOT_EXIST", Find());
-            if (found is null)
+    public Task<string> FindOrCreateExperiment(string name, CancellationToken cancellation) =>
+        http.Persist(
+            async attempt =>
             {
-                await Unless("RESOURCE_ALREADY_EXISTS", http.Call<Wire.Empty>("experiments/create", new { name }, attempt));
-            }
+                Task<Wire.ExperimentReply> Find() =>
+                    http.Call<Wire.ExperimentReply>($"experiments/get-by-name?experiment_name={Uri.EscapeDataString(name)}", null, attempt);
+                var found = await Unless("RESOURCE_DOES_NOT_EXIST", Find());
+                if (found is null)
+                {
+                    await Unless("RESOURCE_ALREADY_EXISTS", http.Call<Wire.Empty>("experiments/create", new { name }, attempt));
+                }
 
-            var experiment = (found ?? await Find()).Experiment ?? throw new TrackingException("the server's reply names no experiment; check that the URL is MLflow's");
-            return experiment.LifecycleStage != Deleted
-                ? experiment.ExperimentId
-                : throw new TrackingException(
-                    $"the MLflow experiment {Wording.Quote(name)} is deleted, and keeps its name; restore it with `mlflow experiments restore -x {experiment.ExperimentId}`, or rename the sweep");
-        },
-        cancellation);
+                var experiment = (found ?? await Find()).Experiment
+                    ?? throw new TrackingException("the server's reply names no experiment; check that the URL is MLflow's");
+                return experiment.LifecycleStage != Deleted
+                    ? experiment.ExperimentId
+                    : throw new TrackingException(
+                        $"the MLflow experiment {Wording.Quote(name)} is deleted, and keeps its name; restore it with `mlflow experiments restore -x {experiment.ExperimentId}`, or rename the sweep"
+                    );
+            },
+            cancellation
+        );
 
     /// <summary>
     /// The run that carries a tag. The server picks a new run's id, so after a lost reply only a search can tell whether the run
@@ -36,27 +41,48 @@ internal sealed class MlflowClient(MlflowHttp http)
     /// </summary>
     /// <param name="identity">Never a user's text, since filters have no escapes.</param>
     public Task<(RunInfo Run, bool IsNew)> FindOrCreateRun(
-        string experimentId, Pair identity, string name, long startTime, IEnumerable<Pair> tags, CancellationToken cancellation) => http.Persist(
-        async attempt =>
-        {
-            var creation = new { experimentId, RunName = Cut(name, LongestRunName), startTime, Tags = tags.Prepend(identity).Select(Fitted) };
-            return await Search(experimentId, identity, attempt) is [var found, ..]
-                ? (found, false)
-                : ((await http.Call<Wire.RunReply>("runs/create", creation, attempt)).Run.Info, true);
-        },
-        cancellation);
+        string experimentId,
+        Pair identity,
+        string name,
+        long startTime,
+        IEnumerable<Pair> tags,
+        CancellationToken cancellation
+    ) =>
+        http.Persist(
+            async attempt =>
+            {
+                var creation = new
+                {
+                    experimentId,
+                    RunName = Cut(name, LongestRunName),
+                    startTime,
+                    Tags = tags.Prepend(identity).Select(Fitted),
+                };
+                return await Search(experimentId, identity, attempt) is [var found, ..]
+                    ? (found, false)
+                    : ((await http.Call<Wire.RunReply>("runs/create", creation, attempt)).Run.Info, true);
+            },
+            cancellation
+        );
 
     /// <summary>A creation that timed out can still be carried out, after the search that found nothing.</summary>
     public async Task DeleteTwins(string experimentId, Pair identity, string runId, CancellationToken cancellation)
     {
-        foreach (var twin in (await http.Persist(attempt => Search(experimentId, identity, attempt), cancellation)).Where(run => run.RunId != runId))
+        foreach (
+            var twin in (await http.Persist(attempt => Search(experimentId, identity, attempt), cancellation)).Where(run =>
+                run.RunId != runId
+            )
+        )
         {
             await Post("runs/delete", new { twin.RunId }, cancellation);
         }
     }
 
     public async Task<bool> IsActive(string runId, CancellationToken cancellation) =>
-        await Unless("RESOURCE_DOES_NOT_EXIST", http.Persist(attempt => http.Call<Wire.RunReply>($"runs/get?run_id={Uri.EscapeDataString(runId)}", null, attempt), cancellation))
+        await Unless(
+            "RESOURCE_DOES_NOT_EXIST",
+            http.Persist(attempt => http.Call<Wire.RunReply>($"runs/get?run_id={Uri.EscapeDataString(runId)}", null, attempt), cancellation)
+        )
             is { Run.Info.LifecycleStage: not Deleted };
 
     public async Task<HashSet<long>> LoggedSteps(string runId, string key, CancellationToken cancellation)
@@ -65,7 +91,8 @@ internal sealed class MlflowClient(MlflowHttp http)
         while (true)
         {
             // Without max_results, some versions send no points and a token that never advances.
-            var query = $"metrics/get-history?run_id={Uri.EscapeDataString(runId)}&metric_key={Uri.EscapeDataString(key)}&max_results=25000{page}";
+            var query =
+                $"metrics/get-history?run_id={Uri.EscapeDataString(runId)}&metric_key={Uri.EscapeDataString(key)}&max_results=25000{page}";
             var reply = await http.Persist(attempt => http.Call<Wire.HistoryReply>(query, null, attempt), cancellation);
             steps.UnionWith(reply.Metrics?.Select(point => point.Step) ?? []);
             if (reply.Metrics is null || string.IsNullOrEmpty(reply.NextPageToken))
@@ -92,13 +119,36 @@ internal sealed class MlflowClient(MlflowHttp http)
     }
 
     public Task Annotate(string runId, IEnumerable<Pair> parameters, IEnumerable<Pair> tags, CancellationToken cancellation) =>
-        Post("runs/log-batch", new { runId, Params = parameters.Take(PairsPerBatch).Select(Fitted), Tags = tags.Take(PairsPerBatch).Select(Fitted) }, cancellation);
+        Post(
+            "runs/log-batch",
+            new
+            {
+                runId,
+                Params = parameters.Take(PairsPerBatch).Select(Fitted),
+                Tags = tags.Take(PairsPerBatch).Select(Fitted),
+            },
+            cancellation
+        );
 
     public Task LogDataset(string runId, Dataset dataset, CancellationToken cancellation) =>
-        Post("runs/log-inputs", new { runId, Datasets = new[] { new { dataset, Tags = new[] { new Pair("mlflow.data.context", "training") } } } }, cancellation);
+        Post(
+            "runs/log-inputs",
+            new { runId, Datasets = new[] { new { dataset, Tags = new[] { new Pair("mlflow.data.context", "training") } } } },
+            cancellation
+        );
 
     public Task Update(string runId, string name, string status, long? endTime, CancellationToken cancellation) =>
-        Post("runs/update", new { runId, RunName = Cut(name, LongestRunName), status, endTime }, cancellation);
+        Post(
+            "runs/update",
+            new
+            {
+                runId,
+                RunName = Cut(name, LongestRunName),
+                status,
+                endTime,
+            },
+            cancellation
+        );
 
     private static Pair Fitted(Pair pair) => pair with { Value = Cut(pair.Value, LongestValue) };
 
@@ -111,7 +161,8 @@ internal sealed class MlflowClient(MlflowHttp http)
         {
             return await call;
         }
-        catch (TrackingException refusal) when (refusal.Code == code && refusal.Status is HttpStatusCode.BadRequest or HttpStatusCode.NotFound)
+        catch (TrackingException refusal)
+            when (refusal.Code == code && refusal.Status is HttpStatusCode.BadRequest or HttpStatusCode.NotFound)
         {
             return null;
         }
@@ -123,7 +174,19 @@ internal sealed class MlflowClient(MlflowHttp http)
     /// <summary>Ordered by id, so that two shippers that find twins keep the same one.</summary>
     private async Task<List<RunInfo>> Search(string experimentId, Pair identity, CancellationToken cancellation)
     {
-        var query = new { ExperimentIds = new[] { experimentId }, Filter = $"tags.`{identity.Key}` = '{identity.Value}'", MaxResults = 100 };
-        return [.. (await http.Call<Wire.SearchReply>("runs/search", query, cancellation)).Runs?.Select(run => run.Info).OrderBy(run => run.RunId, StringComparer.Ordinal).ToList() ?? []];
+        var query = new
+        {
+            ExperimentIds = new[] { experimentId },
+            Filter = $"tags.`{identity.Key}` = '{identity.Value}'",
+            MaxResults = 100,
+        };
+        return
+        [
+            .. (await http.Call<Wire.SearchReply>("runs/search", query, cancellation))
+                .Runs?.Select(run => run.Info)
+                .OrderBy(run => run.RunId, StringComparer.Ordinal)
+                .ToList()
+                ?? [],
+        ];
     }
 }

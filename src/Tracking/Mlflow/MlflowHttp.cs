@@ -22,21 +22,44 @@ internal sealed class MlflowHttp : IDisposable
     public MlflowHttp(MlflowServer server)
     {
         _server = server;
-        var handler = new SocketsHttpHandler { AllowAutoRedirect = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5), SslOptions = server.Trust.Options() };
+        var handler = new SocketsHttpHandler
+        {
+            AllowAutoRedirect = false,
+            PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+            SslOptions = server.Trust.Options(),
+        };
         _http = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
-        var isTransient = new PredicateBuilder().Handle<TrackingException>(error => error.IsTransient).Handle<Polly.Timeout.TimeoutRejectedException>();
+        var isTransient = new PredicateBuilder()
+            .Handle<TrackingException>(error => error.IsTransient)
+            .Handle<Polly.Timeout.TimeoutRejectedException>();
         _pipeline = new ResiliencePipelineBuilder()
-            .AddRetry(new()
-            {
-                ShouldHandle = isTransient,
-                MaxRetryAttempts = 3,
-                Delay = TimeSpan.FromMilliseconds(250),
-                BackoffType = DelayBackoffType.Exponential,
-                UseJitter = true,
-                DelayGenerator = retry => ValueTask.FromResult((retry.Outcome.Exception as TrackingException)?.RetryAfter),
-            })
-            .AddCircuitBreaker(new() { ShouldHandle = isTransient, FailureRatio = 0.9, MinimumThroughput = 8, SamplingDuration = TimeSpan.FromSeconds(20), BreakDuration = TimeSpan.FromSeconds(3) })
-            .AddTimeout(new Polly.Timeout.TimeoutStrategyOptions { TimeoutGenerator = attempt => ValueTask.FromResult(attempt.Context.Properties.GetValue(TimeLimit, default)) })
+            .AddRetry(
+                new()
+                {
+                    ShouldHandle = isTransient,
+                    MaxRetryAttempts = 3,
+                    Delay = TimeSpan.FromMilliseconds(250),
+                    BackoffType = DelayBackoffType.Exponential,
+                    UseJitter = true,
+                    DelayGenerator = retry => ValueTask.FromResult((retry.Outcome.Exception as TrackingException)?.RetryAfter),
+                }
+            )
+            .AddCircuitBreaker(
+                new()
+                {
+                    ShouldHandle = isTransient,
+                    FailureRatio = 0.9,
+                    MinimumThroughput = 8,
+                    SamplingDuration = TimeSpan.FromSeconds(20),
+                    BreakDuration = TimeSpan.FromSeconds(3),
+                }
+            )
+            .AddTimeout(
+                new Polly.Timeout.TimeoutStrategyOptions
+                {
+                    TimeoutGenerator = attempt => ValueTask.FromResult(attempt.Context.Properties.GetValue(TimeLimit, default)),
+                }
+            )
             .Build();
     }
 
@@ -69,7 +92,12 @@ internal sealed class MlflowHttp : IDisposable
     {
         // A buffered body has a Content-Length. MLflow reads a chunked one as empty, and may still answer 200.
         var content = body is null ? null : new StringContent(StoredJson.ToLine(body), Encoding.UTF8, "application/json");
-        var reply = await Send(body is null ? HttpMethod.Get : HttpMethod.Post, new Uri($"{_server.Url}/api/2.0/mlflow/{endpoint}"), content, cancellation);
+        var reply = await Send(
+            body is null ? HttpMethod.Get : HttpMethod.Post,
+            new Uri($"{_server.Url}/api/2.0/mlflow/{endpoint}"),
+            content,
+            cancellation
+        );
         return Parse<T>(reply) ?? throw NotMlflow("with something other than JSON");
     }
 
@@ -78,7 +106,8 @@ internal sealed class MlflowHttp : IDisposable
         using var request = new HttpRequestMessage(method, uri) { Content = content };
 
         // The server chooses where artifacts go, but the credentials stay with its host.
-        request.Headers.Authorization = uri.Host == new Uri(_server.Url).Host && uri.Scheme == new Uri(_server.Url).Scheme ? _server.Authorization : null;
+        request.Headers.Authorization =
+            uri.Host == new Uri(_server.Url).Host && uri.Scheme == new Uri(_server.Url).Scheme ? _server.Authorization : null;
         if (_server.Workspace is { } workspace)
         {
             request.Headers.TryAddWithoutValidation("X-MLFLOW-WORKSPACE", workspace);
@@ -93,7 +122,9 @@ internal sealed class MlflowHttp : IDisposable
         catch (HttpRequestException error)
         {
             var isTls = error.HttpRequestError == HttpRequestError.SecureConnectionError;
-            var remedy = isTls ? $"; for a private CA set {ServerTrust.BundleVariable}, and for a client certificate {ServerTrust.ClientVariable}" : "";
+            var remedy = isTls
+                ? $"; for a private CA set {ServerTrust.BundleVariable}, and for a client certificate {ServerTrust.ClientVariable}"
+                : "";
             throw new TrackingException($"MLflow at {_server} cannot be reached: {error.GetBaseException().Message.TrimEnd('.')}{remedy}")
             {
                 IsTransient = error.InnerException is not System.Security.Authentication.AuthenticationException,
@@ -116,9 +147,12 @@ internal sealed class MlflowHttp : IDisposable
     }
 
     private static TimeSpan? Wait(RetryConditionHeaderValue? header) =>
-        (header?.Delta ?? header?.Date - DateTimeOffset.UtcNow) is { } wait ? TimeSpan.FromTicks(Math.Clamp(wait.Ticks, 0, LongestRetryAfter.Ticks)) : null;
+        (header?.Delta ?? header?.Date - DateTimeOffset.UtcNow) is { } wait
+            ? TimeSpan.FromTicks(Math.Clamp(wait.Ticks, 0, LongestRetryAfter.Ticks))
+            : null;
 
-    private TrackingException NotMlflow(string how) => new($"{_server} answers {how}, not as an MLflow server does; check the URL, its scheme and its path prefix");
+    private TrackingException NotMlflow(string how) =>
+        new($"{_server} answers {how}, not as an MLflow server does; check the URL, its scheme and its path prefix");
 
     // Only MLflow's own error text is repeated: a proxy's page may echo the request's headers.
     private TrackingException Refusal(HttpResponseMessage response, string text)
@@ -131,10 +165,17 @@ internal sealed class MlflowHttp : IDisposable
                 $"MLflow at {_server} refuses the Host header; add '{new Uri(_server.Url).Host}:*' to the server's --allowed-hosts",
             HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden =>
                 $"MLflow at {_server} refuses the credentials ({(int)status}); set MLFLOW_TRACKING_USERNAME and MLFLOW_TRACKING_PASSWORD, or MLFLOW_TRACKING_TOKEN",
-            _ when error?.Message is { } said => $"MLflow at {_server} answers {(int)status}: {Wording.Printable(said[..Math.Min(said.Length, 300)])}",
+            _ when error?.Message is { } said =>
+                $"MLflow at {_server} answers {(int)status}: {Wording.Printable(said[..Math.Min(said.Length, 300)])}",
             _ when isTransient => $"MLflow at {_server} answers {(int)status}",
             _ => NotMlflow($"{(int)status}").Message,
         };
-        return new TrackingException(message) { IsTransient = isTransient, Status = status, Code = error?.ErrorCode, RetryAfter = Wait(response.Headers.RetryAfter) };
+        return new TrackingException(message)
+        {
+            IsTransient = isTransient,
+            Status = status,
+            Code = error?.ErrorCode,
+            RetryAfter = Wait(response.Headers.RetryAfter),
+        };
     }
 }

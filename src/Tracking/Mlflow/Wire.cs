@@ -17,7 +17,8 @@ internal sealed record RunInfo(string RunId, string ArtifactUri, string? Lifecyc
 /// <summary>The replies that are read. MLflow leaves empty lists out.</summary>
 internal static class Wire
 {
-    public static JsonSerializerOptions Reading { get; } = new(StoredJson.OneLine) { NumberHandling = JsonNumberHandling.AllowReadingFromString };
+    public static JsonSerializerOptions Reading { get; } =
+        new(StoredJson.OneLine) { NumberHandling = JsonNumberHandling.AllowReadingFromString };
 
     public sealed record Error(string? ErrorCode, string? Message);
 

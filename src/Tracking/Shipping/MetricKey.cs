@@ -12,7 +12,10 @@ internal static class MetricKey
     /// </summary>
     public static string For(string metric, string environment)
     {
-        var safe = string.Concat(environment.Take(LongestName).Select(c => char.IsLetterOrDigit(c) || c is '_' or '-' or '.' or ' ' ? c : '_')).Trim('.', ' ');
+        var safe = string.Concat(
+                environment.Take(LongestName).Select(c => char.IsLetterOrDigit(c) || c is '_' or '-' or '.' or ' ' ? c : '_')
+            )
+            .Trim('.', ' ');
         return safe == environment ? $"{metric}/{safe}" : $"{metric}/{safe}-{new ContentHash().Add(environment).ToString()[..8]}";
     }
 }

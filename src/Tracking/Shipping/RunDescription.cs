@@ -34,14 +34,26 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
 
     public static RunDescription OfSweep(SweepFolder folder, int experiments, string status, long now)
     {
-        var figures = Directory.Exists(folder.Figures) ? Directory.GetFiles(folder.Figures).Where(IsPlainlyNamed).Order(StringComparer.Ordinal).ToArray() : [];
+        var figures = Directory.Exists(folder.Figures)
+            ? Directory.GetFiles(folder.Figures).Where(IsPlainlyNamed).Order(StringComparer.Ordinal).ToArray()
+            : [];
         string[] files = status == Running ? [folder.Yaml] : [folder.Yaml, folder.Results, folder.Report, folder.KeptLoci, .. figures];
         Pair[] tags = [new("genopheno.experiments", $"{experiments}"), new("genopheno.version", Product.Version)];
-        return new RunDescription(ParentIdentity, folder.Name, status, now, status == Running ? null : now, tags) { Files = Existing(folder.Root, files) };
+        return new RunDescription(ParentIdentity, folder.Name, status, now, status == Running ? null : now, tags)
+        {
+            Files = Existing(folder.Root, files),
+        };
     }
 
     /// <returns>Null for an experiment that has not started and is still meant to.</returns>
-    public static RunDescription? OfExperiment(ExperimentView experiment, string name, string sweep, bool sweepIsRunning, string parentRunId, long now)
+    public static RunDescription? OfExperiment(
+        ExperimentView experiment,
+        string name,
+        string sweep,
+        bool sweepIsRunning,
+        string parentRunId,
+        long now
+    )
     {
         var (config, folder, record) = (experiment.Config, experiment.Folder, experiment.Record);
         var status = experiment.Status switch
@@ -73,22 +85,48 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
         var isClosed = status is not (Running or Scheduled);
         var (started, ended) = (record?.Started?.ToUnixTimeMilliseconds() ?? now, record?.Ended?.ToUnixTimeMilliseconds() ?? now);
         return new RunDescription(
-            new Pair("genopheno.experiment", config.Id), name, status, started, isClosed ? ended : null, [.. tags.Where(tag => tag.Value is not null).Select(tag => new Pair(tag.Key, tag.Value!))])
+            new Pair("genopheno.experiment", config.Id),
+            name,
+            status,
+            started,
+            isClosed ? ended : null,
+            [.. tags.Where(tag => tag.Value is not null).Select(tag => new Pair(tag.Key, tag.Value!))]
+        )
         {
             Parameters = [.. config.Parameters.Select(parameter => new Pair(parameter.Key, parameter.Value.Text))],
             Dataset = DatasetOf(experiment),
-            Files = isClosed ? Existing(folder.Root, [folder.Config, folder.Log, folder.Model, folder.Predictions, folder.Result, .. Analysis.All.Select(analysis => analysis.CsvIn(folder))]) : [],
+            Files = isClosed
+                ? Existing(
+                    folder.Root,
+                    [
+                        folder.Config,
+                        folder.Log,
+                        folder.Model,
+                        folder.Predictions,
+                        folder.Result,
+                        .. Analysis.All.Select(analysis => analysis.CsvIn(folder)),
+                    ]
+                )
+                : [],
             Metrics = () => MetricsOf(experiment),
         };
     }
 
     /// <summary>Changes whenever something other than the metrics has to be sent.</summary>
-    public string Fingerprint() => new ContentHash()
-        .Add(Name, Status).Add(Tags.Select(tag => $"{tag}"))
-        .Add(Files.Select(file => Identity == ParentIdentity ? new ContentHash().Add(File.ReadAllBytes(file.Path)).ToString() : file.Name)).ToString();
+    public string Fingerprint() =>
+        new ContentHash()
+            .Add(Name, Status)
+            .Add(Tags.Select(tag => $"{tag}"))
+            .Add(
+                Files.Select(file =>
+                    Identity == ParentIdentity ? new ContentHash().Add(File.ReadAllBytes(file.Path)).ToString() : file.Name
+                )
+            )
+            .ToString();
 
     // MLflow decodes a name twice, and refuses some characters. The product's own figures always pass.
-    private static bool IsPlainlyNamed(string path) => Path.GetFileName(path) is [not '.', ..] name && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-' or '.');
+    private static bool IsPlainlyNamed(string path) =>
+        Path.GetFileName(path) is [not '.', ..] name && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-' or '.');
 
     private static List<(string, string)> Existing(string root, string[] paths) =>
         [.. paths.Where(File.Exists).Select(path => (Path.GetRelativePath(root, path).Replace('\\', '/'), path))];
@@ -99,29 +137,47 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
         var isSimulated = data.Environments[0].Trait is null;
 
         // Simulated data follow from the seed and the trait's parameters too. MLflow's limit for a digest is 36 characters.
-        var recipe = ParameterTable.All.Where(parameter => parameter.Scope is Scope.SimulatedPhenotypes || parameter == ParameterTable.Seed || parameter == ParameterTable.Loci || parameter == ParameterTable.Pick);
-        var digest = new ContentHash().Add(data.Identity()).Add(isSimulated ? recipe.Select(parameter => $"{config[parameter]}") : []).ToString();
+        var recipe = ParameterTable.All.Where(parameter =>
+            parameter.Scope is Scope.SimulatedPhenotypes
+            || parameter == ParameterTable.Seed
+            || parameter == ParameterTable.Loci
+            || parameter == ParameterTable.Pick
+        );
+        var digest = new ContentHash()
+            .Add(data.Identity())
+            .Add(isSimulated ? recipe.Select(parameter => $"{config[parameter]}") : [])
+            .ToString();
         var name = isSimulated ? "simulated" : Genetics.Wording.List(config.Environments, most: 4);
         return new Dataset(
             name[..Math.Min(name.Length, 400)],
             digest,
             "local",
             StoredJson.ToLine(new { Uri = data.Genotypes is { } hash ? $"datasets/{hash}" : "simulated" }),
-            StoredJson.ToLine(new { NumRows = data.Individuals }));
+            StoredJson.ToLine(new { NumRows = data.Individuals })
+        );
     }
 
     private static List<Metric> MetricsOf(ExperimentView experiment)
     {
         var epochs = experiment.Folder.ReadMetrics();
-        var metrics = epochs.SelectMany(epoch => new[] { ("train_loss", epoch.TrainLoss), ("val_r2", epoch.ValR2), ("samples_per_second", epoch.SamplesPerSecond) }
-            .Select(point => new Metric(point.Item1, point.Item2, epoch.Timestamp, epoch.Epoch))).ToList();
+        var metrics = epochs
+            .SelectMany(epoch =>
+                new[] { ("train_loss", epoch.TrainLoss), ("val_r2", epoch.ValR2), ("samples_per_second", epoch.SamplesPerSecond) }.Select(
+                    point => new Metric(point.Item1, point.Item2, epoch.Timestamp, epoch.Epoch)
+                )
+            )
+            .ToList();
         if (experiment.Result is { } result)
         {
             // A timestamp from the workspace, not the clock, makes a resend identical.
             Metric Final(string key, double value) => new(key, value, epochs.Count > 0 ? epochs[^1].Timestamp : 0, Step: 0);
             metrics.Add(Final("test_r2", result.Environments.Average(environment => environment.TestR2)));
             metrics.Add(Final("best_val_r2", result.ValR2));
-            metrics.AddRange(result.Environments.Where(_ => result.Environments.Count > 1).Select(environment => Final(MetricKey.For("test_r2", environment.Name), environment.TestR2)));
+            metrics.AddRange(
+                result
+                    .Environments.Where(_ => result.Environments.Count > 1)
+                    .Select(environment => Final(MetricKey.For("test_r2", environment.Name), environment.TestR2))
+            );
         }
         else if (experiment.ValR2 is { } best)
         {

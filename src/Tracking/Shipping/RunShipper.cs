@@ -105,7 +105,8 @@ internal sealed class RunShipper(MlflowClient client, ArtifactUploader artifacts
         var sent = _sentUpTo.Remove(runId, out var known) ? known : [];
         foreach (var history in metrics.GroupBy(metric => metric.Key))
         {
-            var logged = sent.ContainsKey(history.Key) || _created.Contains(runId) ? [] : await client.LoggedSteps(runId, history.Key, cancellation);
+            var logged =
+                sent.ContainsKey(history.Key) || _created.Contains(runId) ? [] : await client.LoggedSteps(runId, history.Key, cancellation);
             var upTo = sent.GetValueOrDefault(history.Key, -1);
             missing.AddRange(history.Where(metric => metric.Step > upTo && !logged.Contains(metric.Step)));
             sent[history.Key] = logged.Append(upTo).Append(history.Max(metric => metric.Step)).Max();

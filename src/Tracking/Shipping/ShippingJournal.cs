@@ -8,7 +8,14 @@ namespace GenoPheno.Tracking.Shipping;
 /// <summary>How far one run has been shipped.</summary>
 /// <param name="Key">The value of the tag that identifies it.</param>
 /// <param name="Fingerprint">Of the last description that was sent whole; null before the first.</param>
-internal sealed record RunPosition(string Key, string RunId, string ArtifactUri, string Name, string? Status = null, string? Fingerprint = null)
+internal sealed record RunPosition(
+    string Key,
+    string RunId,
+    string ArtifactUri,
+    string Name,
+    string? Status = null,
+    string? Fingerprint = null
+)
 {
     public int Format { get; init; } = 1;
 }

@@ -7,7 +7,12 @@ namespace GenoPheno.Genetics.Reading.Genotypes;
 /// <summary>Works out a file's coding from a sample of its calls.</summary>
 internal static class CodingChoice
 {
-    public static GenotypeCoding OfCells(IEnumerable<(string Text, Place Place)> sample, char decimalMark, ReadingContext context, Action<string> warn)
+    public static GenotypeCoding OfCells(
+        IEnumerable<(string Text, Place Place)> sample,
+        char decimalMark,
+        ReadingContext context,
+        Action<string> warn
+    )
     {
         var (numbers, letters) = (new List<(double, Place)>(), new List<string>());
         foreach (var (text, place) in sample.Where(cell => !Cell.IsMissing(cell.Text)))
@@ -48,13 +53,18 @@ internal static class CodingChoice
         if (!fits)
         {
             return areCalls && context.ExpectsHeterozygotes
-                ? throw new InputException(sample[0].Place, "it has only 0 and 1, and the training data had heterozygotes; set data.coding to 0/1/2 if 1 is one, or else to 0/1")
+                ? throw new InputException(
+                    sample[0].Place,
+                    "it has only 0 and 1, and the training data had heterozygotes; set data.coding to 0/1/2 if 1 is one, or else to 0/1"
+                )
                 : null;
         }
 
         var impliesHeterozygotes = sample.Exists(cell => usual!.TryScale(cell.Value, out var value) && value == 0);
         var chosen = areCalls && (context.ExpectsHeterozygotes || !impliesHeterozygotes) ? usual!.Name : "0/1";
-        warn($"{sample[0].Place.File}: its values fit both 0/1 and {usual!.Name}, and are read as {chosen}; set data.coding if that is wrong");
+        warn(
+            $"{sample[0].Place.File}: its values fit both 0/1 and {usual!.Name}, and are read as {chosen}; set data.coding if that is wrong"
+        );
         return chosen;
     }
 
@@ -67,7 +77,10 @@ internal static class CodingChoice
         InputException Ambiguous(Func<double, bool> test, string meanings)
         {
             var (value, place) = sample.First(cell => test(cell.Value));
-            return new InputException(place, $"the genotype {value} may be {meanings}; set data.missing, or data.coding to one of {string.Join(", ", ReadingHints.Codings)}");
+            return new InputException(
+                place,
+                $"the genotype {value} may be {meanings}; set data.missing, or data.coding to one of {string.Join(", ", ReadingHints.Codings)}"
+            );
         }
 
         if (below > above)
@@ -118,8 +131,13 @@ internal static class CodingChoice
         }
 
         // CC and CB spell out both copies, while BY and RM are names.
-        var isDiploid = calls.Take(2).All(call => call.Length == 2) && calls.Take(2).Any(call => call[0] == call[1]) && calls.Take(2).SelectMany(call => call).Distinct().Count() <= 2;
-        var alleles = isDiploid ? ByFrequency(sample.SelectMany(call => call)).ConvertAll(letter => $"{letter}") : calls.FindAll(call => call != "H");
+        var isDiploid =
+            calls.Take(2).All(call => call.Length == 2)
+            && calls.Take(2).Any(call => call[0] == call[1])
+            && calls.Take(2).SelectMany(call => call).Distinct().Count() <= 2;
+        var alleles = isDiploid
+            ? ByFrequency(sample.SelectMany(call => call)).ConvertAll(letter => $"{letter}")
+            : calls.FindAll(call => call != "H");
         var pair = alleles.Take(2).Order(StringComparer.Ordinal).ToList();
         return Letters(new Alleles(pair[0], pair.ElementAtOrDefault(1) ?? ""));
     }

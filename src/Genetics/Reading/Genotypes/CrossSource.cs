@@ -14,12 +14,19 @@ internal sealed class CrossSource : GenotypeSource
     public CrossSource(Table table, CrossLayout layout, ReadingContext context, Action<string> warn)
     {
         (_table, _layout, _warn) = (table, layout, warn);
-        var calls = table.Sample.Skip(SkippedRows).SelectMany(row => row.Cells.Index().Skip(SkippedCells).Select(cell => (cell.Item, new Place(table.Path, row.Line, cell.Index + 1))));
+        var calls = table
+            .Sample.Skip(SkippedRows)
+            .SelectMany(row =>
+                row.Cells.Index().Skip(SkippedCells).Select(cell => (cell.Item, new Place(table.Path, row.Line, cell.Index + 1)))
+            );
         _coding = CodingChoice.OfCells(calls.Where(call => call.Item is not ("4" or "5")), table.DecimalMark, context, warn);
         if ((layout.IsRotated ? layout.IdEntry : 0) is { } namingRow)
         {
             var (names, row) = (new UniqueNames(layout.IsRotated ? "id" : "locus"), table.Sample[namingRow]);
-            row.Cells.Index().Skip(SkippedCells).ToList().ForEach(cell => names.Add(cell.Item, new Place(table.Path, row.Line, cell.Index + 1)));
+            row.Cells.Index()
+                .Skip(SkippedCells)
+                .ToList()
+                .ForEach(cell => names.Add(cell.Item, new Place(table.Path, row.Line, cell.Index + 1)));
             ColumnNames = names.Names;
         }
     }
@@ -62,7 +69,8 @@ internal sealed class CrossSource : GenotypeSource
         }
     }
 
-    private bool IsPartial(ReadOnlySpan<char> cell) => cell.StartsWith("not ", StringComparison.OrdinalIgnoreCase)
+    private bool IsPartial(ReadOnlySpan<char> cell) =>
+        cell.StartsWith("not ", StringComparison.OrdinalIgnoreCase)
         || (_coding.Name == "A/H/B" && cell is "C" or "D")
         || (_coding.Name == "1/2/3" && cell is "4" or "5");
 }

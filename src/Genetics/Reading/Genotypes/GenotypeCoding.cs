@@ -42,9 +42,11 @@ internal sealed class GenotypeCoding
     }
 
     /// <summary>A and B, with H or AB for a heterozygote.</summary>
-    public static GenotypeCoding Generic(bool hasHeterozygotes) => new(hasHeterozygotes ? "A/H/B" : "A/B", 0, 0, LettersOf(new Alleles("A", "B")));
+    public static GenotypeCoding Generic(bool hasHeterozygotes) =>
+        new(hasHeterozygotes ? "A/H/B" : "A/B", 0, 0, LettersOf(new Alleles("A", "B")));
 
-    public static GenotypeCoding Letters(Alleles alleles) => new($"{alleles.Low}/{alleles.High}".TrimEnd('/'), 0, 0, LettersOf(alleles)) { Alleles = alleles };
+    public static GenotypeCoding Letters(Alleles alleles) =>
+        new($"{alleles.Low}/{alleles.High}".TrimEnd('/'), 0, 0, LettersOf(alleles)) { Alleles = alleles };
 
     public bool Knows(string letters) => _letters.ContainsKey(letters);
 
@@ -60,16 +62,27 @@ internal sealed class GenotypeCoding
     public bool TryRead(ReadOnlySpan<char> cell, char decimalMark, out float value) =>
         cell is [< (char)128 and var symbol] ? (value = _bySymbol[symbol]) != NoCall : TryParse(cell, decimalMark, out value);
 
-    public InputException Refuse(ReadOnlySpan<char> cell, Place place) => new(
-        place,
-        IsLetters
-            ? $"{Wording.Quote(cell)} would be a third allele; the genotypes are coded {Name}"
-            : $"{Wording.Quote(cell)} is not a genotype in the coding {Name}; mend it, or set data.coding or data.missing if it is no third allele");
+    public InputException Refuse(ReadOnlySpan<char> cell, Place place) =>
+        new(
+            place,
+            IsLetters
+                ? $"{Wording.Quote(cell)} would be a third allele; the genotypes are coded {Name}"
+                : $"{Wording.Quote(cell)} is not a genotype in the coding {Name}; mend it, or set data.coding or data.missing if it is no third allele"
+        );
 
     private static Dictionary<string, float> LettersOf(Alleles alleles)
     {
         var (low, high) = alleles;
-        (string Call, float Value)[] calls = [(low, -1), (high, 1), (low + low, -1), (high + high, 1), (low + high, 0), (high + low, 0), ("H", 0)];
+        (string Call, float Value)[] calls =
+        [
+            (low, -1),
+            (high, 1),
+            (low + low, -1),
+            (high + high, 1),
+            (low + high, 0),
+            (high + low, 0),
+            ("H", 0),
+        ];
         var spelling = low.Equals(high, StringComparison.OrdinalIgnoreCase) ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
         return calls.Where(call => call.Call.Length > 0).DistinctBy(call => call.Call).ToDictionary(spelling);
     }

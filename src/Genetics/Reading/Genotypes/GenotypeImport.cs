@@ -15,7 +15,8 @@ public sealed record GenotypeImport(
     bool HasIds,
     bool HasLocusNames,
     long Missing,
-    IReadOnlyList<string> Warnings)
+    IReadOnlyList<string> Warnings
+)
 {
     public const string Plink = "PLINK";
 }

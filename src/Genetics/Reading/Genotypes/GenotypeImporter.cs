@@ -26,7 +26,10 @@ public static class GenotypeImporter
         const int LargestHashedWhole = 256 << 20;
         key.Add(path).Add(DataFile.Head(path, 1 << 16));
         using var file = File.OpenRead(path);
-        _ = file.Length <= LargestHashedWhole ? key.Add(file) : key.Add($"{file.Length}", $"{File.GetLastWriteTimeUtc(file.SafeFileHandle).Ticks}");
+        _ =
+            file.Length <= LargestHashedWhole
+                ? key.Add(file)
+                : key.Add($"{file.Length}", $"{File.GetLastWriteTimeUtc(file.SafeFileHandle).Ticks}");
     }
 
     private static GenotypeImport Read(IReadOnlyList<string> paths, ReadingContext context, DatasetStore store, Action<string> report)

@@ -29,8 +29,11 @@ internal sealed class GenotypeStack(GenotypeSource first, GenotypeWriter? writer
 
     public void Add(GenotypeSource source, string path)
     {
-        if (source.RowsAreLoci != first.RowsAreLoci || source.CommonAlleles != first.CommonAlleles
-            || !(source.ColumnNames ?? []).SequenceEqual(first.ColumnNames ?? []))
+        if (
+            source.RowsAreLoci != first.RowsAreLoci
+            || source.CommonAlleles != first.CommonAlleles
+            || !(source.ColumnNames ?? []).SequenceEqual(first.ColumnNames ?? [])
+        )
         {
             throw new InputException(new Place(path, 1), "its layout, alleles or header differ from those of the first genotype file");
         }
@@ -46,10 +49,14 @@ internal sealed class GenotypeStack(GenotypeSource first, GenotypeWriter? writer
     public (GenotypeManifest Manifest, GenotypeLabels Labels) Describe()
     {
         var (individuals, loci) = Size(_rows);
-        var alleles = first.CommonAlleles is { } common ? [.. Enumerable.Repeat(common, loci)] : _alleles.Count == loci ? _alleles : null;
+        var alleles =
+            first.CommonAlleles is { } common ? [.. Enumerable.Repeat(common, loci)]
+            : _alleles.Count == loci ? _alleles
+            : null;
         return (
             new GenotypeManifest(individuals, Loci ?? GenotypeManifest.NumberedLoci(loci)) { Ids = Ids },
-            new GenotypeLabels(first.Coding, alleles, HasHeterozygotes: _heterozygous > StrayShare * individuals * loci));
+            new GenotypeLabels(first.Coding, alleles, HasHeterozygotes: _heterozygous > StrayShare * individuals * loci)
+        );
     }
 
     private (int Individuals, int Loci) Size(int rows) => first.RowsAreLoci ? (_columns, rows) : (rows, _columns);
@@ -58,7 +65,10 @@ internal sealed class GenotypeStack(GenotypeSource first, GenotypeWriter? writer
     {
         if (_rows > 0 && (values.Length != _columns || (name is null) != (RowNames is null)))
         {
-            throw new InputException(place, $"the row has {values.Length:N0} genotypes and {(name is null ? "no" : "a")} name, unlike those of the first file");
+            throw new InputException(
+                place,
+                $"the row has {values.Length:N0} genotypes and {(name is null ? "no" : "a")} name, unlike those of the first file"
+            );
         }
 
         _columns = values.Length;

@@ -21,7 +21,8 @@ internal sealed partial record NpyHeader(char Kind, int Size, bool IsBigEndian, 
     {
         var head = DataFile.Head(path, Longest);
         var start = head.ElementAtOrDefault(Magic.Length) == 1 ? 10 : 12;
-        var length = head.Length < 12 ? long.MaxValue / 2
+        var length =
+            head.Length < 12 ? long.MaxValue / 2
             : start == 10 ? BinaryPrimitives.ReadUInt16LittleEndian(head.AsSpan(8))
             : BinaryPrimitives.ReadUInt32LittleEndian(head.AsSpan(8));
         var text = start + length <= head.Length ? Encoding.Latin1.GetString(head, start, (int)length) : "";
@@ -33,12 +34,23 @@ internal sealed partial record NpyHeader(char Kind, int Size, bool IsBigEndian, 
 
         if (!type.Success || !shape.Success)
         {
-            throw new InputException(new Place(path), $"genotypes must be a two-dimensional array of plain numbers, and this is {Wording.Printable(text.Trim())}");
+            throw new InputException(
+                new Place(path),
+                $"genotypes must be a two-dimensional array of plain numbers, and this is {Wording.Printable(text.Trim())}"
+            );
         }
 
         long Number(Match match, int group) => long.Parse(match.Groups[group].Value, CultureInfo.InvariantCulture);
         var code = type.Groups[2].Value;
-        return new NpyHeader(code[0], code[1] - '0', type.Groups[1].Value == ">", order.Groups[1].Value == "True", Number(shape, 1), Number(shape, 2), start + (int)length);
+        return new NpyHeader(
+            code[0],
+            code[1] - '0',
+            type.Groups[1].Value == ">",
+            order.Groups[1].Value == "True",
+            Number(shape, 1),
+            Number(shape, 2),
+            start + (int)length
+        );
     }
 
     /// <param name="bytes">Used up as scratch space.</param>

@@ -32,7 +32,10 @@ internal sealed class NpySource : GenotypeSource
             ColumnNames = ids.Names;
         }
 
-        var calls = sample.Index().Skip(SkippedRuns).SelectMany(run => run.Item.Index().Skip(SkippedValues).Select(cell => (cell.Item, PlaceOf(run.Index, cell.Index))));
+        var calls = sample
+            .Index()
+            .Skip(SkippedRuns)
+            .SelectMany(run => run.Item.Index().Skip(SkippedValues).Select(cell => (cell.Item, PlaceOf(run.Index, cell.Index))));
         _coding = CodingChoice.OfNumbers([.. calls.Where(cell => !double.IsNaN(cell.Item))], context, warn);
     }
 
@@ -69,17 +72,25 @@ internal sealed class NpySource : GenotypeSource
         }
     }
 
-    private static string IdOf(double id, Place place) => double.IsInteger(id) && Math.Abs(id) < 1L << 53
-        ? $"{(long)id}"
-        : throw new InputException(place, $"the id {id} is not a whole number of up to 15 digits; set data.genotype_ids: none if the first column is a locus");
+    private static string IdOf(double id, Place place) =>
+        double.IsInteger(id) && Math.Abs(id) < 1L << 53
+            ? $"{(long)id}"
+            : throw new InputException(
+                place,
+                $"the id {id} is not a whole number of up to 15 digits; set data.genotype_ids: none if the first column is a locus"
+            );
 
-    private bool HoldsIds(double[] column, string? hint) => hint switch
-    {
-        null => column.All(double.IsInteger) && column.Any(value => value > 3) && 2 * column.Distinct().Count() > column.Length,
-        ReadingHints.NoIds => false,
-        "1" => true,
-        _ => throw new InputException(new Place(_path), "an array's ids can only be its first column; set data.genotype_ids to 1 or none"),
-    };
+    private bool HoldsIds(double[] column, string? hint) =>
+        hint switch
+        {
+            null => column.All(double.IsInteger) && column.Any(value => value > 3) && 2 * column.Distinct().Count() > column.Length,
+            ReadingHints.NoIds => false,
+            "1" => true,
+            _ => throw new InputException(
+                new Place(_path),
+                "an array's ids can only be its first column; set data.genotype_ids to 1 or none"
+            ),
+        };
 
     /// <summary>An array's rows stand in for lines.</summary>
     private Place PlaceOf(int run, int index) => _header.IsColumnMajor ? new(_path, index + 1, run + 1) : new(_path, run + 1, index + 1);

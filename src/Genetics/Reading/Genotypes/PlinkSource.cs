@@ -18,11 +18,18 @@ internal sealed class PlinkSource : GenotypeSource
 
     public PlinkSource(PlinkFiles files, ReadingHints hints, Action<string> warn)
     {
-        (_files, _loci, ColumnNames) = (files, PlinkFiles.Rows(files.Bim, hints, warn), PlinkFiles.Ids(PlinkFiles.Rows(files.Fam, hints, warn)));
+        (_files, _loci, ColumnNames) = (
+            files,
+            PlinkFiles.Rows(files.Bim, hints, warn),
+            PlinkFiles.Ids(PlinkFiles.Rows(files.Fam, hints, warn))
+        );
         DataLimits.Check(ColumnNames.Count, _loci.Count, new Place(files.Bed));
         if (DataFile.Head(files.Bed, 3) is not [_, _, 1])
         {
-            throw new InputException(new Place(files.Bed), "this .bed is damaged, or has a row for each individual; rewrite it with `plink --make-bed`");
+            throw new InputException(
+                new Place(files.Bed),
+                "this .bed is damaged, or has a row for each individual; rewrite it with `plink --make-bed`"
+            );
         }
     }
 
@@ -42,7 +49,10 @@ internal sealed class PlinkSource : GenotypeSource
         foreach (var (cells, place) in _loci)
         {
             bed.Fill(bytes, new Place(_files.Bed), expected);
-            var (first, second) = (cells[4] == Unseen ? "" : cells[4].ToUpperInvariant(), cells[5] == Unseen ? "" : cells[5].ToUpperInvariant());
+            var (first, second) = (
+                cells[4] == Unseen ? "" : cells[4].ToUpperInvariant(),
+                cells[5] == Unseen ? "" : cells[5].ToUpperInvariant()
+            );
 
             // An A or a 1 whose partner was never seen comes first all the same.
             var isInOrder = first.Length == 0 ? second is not ("A" or "1") : string.CompareOrdinal(first, second) <= 0;
@@ -51,7 +61,12 @@ internal sealed class PlinkSource : GenotypeSource
                 values[i] = (isInOrder ? 1 : -1) * Calls[(bytes[i / 4] >> (2 * (i % 4))) & 3];
             }
 
-            handle(cells[1] == "." ? $"{cells[0]}:{cells[3]}" : cells[1], isInOrder ? new Alleles(first, second) : new Alleles(second, first), values, place);
+            handle(
+                cells[1] == "." ? $"{cells[0]}:{cells[3]}" : cells[1],
+                isInOrder ? new Alleles(first, second) : new Alleles(second, first),
+                values,
+                place
+            );
         }
 
         bed.RequireEnd(expected);

@@ -27,8 +27,13 @@ internal sealed class TableSource : GenotypeSource
         var known = new NameIndex(context.KnownLoci);
         int[] named = [.. _shape.ValueColumns.Where(column => _shape.HasHeader && known.Find(_shape.NameOf(column)) is not null)];
         _sequenceColumn = named.Length > 0 ? null : _shape.SequenceColumn;
-        _columns = _sequenceColumn is { } sequence ? [sequence] : named.Length > 0 ? named : CallColumns(traits, context.Hints.Coding is not null, warn);
-        _length = _sequenceColumn is null ? _columns.Length : _shape.Body.CountBy(row => row.Cells[_columns[0]].Length).MaxBy(length => length.Value).Key;
+        _columns =
+            _sequenceColumn is { } sequence ? [sequence]
+            : named.Length > 0 ? named
+            : CallColumns(traits, context.Hints.Coding is not null, warn);
+        _length = _sequenceColumn is null
+            ? _columns.Length
+            : _shape.Body.CountBy(row => row.Cells[_columns[0]].Length).MaxBy(length => length.Value).Key;
         _coding = CodingChoice.OfCells(SampledCalls(), table.DecimalMark, context, warn);
         RowsAreLoci = ChooseLayout(context, warn);
         if (_sequenceColumn is null && _shape.HasHeader)
@@ -39,7 +44,8 @@ internal sealed class TableSource : GenotypeSource
         }
     }
 
-    public override string Format => _sequenceColumn is { } column ? $"sequence strings in {Wording.Quote(_shape.NameOf(column))}" : "table";
+    public override string Format =>
+        _sequenceColumn is { } column ? $"sequence strings in {Wording.Quote(_shape.NameOf(column))}" : "table";
 
     public override string Coding => _coding.Name;
 
@@ -84,7 +90,13 @@ internal sealed class TableSource : GenotypeSource
     {
         if (sequence.Length != values.Length)
         {
-            throw new InputException(place with { Column = 0 }, $"ragged row: the sequence has {sequence.Length:N0} loci, and the others have {values.Length:N0}");
+            throw new InputException(
+                place with
+                {
+                    Column = 0,
+                },
+                $"ragged row: the sequence has {sequence.Length:N0} loci, and the others have {values.Length:N0}"
+            );
         }
 
         for (var i = 0; i < values.Length; i++)
@@ -103,33 +115,49 @@ internal sealed class TableSource : GenotypeSource
         var fractions = candidates.Count(column => _shape.Contents[column] == ColumnContent.Fractions);
 
         // A stray trait among the loci would leak the answer into the model, so a few fractional columns among calls are left out.
-        bool IsLocus(int column) => _shape.Contents[column] switch
-        {
-            ColumnContent.Empty or ColumnContent.Calls => true,
-            ColumnContent.Fractions => isCodingDeclared || !_shape.HasHeader || fractions > calls || _shape.Body.Count(row => row.Cells[column].Length > 2) * 2 < _shape.Body.Count(),
-            _ => !_shape.HasHeader,
-        };
+        bool IsLocus(int column) =>
+            _shape.Contents[column] switch
+            {
+                ColumnContent.Empty or ColumnContent.Calls => true,
+                ColumnContent.Fractions => isCodingDeclared
+                    || !_shape.HasHeader
+                    || fractions > calls
+                    || _shape.Body.Count(row => row.Cells[column].Length > 2) * 2 < _shape.Body.Count(),
+                _ => !_shape.HasHeader,
+            };
 
         var loci = candidates.Where(IsLocus).ToArray();
         if (loci.Length == 0)
         {
-            throw new InputException(_table.Start, "no column holds genotypes: 0/1, -1/1, 0/1/2, probabilities, two letters, A/H/B or sequence strings");
+            throw new InputException(
+                _table.Start,
+                "no column holds genotypes: 0/1, -1/1, 0/1/2, probabilities, two letters, A/H/B or sequence strings"
+            );
         }
 
-        var others = Enumerable.Range(0, _table.Width).Except(loci).Except(traits ?? [])
-            .Where(column => column != _shape.IdColumn && _shape.NameOf(column).Length > 0).ToList();
+        var others = Enumerable
+            .Range(0, _table.Width)
+            .Except(loci)
+            .Except(traits ?? [])
+            .Where(column => column != _shape.IdColumn && _shape.NameOf(column).Length > 0)
+            .ToList();
         if (others.Count > 0)
         {
-            var remedy = others.Exists(column => _shape.Contents[column] == ColumnContent.Fractions) ? "; if they are imputed loci, set data.coding" : "";
+            var remedy = others.Exists(column => _shape.Contents[column] == ColumnContent.Fractions)
+                ? "; if they are imputed loci, set data.coding"
+                : "";
             warn($"{_table.Path}: not read as genotypes: {Wording.List(others.Select(_shape.NameOf))}{remedy}");
         }
 
         return loci;
     }
 
-    private IEnumerable<(string Text, Place Place)> SampledCalls() => _shape.Body.SelectMany(row => _sequenceColumn is { } sequence
-        ? row.Cells[sequence].Take(2000).Select(symbol => ($"{symbol}", new Place(_table.Path, row.Line, sequence + 1)))
-        : _columns.Select(column => (row.Cells[column], new Place(_table.Path, row.Line, column + 1))));
+    private IEnumerable<(string Text, Place Place)> SampledCalls() =>
+        _shape.Body.SelectMany(row =>
+            _sequenceColumn is { } sequence
+                ? row.Cells[sequence].Take(2000).Select(symbol => ($"{symbol}", new Place(_table.Path, row.Line, sequence + 1)))
+                : _columns.Select(column => (row.Cells[column], new Place(_table.Path, row.Line, column + 1)))
+        );
 
     private bool ChooseLayout(ReadingContext context, Action<string> warn)
     {
@@ -149,7 +177,8 @@ internal sealed class TableSource : GenotypeSource
             return true;
         }
 
-        static double ShareIn(NameIndex known, IEnumerable<string> names) => names.Select(name => known.Find(name) is null ? 0.0 : 1).DefaultIfEmpty().Average();
+        static double ShareIn(NameIndex known, IEnumerable<string> names) =>
+            names.Select(name => known.Find(name) is null ? 0.0 : 1).DefaultIfEmpty().Average();
         var (ids, loci) = (new NameIndex(context.KnownIds), new NameIndex(context.KnownLoci));
         var columnNames = _shape.HasHeader ? _columns.Select(_shape.NameOf) : [];
         var rowNames = _shape.IdColumn is { } column ? _shape.Body.Select(row => row.Cells[column]) : [];

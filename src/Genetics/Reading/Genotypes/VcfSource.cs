@@ -7,7 +7,13 @@ namespace GenoPheno.Genetics.Reading.Genotypes;
 /// <summary>A VCF file. The reference allele is -1 and the alternative 1, so a heterozygote is 0.</summary>
 internal sealed class VcfSource : GenotypeSource
 {
-    private const int Chromosome = 0, Position = 1, Id = 2, Reference = 3, Alternative = 4, FieldNames = 8, FirstSample = 9;
+    private const int Chromosome = 0,
+        Position = 1,
+        Id = 2,
+        Reference = 3,
+        Alternative = 4,
+        FieldNames = 8,
+        FirstSample = 9;
     private const int SampledValues = 400_000;
 
     private readonly string _path;
@@ -22,7 +28,10 @@ internal sealed class VcfSource : GenotypeSource
         using var reader = OpenAtHeader();
         var ids = new UniqueNames("id");
         reader.ToArray().Skip(FirstSample).ToList().ForEach(id => ids.Add(id, reader.Place));
-        ColumnNames = ids.Names.Count > 0 ? ids.Names : throw new InputException(reader.Place, "the VCF has no samples, or its columns are not separated by tabs");
+        ColumnNames =
+            ids.Names.Count > 0
+                ? ids.Names
+                : throw new InputException(reader.Place, "the VCF has no samples, or its columns are not separated by tabs");
 
         var fields = Records().Select(record => record[FieldNames].ToString().Split(':')).FirstOrDefault() ?? [];
         if (fields.Contains("DS") && fields.Contains("GT") && context.Hints.Coding is null)
@@ -50,7 +59,11 @@ internal sealed class VcfSource : GenotypeSource
     public override IReadOnlyList<string> ColumnNames { get; }
 
     public static bool StartsLikeOne(string? line) =>
-        line?.TrimStart() is { } text && (text.StartsWith("##fileformat=VCF", StringComparison.OrdinalIgnoreCase) || text.StartsWith("#CHROM\tPOS\tID\tREF", StringComparison.OrdinalIgnoreCase));
+        line?.TrimStart() is { } text
+        && (
+            text.StartsWith("##fileformat=VCF", StringComparison.OrdinalIgnoreCase)
+            || text.StartsWith("#CHROM\tPOS\tID\tREF", StringComparison.OrdinalIgnoreCase)
+        );
 
     public override void Read(GenotypeRowHandler handle)
     {
@@ -64,15 +77,24 @@ internal sealed class VcfSource : GenotypeSource
                 if (!(_dosages?.TryRead(cell, '.', out values[i]) ?? TryCall(cell, out values[i])))
                 {
                     var place = record.Place with { Column = FirstSample + i + 1 };
-                    throw _dosages?.Refuse(cell, place) ?? new InputException(place, cell.ContainsAnyInRange('2', '9')
-                        ? $"{Wording.Quote(cell)} calls a third allele; keep the sites with two, as `bcftools view -m2 -M2` does"
-                        : $"{Wording.Quote(cell)} is not a call such as 0, 0/1 or ./.");
+                    throw _dosages?.Refuse(cell, place)
+                        ?? new InputException(
+                            place,
+                            cell.ContainsAnyInRange('2', '9')
+                                ? $"{Wording.Quote(cell)} calls a third allele; keep the sites with two, as `bcftools view -m2 -M2` does"
+                                : $"{Wording.Quote(cell)} is not a call such as 0, 0/1 or ./."
+                        );
                 }
             }
 
             var alternative = record[Alternative].ToString().Split(',')[0].Trim('.');
             var name = record[Id] is "." ? $"{record[Chromosome]}:{record[Position]}" : record[Id].ToString();
-            handle(name, new Alleles(record[Reference].ToString().ToUpperInvariant(), alternative.ToUpperInvariant()), values, record.Place);
+            handle(
+                name,
+                new Alleles(record[Reference].ToString().ToUpperInvariant(), alternative.ToUpperInvariant()),
+                values,
+                record.Place
+            );
         }
     }
 
@@ -109,14 +131,20 @@ internal sealed class VcfSource : GenotypeSource
         return [];
     }
 
-    private static int FieldIndex(RowReader record, string name) => Array.IndexOf(record[FieldNames].ToString().Split(':'), name) is >= 0 and var index
-        ? index
-        : throw new InputException(record.Place, $"the record has no {name}; genotypes are read from GT or DS, the same throughout");
+    private static int FieldIndex(RowReader record, string name) =>
+        Array.IndexOf(record[FieldNames].ToString().Split(':'), name) is >= 0 and var index
+            ? index
+            : throw new InputException(record.Place, $"the record has no {name}; genotypes are read from GT or DS, the same throughout");
 
     private static List<(double Value, Place Place)> Dosages(RowReader record)
     {
         var field = FieldIndex(record, "DS");
-        return [.. Enumerable.Range(FirstSample, record.Count - FirstSample).Select(column => (Cell.TryNumber(Field(record[column], field), '.', out var value) ? value : 0, record.Place))];
+        return
+        [
+            .. Enumerable
+                .Range(FirstSample, record.Count - FirstSample)
+                .Select(column => (Cell.TryNumber(Field(record[column], field), '.', out var value) ? value : 0, record.Place)),
+        ];
     }
 
     private RowReader OpenAtHeader()
@@ -128,7 +156,9 @@ internal sealed class VcfSource : GenotypeSource
             {
                 if (!reader[0].StartsWith("##"))
                 {
-                    return reader[0].StartsWith("#CHROM", StringComparison.OrdinalIgnoreCase) ? reader : throw new InputException(reader.Place, "expected the line that starts with #CHROM");
+                    return reader[0].StartsWith("#CHROM", StringComparison.OrdinalIgnoreCase)
+                        ? reader
+                        : throw new InputException(reader.Place, "expected the line that starts with #CHROM");
                 }
             }
 
@@ -146,7 +176,12 @@ internal sealed class VcfSource : GenotypeSource
         using var reader = OpenAtHeader();
         for (var width = reader.Count; reader.MoveNext();)
         {
-            yield return reader.Count == width ? reader : throw new InputException(reader.Place, $"ragged row: it has {Wording.Count(reader.Count, "cell")}, and the header has {width:N0}");
+            yield return reader.Count == width
+                ? reader
+                : throw new InputException(
+                    reader.Place,
+                    $"ragged row: it has {Wording.Count(reader.Count, "cell")}, and the header has {width:N0}"
+                );
         }
     }
 }

@@ -6,9 +6,15 @@ namespace GenoPheno.Genetics.Reading.Phenotypes;
 
 /// <summary>Reads the traits of one file, which may hold the genotypes too.</summary>
 /// <param name="wanted">The traits that the user named, if any.</param>
-internal sealed partial class PhenotypeReader(IReadOnlyList<string> genotypePaths, IReadOnlyList<string> wanted, ReadingHints hints, Action<string> warn)
+internal sealed partial class PhenotypeReader(
+    IReadOnlyList<string> genotypePaths,
+    IReadOnlyList<string> wanted,
+    ReadingHints hints,
+    Action<string> warn
+)
 {
-    private List<IReadOnlyList<string>> GenotypeNames => field ??= genotypePaths.Count == 0 ? [] : GenotypeFiles.EdgeNames(genotypePaths[0], hints);
+    private List<IReadOnlyList<string>> GenotypeNames =>
+        field ??= genotypePaths.Count == 0 ? [] : GenotypeFiles.EdgeNames(genotypePaths[0], hints);
 
     /// <summary>The file's name without folder and extensions.</summary>
     public static string Stem(string path) => Path.GetFileNameWithoutExtension(Regex.Replace(path, @"\.gz$", "", RegexOptions.IgnoreCase));
@@ -16,14 +22,25 @@ internal sealed partial class PhenotypeReader(IReadOnlyList<string> genotypePath
     public List<Trait> Read(string path)
     {
         var holdsGenotypes = genotypePaths.Contains(path);
-        var traits = PlinkFiles.Around(path) is { } plink ? [OfFam(plink.Fam)] : Read(new Table(path, hints, holdsGenotypes ? _ => { } : warn), holdsGenotypes);
+        var traits = PlinkFiles.Around(path) is { } plink
+            ? [OfFam(plink.Fam)]
+            : Read(new Table(path, hints, holdsGenotypes ? _ => { } : warn), holdsGenotypes);
         return traits.Count > 0 ? traits : throw new InputException(new Place(path, 1), "no column holds a numeric trait");
     }
 
     private List<Trait> InColumns(Table table, int headerRows, int? idColumn, int[] columns, Func<int, string> nameOf)
     {
         var isPlinks = idColumn == 1 && (headerRows == 0 || table.Sample[0].Cells[0].TrimStart('#') == "FID");
-        var traits = Array.ConvertAll(columns, column => new TraitColumn(nameOf(column), table.Start with { Column = column + 1 }, table.DecimalMark, hints, isPlinks));
+        var traits = Array.ConvertAll(columns, column => new TraitColumn(
+            nameOf(column),
+            table.Start with
+            {
+                Column = column + 1,
+            },
+            table.DecimalMark,
+            hints,
+            isPlinks
+        ));
         var ids = new UniqueNames("id");
         foreach (var row in table.Rows(headerRows))
         {
@@ -44,10 +61,15 @@ internal sealed partial class PhenotypeReader(IReadOnlyList<string> genotypePath
     /// <param name="skippedCells">The trait's name, and whatever else comes before the individuals in a row.</param>
     private List<Trait> InRows(Table table, List<SampleRow> rows, int? idRow, int skippedCells)
     {
-        IEnumerable<(string Text, Place Place)> Cells(SampleRow row) => row.Cells.Index().Skip(skippedCells).Select(cell => (cell.Item, new Place(table.Path, row.Line, cell.Index + 1)));
+        IEnumerable<(string Text, Place Place)> Cells(SampleRow row) =>
+            row.Cells.Index().Skip(skippedCells).Select(cell => (cell.Item, new Place(table.Path, row.Line, cell.Index + 1)));
         var ids = new UniqueNames("id");
         (idRow is { } index ? Cells(rows[index]) : []).ToList().ForEach(cell => ids.Add(cell.Text, cell.Place));
-        var numeric = rows.Where((row, index) => index != idRow && !ColumnNames.DescribesIndividual(row.Cells[0]) && Cells(row).Any(cell => Cell.IsNumber(cell.Text))).ToList();
+        var numeric = rows.Where(
+                (row, index) =>
+                    index != idRow && !ColumnNames.DescribesIndividual(row.Cells[0]) && Cells(row).Any(cell => Cell.IsNumber(cell.Text))
+            )
+            .ToList();
         return numeric.ConvertAll(row =>
         {
             var trait = new TraitColumn(row.Cells[0], new Place(table.Path, row.Line, 1), table.DecimalMark, hints);
@@ -61,7 +83,9 @@ internal sealed partial class PhenotypeReader(IReadOnlyList<string> genotypePath
     {
         var dryad = DryadName().Match(Stem(path));
         return traits.Count(trait => !trait.IsUncertainty) == 1 && (dryad.Success || !hasHeader)
-            ? traits.ConvertAll(trait => trait.IsUncertainty ? trait : trait with { Name = dryad.Success ? dryad.Groups[1].Value : Stem(path) })
+            ? traits.ConvertAll(trait =>
+                trait.IsUncertainty ? trait : trait with { Name = dryad.Success ? dryad.Groups[1].Value : Stem(path) }
+            )
             : traits;
     }
 
@@ -70,27 +94,52 @@ internal sealed partial class PhenotypeReader(IReadOnlyList<string> genotypePath
         if (CrossLayout.Of(table) is { } cross)
         {
             var names = table.Sample[0].Cells;
-            bool IsTrait(int column) => column != cross.IdEntry
+            bool IsTrait(int column) =>
+                column != cross.IdEntry
                 && (!ColumnNames.DescribesIndividual(names[column]) || wanted.Contains(names[column]))
                 && table.Sample.Any(row => Cell.IsNumber(row.Cells[column]));
             return cross.IsRotated
                 ? InRows(table, [.. table.Sample.Take(cross.Phenotypes)], cross.IdEntry, cross.MapLength)
-                : InColumns(table, cross.MapLength, cross.IdEntry, [.. Enumerable.Range(0, cross.Phenotypes).Where(IsTrait)], column => names[column]);
+                : InColumns(table, cross.MapLength, cross.IdEntry, [.. Enumerable.Range(0, cross.Phenotypes).Where(IsTrait)], column =>
+                    names[column]
+                );
         }
 
         if (!holdsGenotypes && HasTraitsInRows(table))
         {
-            return InRows(table, [table.Sample[0], .. table.Rows(1).Select(row => new SampleRow(row.Line, row.ToArray()[..table.Width]))], idRow: 0, skippedCells: 1);
+            return InRows(
+                table,
+                [table.Sample[0], .. table.Rows(1).Select(row => new SampleRow(row.Line, row.ToArray()[..table.Width]))],
+                idRow: 0,
+                skippedCells: 1
+            );
         }
 
-        var shape = new TableShape(table, hints.PhenotypeIds ?? (holdsGenotypes ? hints.GenotypeIds : null), "data.phenotype_ids", rowsMayBeLoci: false);
+        var shape = new TableShape(
+            table,
+            hints.PhenotypeIds ?? (holdsGenotypes ? hints.GenotypeIds : null),
+            "data.phenotype_ids",
+            rowsMayBeLoci: false
+        );
         if (!holdsGenotypes && hints.PhenotypeIds is null && ColumnOfKnownIds(table, shape) is { } known)
         {
-            warn($"{table.Path}: {Wording.Quote(shape.NameOf(known))} holds the genotypes' ids, and is taken as the id column; set data.phenotype_ids if it is not");
+            warn(
+                $"{table.Path}: {Wording.Quote(shape.NameOf(known))} holds the genotypes' ids, and is taken as the id column; set data.phenotype_ids if it is not"
+            );
             shape = new TableShape(table, $"{known + 1}", "data.phenotype_ids", rowsMayBeLoci: false);
         }
 
-        return NamedAfterFile(InColumns(table, shape.HeaderRows, shape.IdColumn, TraitColumns(table, shape, holdsGenotypes), shape.NameOf), table.Path, shape.HasHeader);
+        return NamedAfterFile(
+            InColumns(
+                table,
+                shape.HeaderRows,
+                shape.IdColumn,
+                new TraitFinder(table, shape, wanted, warn).Find(holdsGenotypes),
+                shape.NameOf
+            ),
+            table.Path,
+            shape.HasHeader
+        );
     }
 
     /// <summary>So it is in a table that is wider than long, and whose header the genotypes know.</summary>
@@ -109,10 +158,16 @@ internal sealed partial class PhenotypeReader(IReadOnlyList<string> genotypePath
     /// <summary>Ids under a heading that does not say so, in a table that has no id column or only a row counter.</summary>
     private int? ColumnOfKnownIds(Table table, TableShape shape)
     {
-        foreach (var column in shape.ValueColumns.Where(column => (shape.IdColumn is null || shape.IsCounted || !shape.HasHeader) && shape.CouldHoldIds(column)))
+        foreach (
+            var column in shape.ValueColumns.Where(column =>
+                (shape.IdColumn is null || shape.IsCounted || !shape.HasHeader) && shape.CouldHoldIds(column)
+            )
+        )
         {
             var cells = new NameIndex(table.Rows(shape.HeaderRows).Select(row => row[column].ToString()));
-            if (GenotypeNames.Exists(edge => edge.Count > 2 && 2 * edge.Distinct().Count(name => cells.Find(name) is not null) > edge.Count))
+            if (
+                GenotypeNames.Exists(edge => edge.Count > 2 && 2 * edge.Distinct().Count(name => cells.Find(name) is not null) > edge.Count)
+            )
             {
                 return column;
             }
@@ -124,58 +179,16 @@ internal sealed partial class PhenotypeReader(IReadOnlyList<string> genotypePath
     private Trait OfFam(string path)
     {
         const int Column = 5;
-        var (rows, trait) = (PlinkFiles.Rows(path, hints, warn), new TraitColumn("phenotype", new Place(path, 1, Column + 1), '.', hints, isPlinks: true));
+        var (rows, trait) = (
+            PlinkFiles.Rows(path, hints, warn),
+            new TraitColumn("phenotype", new Place(path, 1, Column + 1), '.', hints, isPlinks: true)
+        );
 
         // Cases are 2 and controls 1, and then 0 is missing too.
-        var isCaseControl = rows.TrueForAll(row => row.Cells[Column] is "-9" or "0" or "1" or "2") && rows.Exists(row => row.Cells[Column] == "2");
+        var isCaseControl =
+            rows.TrueForAll(row => row.Cells[Column] is "-9" or "0" or "1" or "2") && rows.Exists(row => row.Cells[Column] == "2");
         rows.ForEach(row => trait.Add(isCaseControl && row.Cells[Column] == "0" ? "" : row.Cells[Column], row.Place));
         return trait.Finish(PlinkFiles.Ids(rows), isAlone: true);
-    }
-
-    private int[] TraitColumns(Table table, TableShape shape, bool holdsGenotypes)
-    {
-        var asked = new NameIndex(wanted);
-        bool IsNumeric(int column) => shape.Contents[column] != ColumnContent.Sequences && shape.Body.Any(row => Cell.IsNumber(row.Cells[column]));
-        bool IsWanted(int column) => asked.Find(shape.NameOf(column)) is not null;
-        List<int> Holding(ColumnContent content) => [.. shape.ValueColumns.Where(column => shape.Contents[column] == content && !IsWanted(column))];
-
-        var (calls, fractions) = (Holding(ColumnContent.Calls), Holding(ColumnContent.Fractions));
-        var loci = shape.SequenceColumn is { } sequence ? (calls.Count == shape.Body.First().Cells[sequence].Length ? calls : [])
-            : !holdsGenotypes ? []
-            : [.. calls, .. Holding(ColumnContent.Empty), .. fractions.Count > calls.Count ? fractions : []];
-        if (shape.SequenceColumn is null && loci.Count > 0)
-        {
-            loci = LargestBlock(table, shape, loci);
-        }
-
-        var named = Enumerable.Range(0, table.Width).Where(column => column != shape.IdColumn && IsWanted(column));
-        var traits = shape.ValueColumns.Except(loci).Where(column => IsNumeric(column) || shape.Contents[column] == ColumnContent.Empty).Union(named).Order().ToArray();
-        if (traits.Length == 0 && holdsGenotypes && fractions.Count > 0)
-        {
-            throw new InputException(table.Start, "traits cannot be told from genotype probabilities here; name the traits in data.environments");
-        }
-
-        var others = Enumerable.Range(0, table.Width).Except(loci).Except(traits)
-            .Where(column => column != shape.SequenceColumn && column != shape.IdColumn && shape.NameOf(column).Length > 0).ToList();
-        if (others.Count > 0 && !holdsGenotypes)
-        {
-            warn($"{table.Path}: not read as traits, being text or annotations that data.environments does not name: {Wording.List(others.Select(shape.NameOf))}");
-        }
-
-        return traits;
-    }
-
-    /// <summary>Loci stand side by side. A column of 0 and 1 beyond a trait is a trait too, which as a locus would leak the answer.</summary>
-    private List<int> LargestBlock(Table table, TableShape shape, List<int> columns)
-    {
-        var traits = shape.ValueColumns.Except(columns).ToList();
-        var block = columns.GroupBy(column => traits.Count(trait => trait < column)).MaxBy(run => run.Count())!.ToList();
-        if (block.Count < columns.Count)
-        {
-            warn($"{table.Path}: read as traits, since they stand apart from the loci: {Wording.List(columns.Except(block).Select(shape.NameOf))}");
-        }
-
-        return block;
     }
 
     [GeneratedRegex("^pheno_data_(.+)$", RegexOptions.IgnoreCase)]

@@ -8,12 +8,24 @@ public sealed class TraitCatalogue
     private readonly List<Trait> _all;
 
     /// <param name="wanted">The traits that the user named, if any.</param>
-    public TraitCatalogue(IReadOnlyList<string> paths, IReadOnlyList<string> genotypePaths, IReadOnlyList<string> wanted, ReadingHints hints, Action<string> warn)
+    public TraitCatalogue(
+        IReadOnlyList<string> paths,
+        IReadOnlyList<string> genotypePaths,
+        IReadOnlyList<string> wanted,
+        ReadingHints hints,
+        Action<string> warn
+    )
     {
         var read = paths.SelectMany(new PhenotypeReader(genotypePaths, wanted, hints, warn).Read).ToList();
         var files = read.ToLookup(trait => trait.Name, trait => trait.Place.File);
         _all = read.ConvertAll(trait =>
-            files[trait.Name].Distinct().Count() > 1 ? trait with { Name = $"{PhenotypeReader.Stem(trait.Place.File)}:{trait.Name}" } : trait);
+            files[trait.Name].Distinct().Count() > 1
+                ? trait with
+                {
+                    Name = $"{PhenotypeReader.Stem(trait.Place.File)}:{trait.Name}",
+                }
+                : trait
+        );
 
         var names = new UniqueNames("trait name");
         foreach (var trait in Traits)
@@ -21,7 +33,8 @@ public sealed class TraitCatalogue
             names.Add(trait.Name, trait.Place);
         }
 
-        TraitColumns = _all.Where(trait => genotypePaths.Contains(trait.Place.File)).GroupBy(trait => trait.Place.File)
+        TraitColumns = _all.Where(trait => genotypePaths.Contains(trait.Place.File))
+            .GroupBy(trait => trait.Place.File)
             .ToDictionary(file => file.Key, file => file.Select(trait => trait.Place.Column - 1).ToArray());
     }
 
@@ -40,7 +53,10 @@ public sealed class TraitCatalogue
     public Trait Find(string name, Place askedAt) =>
         (new NameIndex(_all.Select(trait => trait.Name)).Find(name) ?? ByHeading(name)) is { } index
             ? _all[index]
-            : throw new InputException(askedAt, $"the phenotypes have no trait {Wording.Quote(name)}; {Wording.Suggest(name, Traits.Select(trait => trait.Name))}");
+            : throw new InputException(
+                askedAt,
+                $"the phenotypes have no trait {Wording.Quote(name)}; {Wording.Suggest(name, Traits.Select(trait => trait.Name))}"
+            );
 
     private int? ByHeading(string name) =>
         _all.Count(trait => trait.Heading == name) == 1 ? _all.FindIndex(trait => trait.Heading == name) : null;

@@ -30,7 +30,11 @@ internal sealed class TraitColumn(string name, Place heading, char decimalMark, 
 
     /// <param name="isAlone">The only numbers of a file are its trait, whatever they are called.</param>
     public Trait Finish(IReadOnlyList<string>? ids, bool isAlone) =>
-        new(name, heading, ids, [.. _values]) { IsUncertainty = !isAlone && ColumnNames.IsUncertainty(name), Fault = _fault ?? DisguisedMissing() };
+        new(name, heading, ids, [.. _values])
+        {
+            IsUncertainty = !isAlone && ColumnNames.IsUncertainty(name),
+            Fault = _fault ?? DisguisedMissing(),
+        };
 
     /// <summary>A common code for missing is not believed where it lies further from all other values than those do from each other.</summary>
     private InputException? DisguisedMissing()
@@ -40,7 +44,10 @@ internal sealed class TraitColumn(string name, Place heading, char decimalMark, 
             var others = _values.Where(value => value != code && !double.IsNaN(value)).DefaultIfEmpty(code).ToList();
             if (Math.Max(others.Min() - code, code - others.Max()) > others.Max() - others.Min())
             {
-                return new InputException(place, $"{code} may stand for a missing value; set data.missing to {code}, or to none if it is a measurement");
+                return new InputException(
+                    place,
+                    $"{code} may stand for a missing value; set data.missing to {code}, or to none if it is a measurement"
+                );
             }
         }
 

@@ -36,8 +36,16 @@ public sealed class TraitMatcher(GenotypeManifest genotypes, bool genotypesHaveI
         }
 
         return values.Where(double.IsFinite).Distinct().Take(2).Count() == 2
-            ? new MatchedTrait(trait.Name, values, individuals.Count(individual => individual is not null), trait.Ids is not null && genotypesHaveIds)
-            : throw new InputException(trait.Place, $"the trait {Wording.Quote(trait.Name)} is constant or empty, so there is nothing to predict; leave it out of data.environments");
+            ? new MatchedTrait(
+                trait.Name,
+                values,
+                individuals.Count(individual => individual is not null),
+                trait.Ids is not null && genotypesHaveIds
+            )
+            : throw new InputException(
+                trait.Place,
+                $"the trait {Wording.Quote(trait.Name)} is constant or empty, so there is nothing to predict; leave it out of data.environments"
+            );
     }
 
     private int?[] MatchRows(Trait trait)
@@ -49,12 +57,15 @@ public sealed class TraitMatcher(GenotypeManifest genotypes, bool genotypesHaveI
             {
                 throw new InputException(
                     file,
-                    $"it has {rows:N0} rows and the genotypes have {genotypes.Individuals:N0} individuals, and without ids on both sides they cannot be matched (see data.genotype_ids, data.phenotype_ids and data.layout)");
+                    $"it has {rows:N0} rows and the genotypes have {genotypes.Individuals:N0} individuals, and without ids on both sides they cannot be matched (see data.genotype_ids, data.phenotype_ids and data.layout)"
+                );
             }
 
             if (trait.Ids is not null || genotypesHaveIds)
             {
-                warn($"{file.File}: only the {(genotypesHaveIds ? "genotypes" : "phenotypes")} have ids, so individuals are matched by position");
+                warn(
+                    $"{file.File}: only the {(genotypesHaveIds ? "genotypes" : "phenotypes")} have ids, so individuals are matched by position"
+                );
             }
 
             return [.. Enumerable.Range(0, rows).Cast<int?>()];
@@ -65,7 +76,9 @@ public sealed class TraitMatcher(GenotypeManifest genotypes, bool genotypesHaveI
         if (found.Count == 0)
         {
             throw new InputException(
-                file, $"none of its ids, such as {Wording.Quote(trait.Ids[0])}, is among the genotypes', such as {Wording.Quote(genotypes.IdOf(0))} (see data.layout and data.phenotype_layout)");
+                file,
+                $"none of its ids, such as {Wording.Quote(trait.Ids[0])}, is among the genotypes', such as {Wording.Quote(genotypes.IdOf(0))} (see data.layout and data.phenotype_layout)"
+            );
         }
 
         if (found.CountBy(individual => individual!.Value).FirstOrDefault(count => count.Value > 1) is { Value: > 1 } repeated)
@@ -75,7 +88,9 @@ public sealed class TraitMatcher(GenotypeManifest genotypes, bool genotypesHaveI
 
         if (found.Count < Math.Max(rows, genotypes.Individuals))
         {
-            warn($"{file.File}: {found.Count:N0} individuals matched by id; unmatched and left out: {rows - found.Count:N0} with only a phenotype, {genotypes.Individuals - found.Count:N0} with only a genotype");
+            warn(
+                $"{file.File}: {found.Count:N0} individuals matched by id; unmatched and left out: {rows - found.Count:N0} with only a phenotype, {genotypes.Individuals - found.Count:N0} with only a genotype"
+            );
         }
 
         return individuals;

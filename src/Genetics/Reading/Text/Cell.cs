@@ -7,11 +7,38 @@ internal static class Cell
 {
     private const int ExactDigits = 15;
 
-    private static readonly double[] PowersOfTen = [.. Enumerable.Range(0, ExactDigits + 1).Select(power => double.Parse($"1e{power}", CultureInfo.InvariantCulture))];
+    private static readonly double[] PowersOfTen =
+    [
+        .. Enumerable.Range(0, ExactDigits + 1).Select(power => double.Parse($"1e{power}", CultureInfo.InvariantCulture)),
+    ];
 
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingSpellings = new HashSet<string>(
-        ["", "NA", "N/A", "N.A.", "#N/A", "#NA", "<NA>", "NaN", "-NaN", "null", "none", "nil", "missing", "n.d.", "ND", @"\N", "-", "--", "–", "—", ".", "?"],
-        StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
+        [
+            "",
+            "NA",
+            "N/A",
+            "N.A.",
+            "#N/A",
+            "#NA",
+            "<NA>",
+            "NaN",
+            "-NaN",
+            "null",
+            "none",
+            "nil",
+            "missing",
+            "n.d.",
+            "ND",
+            @"\N",
+            "-",
+            "--",
+            "–",
+            "—",
+            ".",
+            "?",
+        ],
+        StringComparer.OrdinalIgnoreCase
+    ).GetAlternateLookup<ReadOnlySpan<char>>();
 
     public static bool IsMissing(ReadOnlySpan<char> cell) => MissingSpellings.Contains(cell);
 

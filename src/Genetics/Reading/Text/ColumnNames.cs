@@ -5,7 +5,8 @@ namespace GenoPheno.Genetics.Reading.Text;
 /// <summary>What a column's heading says about its role.</summary>
 internal static partial class ColumnNames
 {
-    public static bool IsIndividual(string heading) => Individual().IsMatch(Words(heading)) && !IsLocus(heading) && !DescribesIndividual(heading);
+    public static bool IsIndividual(string heading) =>
+        Individual().IsMatch(Words(heading)) && !IsLocus(heading) && !DescribesIndividual(heading);
 
     public static bool IsLocus(string heading) => Locus().IsMatch(Words(heading));
 
@@ -25,7 +26,9 @@ internal static partial class ColumnNames
     [GeneratedRegex(@"[^\p{L}\p{N}]+")]
     private static partial Regex Punctuation();
 
-    [GeneratedRegex("^(i?id|.+ id|name|number|no|index|row|unnamed 0|taxa|barcode|(individual|ind|indiv|sample|strain|segregant|line|accession|animal|plant|subject|clone|ril|mouse|fly)s?( ?(id|name|number|no))?)$")]
+    [GeneratedRegex(
+        "^(i?id|.+ id|name|number|no|index|row|unnamed 0|taxa|barcode|(individual|ind|indiv|sample|strain|segregant|line|accession|animal|plant|subject|clone|ril|mouse|fly)s?( ?(id|name|number|no))?)$"
+    )]
     private static partial Regex Individual();
 
     [GeneratedRegex("^(marker|snp|locus|loci|rs|site)s?( ?(id|name))?$")]

@@ -12,8 +12,14 @@ internal sealed record CrossLayout(bool IsRotated, int Phenotypes, int MapLength
     private const int InspectedCells = 30;
 
     public static CrossLayout? Of(Table table) =>
-        Of([.. Enumerable.Range(0, table.Width).Select(column => table.Sample.Take(InspectedCells).Select(row => row.Cells[column]).ToArray())], isRotated: false)
-        ?? Of([.. table.Sample.Select(row => row.Cells.Take(InspectedCells).ToArray())], isRotated: true);
+        Of(
+            [
+                .. Enumerable
+                    .Range(0, table.Width)
+                    .Select(column => table.Sample.Take(InspectedCells).Select(row => row.Cells[column]).ToArray()),
+            ],
+            isRotated: false
+        ) ?? Of([.. table.Sample.Select(row => row.Cells.Take(InspectedCells).ToArray())], isRotated: true);
 
     private static CrossLayout? Of(List<string[]> entries, bool isRotated)
     {
@@ -32,8 +38,15 @@ internal sealed record CrossLayout(bool IsRotated, int Phenotypes, int MapLength
         // An ordinary table can start with an individual whose first values are blank, so chromosomes must not pass for its calls.
         var hasPositions = phenotypes.TrueForAll(entry => entry[2].Length == 0) && markers.TrueForAll(marker => Cell.IsNumber(marker[2]));
         var calls = markers.SelectMany(marker => marker.Skip(hasPositions ? 3 : 2)).Where(call => !Cell.IsMissing(call)).ToHashSet();
-        var areCalls = calls.Count > 0 && calls.Count(call => Cell.IsAllele(call) || call is "0" or "1" or "2" or "3" or "-1") * 2 >= calls.Count;
-        if (!areCalls || (markers.TrueForAll(marker => calls.Contains(marker[1])) && !(hasPositions && markers.Exists(marker => !calls.Contains(marker[2])))))
+        var areCalls =
+            calls.Count > 0 && calls.Count(call => Cell.IsAllele(call) || call is "0" or "1" or "2" or "3" or "-1") * 2 >= calls.Count;
+        if (
+            !areCalls
+            || (
+                markers.TrueForAll(marker => calls.Contains(marker[1]))
+                && !(hasPositions && markers.Exists(marker => !calls.Contains(marker[2])))
+            )
+        )
         {
             return null;
         }
@@ -42,5 +55,6 @@ internal sealed record CrossLayout(bool IsRotated, int Phenotypes, int MapLength
         return new CrossLayout(isRotated, phenotypes.Count, hasPositions ? 3 : 2, id < 0 ? null : id);
     }
 
-    private static bool IsChromosome(string cell) => cell.Length is > 0 and < 20 && (cell == "un" || !Cell.IsMissing(cell)) && !cell.AsSpan().ContainsAny('.', ',');
+    private static bool IsChromosome(string cell) =>
+        cell.Length is > 0 and < 20 && (cell == "un" || !Cell.IsMissing(cell)) && !cell.AsSpan().ContainsAny('.', ',');
 }

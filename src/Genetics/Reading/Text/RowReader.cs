@@ -91,7 +91,8 @@ internal sealed class RowReader : IDisposable
 
     private static bool IsPlain(char character) => character is > '"' and <= '~';
 
-    private static ReadOnlySpan<char> Cleaned(ReadOnlySpan<char> cell) => cell.Trim() is ['"', .. var quoted, '"'] ? Unquote(quoted) : cell.Trim();
+    private static ReadOnlySpan<char> Cleaned(ReadOnlySpan<char> cell) =>
+        cell.Trim() is ['"', .. var quoted, '"'] ? Unquote(quoted) : cell.Trim();
 
     private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> quoted) =>
         (quoted.Contains('"') ? quoted.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : quoted).Trim();
@@ -123,11 +124,12 @@ internal sealed class RowReader : IDisposable
         return false;
     }
 
-    private InputException? Explain(Exception error) => error switch
-    {
-        InvalidDataException => DataFile.DamagedGzip(new Place(_path, Line + 1)),
-        DecoderFallbackException => TextDecoding.NotUtf8(new Place(_path, Line + 1)),
-        NotSupportedException => DataLimits.LineTooLong(new Place(_path, Line + 1)),
-        _ => null,
-    };
+    private InputException? Explain(Exception error) =>
+        error switch
+        {
+            InvalidDataException => DataFile.DamagedGzip(new Place(_path, Line + 1)),
+            DecoderFallbackException => TextDecoding.NotUtf8(new Place(_path, Line + 1)),
+            NotSupportedException => DataLimits.LineTooLong(new Place(_path, Line + 1)),
+            _ => null,
+        };
 }

@@ -26,14 +26,17 @@ internal sealed partial class Table
 
         var rows = ReadSample();
         var usual = rows.AsEnumerable().Reverse().CountBy(row => row.Cells.Length).MaxBy(count => count.Value).Key;
-        HasShortHeader = rows.Count > 1 && rows[0].Cells.Length == usual - 1 && rows[1].Cells.Length == usual && rows[1].Cells[^1].Length > 0;
+        HasShortHeader =
+            rows.Count > 1 && rows[0].Cells.Length == usual - 1 && rows[1].Cells.Length == usual && rows[1].Cells[^1].Length > 0;
         if (HasShortHeader)
         {
             rows[0] = rows[0] with { Cells = ["", .. rows[0].Cells] };
         }
 
         // Spreadsheets leave empty columns at the end.
-        Width = rows.Where(row => row == rows[0] || row.Cells.Length == usual).Max(row => Array.FindLastIndex(row.Cells, cell => cell.Length > 0)) + 1;
+        Width =
+            rows.Where(row => row == rows[0] || row.Cells.Length == usual)
+                .Max(row => Array.FindLastIndex(row.Cells, cell => cell.Length > 0)) + 1;
         Sample = [.. rows.Where((row, index) => index == 0 || !IsRemark(row.Cells[0], row.Cells.Length)).Select(Fitted)];
         DecimalMark = ChooseDecimalMark(hints.DecimalMark);
     }
@@ -73,11 +76,13 @@ internal sealed partial class Table
         }
     }
 
-    public static InputException NotANumber(ReadOnlySpan<char> cell, Place place) => new(
-        place,
-        Cell.IsNumber(cell)
-            ? $"{Wording.Quote(cell)} has another decimal mark than the rest of the file; mend it or set data.decimal"
-            : $"{Wording.Quote(cell)} is neither a number nor a missing value such as NA");
+    public static InputException NotANumber(ReadOnlySpan<char> cell, Place place) =>
+        new(
+            place,
+            Cell.IsNumber(cell)
+                ? $"{Wording.Quote(cell)} has another decimal mark than the rest of the file; mend it or set data.decimal"
+                : $"{Wording.Quote(cell)} is neither a number nor a missing value such as NA"
+        );
 
     private RowReader OpenReader() => new(Path, _encoding, _dialect.Separator, _dialect.SkippedLines);
 
@@ -109,7 +114,10 @@ internal sealed partial class Table
         if (cells.Length < Width || cells.Skip(Width).Any(cell => cell.Length > 0))
         {
             var hint = cells.Any(cell => cell.Contains('\n')) ? "; a quote is never closed" : "";
-            throw new InputException(new Place(Path, line), $"ragged row: it has {Wording.Count(cells.Length, "cell")}, and the table has {Width:N0}{hint}");
+            throw new InputException(
+                new Place(Path, line),
+                $"ragged row: it has {Wording.Count(cells.Length, "cell")}, and the table has {Width:N0}{hint}"
+            );
         }
     }
 
@@ -121,7 +129,9 @@ internal sealed partial class Table
         }
 
         IEnumerable<(int Line, string Text)> NumbersWith(char mark) =>
-            Sample.SelectMany(row => row.Cells.Where(cell => cell.Contains(mark) && Cell.TryNumber(cell, mark, out _)).Select(cell => (row.Line, cell)));
+            Sample.SelectMany(row =>
+                row.Cells.Where(cell => cell.Contains(mark) && Cell.TryNumber(cell, mark, out _)).Select(cell => (row.Line, cell))
+            );
 
         var withComma = NumbersWith(',').ToList();
         if (withComma.Count == 0 || NumbersWith('.').Count() > withComma.Count)
@@ -133,7 +143,8 @@ internal sealed partial class Table
             ? ','
             : throw new InputException(
                 new Place(Path, withComma[0].Line),
-                $"the comma in {Wording.Quote(withComma[0].Text)} may mark decimals or thousands; set data.decimal: comma, or remove the grouping");
+                $"the comma in {Wording.Quote(withComma[0].Text)} may mark decimals or thousands; set data.decimal: comma, or remove the grouping"
+            );
     }
 
     [GeneratedRegex(@"^-?[1-9]\d{0,2},\d{3}$")]

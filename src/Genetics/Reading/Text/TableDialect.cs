@@ -26,7 +26,10 @@ internal sealed partial record TableDialect(char Separator, int SkippedLines)
         var rows = lines.Select(line => Cells(line.Text, separator)).ToList();
         var firstData = rows.FindIndex(row => row.Length >= width && LooksLikeData(row));
         var start = 0;
-        while (start < rows.Count - 1 && IsNote(lines[start].Text, rows[start], width, isAboveHeader: start + 1 < firstData, start + 1 == firstData))
+        while (
+            start < rows.Count - 1
+            && IsNote(lines[start].Text, rows[start], width, isAboveHeader: start + 1 < firstData, start + 1 == firstData)
+        )
         {
             start++;
         }
@@ -40,7 +43,8 @@ internal sealed partial record TableDialect(char Separator, int SkippedLines)
     public static bool LooksLikeData(string[] row)
     {
         var cells = row.Skip(row.Length > 1 ? 1 : 0).Where(cell => cell.Length > 0).ToList();
-        return cells.Count > 0 && (cells.Any(cell => Cell.IsNumber(cell)) || cells.All(cell => Cell.IsMissing(cell) || Cell.IsAllele(cell)));
+        return cells.Count > 0
+            && (cells.Any(cell => Cell.IsNumber(cell)) || cells.All(cell => Cell.IsMissing(cell) || Cell.IsAllele(cell)));
     }
 
     private static bool IsNote(string line, string[] row, int width, bool isAboveHeader, bool isAboveData)
@@ -55,13 +59,21 @@ internal sealed partial record TableDialect(char Separator, int SkippedLines)
 
         // R writes a header with no cell above the row names.
         var isShortHeader = row.Length == width - 1 && isAboveData && !isProse;
-        var isLoneCell = filled == 1 && row[0].Length > 0 && !Cell.IsNumber(row[0]) && width > 1 && (row.Length < width || isProse || isAboveHeader);
-        return !isShortHeader && (filled == 0 || isLoneCell || (isProse && filled < width - 1 && !isAboveData) || (isAboveHeader && (isProse || row.Length != width)));
+        var isLoneCell =
+            filled == 1 && row[0].Length > 0 && !Cell.IsNumber(row[0]) && width > 1 && (row.Length < width || isProse || isAboveHeader);
+        return !isShortHeader
+            && (
+                filled == 0
+                || isLoneCell
+                || (isProse && filled < width - 1 && !isAboveData)
+                || (isAboveHeader && (isProse || row.Length != width))
+            );
     }
 
     private static (char Separator, int Width) ChooseSeparator(List<string> lines)
     {
-        var isOneColumnOfDecimalCommas = lines.Count > 1 && !lines[0].Contains(',') && !Cell.IsNumber(lines[0]) && lines.Skip(1).All(DecimalComma().IsMatch);
+        var isOneColumnOfDecimalCommas =
+            lines.Count > 1 && !lines[0].Contains(',') && !Cell.IsNumber(lines[0]) && lines.Skip(1).All(DecimalComma().IsMatch);
         foreach (var separator in isOneColumnOfDecimalCommas ? [] : Separators)
         {
             var widths = lines.Select(line => Cells(line, separator).Length).Where(width => width > 1).Reverse().ToList();

@@ -32,8 +32,14 @@ internal sealed class TableShape
         (_table, _rowsMayBeLoci) = (table, rowsMayBeLoci);
         var first = table.Sample[0].Cells;
         var body = table.Sample.Count > 1 ? table.Sample.Skip(1).ToList() : [.. table.Sample];
-        Contents = [.. Enumerable.Range(0, table.Width).Select(column => Classify(first[column], [.. body.Select(row => row.Cells[column])]))];
-        HasHeader = table.HasShortHeader || Enumerable.Range(0, table.Width).Any(column => IsHeading(first[column], column)) || HasLetterHeadings(first, body);
+        Contents =
+        [
+            .. Enumerable.Range(0, table.Width).Select(column => Classify(first[column], [.. body.Select(row => row.Cells[column])])),
+        ];
+        HasHeader =
+            table.HasShortHeader
+            || Enumerable.Range(0, table.Width).Any(column => IsHeading(first[column], column))
+            || HasLetterHeadings(first, body);
         Headings = HasHeader ? [first[0].TrimStart('#').Trim(), .. first.Skip(1)] : null;
         if (table.Sample.Count == HeaderRows)
         {
@@ -72,12 +78,21 @@ internal sealed class TableShape
         && (Contents[column] == ColumnContent.Text || Body.All(row => row.Cells[column].All(char.IsAsciiDigit)));
 
     private bool Counts(int column) =>
-        Body.Zip(Body.Skip(1)).All(rows => long.TryParse(rows.First.Cells[column], out var a) && long.TryParse(rows.Second.Cells[column], out var b) && b == a + 1);
+        Body.Zip(Body.Skip(1))
+            .All(rows =>
+                long.TryParse(rows.First.Cells[column], out var a) && long.TryParse(rows.Second.Cells[column], out var b) && b == a + 1
+            );
 
     // With no header, what comes before the ids is PLINK's family.
     private bool IsAnnotation(int column) =>
-        Headings?[column] is not { } heading ? column == 0 && IdColumn == 1
-        : (ColumnNames.DescribesIndividual(heading) || (_rowsMayBeLoci && ColumnNames.DescribesLocus(heading)) || ColumnNames.IsIndividual(heading) || (heading.Length == 0 && (column == 0 || Contents[column] == ColumnContent.Empty)));
+        Headings?[column] is not { } heading
+            ? column == 0 && IdColumn == 1
+            : (
+                ColumnNames.DescribesIndividual(heading)
+                || (_rowsMayBeLoci && ColumnNames.DescribesLocus(heading))
+                || ColumnNames.IsIndividual(heading)
+                || (heading.Length == 0 && (column == 0 || Contents[column] == ColumnContent.Empty))
+            );
 
     private bool IsHeading(string cell, int column)
     {
@@ -96,11 +111,16 @@ internal sealed class TableShape
         };
     }
 
-    private bool IsLetters(int column) => _table.Sample.Skip(_table.Sample.Count > 1 ? 1 : 0).Any(row => Cell.IsAllele(row.Cells[column]) && !Cell.IsMissing(row.Cells[column]));
+    private bool IsLetters(int column) =>
+        _table
+            .Sample.Skip(_table.Sample.Count > 1 ? 1 : 0)
+            .Any(row => Cell.IsAllele(row.Cells[column]) && !Cell.IsMissing(row.Cells[column]));
 
     // Loci named a, b, c above calls of A and B, or 1, 2, 3 above calls of 0 and 1: every heading differs, as calls never do.
     private bool HasLetterHeadings(string[] first, List<SampleRow> body) =>
-        first.Length > 4 && first.Distinct().Count() == first.Length && body[0].Cells != first
+        first.Length > 4
+        && first.Distinct().Count() == first.Length
+        && body[0].Cells != first
         && Contents.Count(content => content == ColumnContent.Calls) > 4;
 
     private static ColumnContent Classify(string heading, string[] cells)
@@ -111,18 +131,25 @@ internal sealed class TableShape
             return ColumnContent.Empty;
         }
 
-        if (IsSequence(filled) && (ColumnNames.IsSequence(heading) || (filled[0].Length >= ShortestUnlabelledSequence && !ColumnNames.IsIndividual(heading))))
+        if (
+            IsSequence(filled)
+            && (ColumnNames.IsSequence(heading) || (filled[0].Length >= ShortestUnlabelledSequence && !ColumnNames.IsIndividual(heading)))
+        )
         {
             return ColumnContent.Sequences;
         }
 
         // Most cells decide, so that one bad cell is reported where it stands and does not change the column's role.
-        var numbers = filled.Select(cell => Cell.TryNumber(cell, '.', out var value) || Cell.TryNumber(cell, ',', out value) ? value : double.NaN)
-            .Where(double.IsFinite).ToArray();
+        var numbers = filled
+            .Select(cell => Cell.TryNumber(cell, '.', out var value) || Cell.TryNumber(cell, ',', out value) ? value : double.NaN)
+            .Where(double.IsFinite)
+            .ToArray();
         if (2 * numbers.Length < filled.Length)
         {
             var alleles = filled.Where(Cell.IsAllele).ToArray();
-            return 2 * alleles.Length > filled.Length && alleles.Distinct(StringComparer.OrdinalIgnoreCase).Count() <= 4 ? ColumnContent.Calls : ColumnContent.Text;
+            return 2 * alleles.Length > filled.Length && alleles.Distinct(StringComparer.OrdinalIgnoreCase).Count() <= 4
+                ? ColumnContent.Calls
+                : ColumnContent.Text;
         }
 
         var beyond = numbers.Where(number => number is < -1 or > 2).ToArray();
@@ -135,8 +162,15 @@ internal sealed class TableShape
     private static bool IsSequence(string[] cells)
     {
         var usual = cells.CountBy(cell => cell.Length).MaxBy(length => length.Value);
-        var symbols = cells.SelectMany(cell => cell).Where(symbol => symbol is not ('-' or '?')).Select(char.ToUpperInvariant).Distinct().ToArray();
-        return usual.Key > 1 && 2 * usual.Value > cells.Length && symbols.Length <= 4
+        var symbols = cells
+            .SelectMany(cell => cell)
+            .Where(symbol => symbol is not ('-' or '?'))
+            .Select(char.ToUpperInvariant)
+            .Distinct()
+            .ToArray();
+        return usual.Key > 1
+            && 2 * usual.Value > cells.Length
+            && symbols.Length <= 4
             && (symbols.All(char.IsAsciiLetter) || symbols.All(symbol => symbol is '0' or '1' or '2' or 'N'));
     }
 
@@ -144,16 +178,30 @@ internal sealed class TableShape
     {
         if (Headings is not null)
         {
-            var named = Enumerable.Range(0, _table.Width).Where(column => ColumnNames.IsIndividual(Headings[column]) || ColumnNames.IsLocus(Headings[column]));
+            var named = Enumerable
+                .Range(0, _table.Width)
+                .Where(column => ColumnNames.IsIndividual(Headings[column]) || ColumnNames.IsLocus(Headings[column]));
 
             // A row counter beside real names is not the id.
-            var ranked = named.OrderBy(column => (ColumnNames.IsCounter(Headings[column]) && Counts(column), Contents[column] != ColumnContent.Text));
+            var ranked = named.OrderBy(column =>
+                (ColumnNames.IsCounter(Headings[column]) && Counts(column), Contents[column] != ColumnContent.Text)
+            );
 
             // Whole numbers that are all different cannot be genotypes.
-            var beforeCalls = Enumerable.Range(0, Math.Clamp(_table.Width - 3, 0, Contents[0] == ColumnContent.Text ? 0 : 2))
-                .Where(column => _rowsMayBeLoci && CouldHoldIds(column) && !IsAnnotation(column) && Contents.Skip(column + 1).All(content => content <= ColumnContent.Fractions));
+            var beforeCalls = Enumerable
+                .Range(0, Math.Clamp(_table.Width - 3, 0, Contents[0] == ColumnContent.Text ? 0 : 2))
+                .Where(column =>
+                    _rowsMayBeLoci
+                    && CouldHoldIds(column)
+                    && !IsAnnotation(column)
+                    && Contents.Skip(column + 1).All(content => content <= ColumnContent.Fractions)
+                );
             return ranked.Concat(beforeCalls).Cast<int?>().FirstOrDefault()
-                ?? (_table.Width > 1 && Contents[0] != ColumnContent.Empty && (Headings[0].Length == 0 || Contents[0] == ColumnContent.Text) ? 0 : null);
+                ?? (
+                    _table.Width > 1 && Contents[0] != ColumnContent.Empty && (Headings[0].Length == 0 || Contents[0] == ColumnContent.Text)
+                        ? 0
+                        : null
+                );
         }
 
         var cells = Body.Select(row => row.Cells[0]).ToList();

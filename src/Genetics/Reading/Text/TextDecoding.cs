@@ -68,7 +68,10 @@ public static class TextDecoding
 
         if (head.Contains((byte)0))
         {
-            throw new InputException(new Place(name, head[..head.IndexOf((byte)0)].Count((byte)'\n') + 1), "this is not text: it holds a zero byte");
+            throw new InputException(
+                new Place(name, head[..head.IndexOf((byte)0)].Count((byte)'\n') + 1),
+                "this is not text: it holds a zero byte"
+            );
         }
 
         // A sample may end inside a character.

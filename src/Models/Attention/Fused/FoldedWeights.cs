@@ -12,12 +12,12 @@ internal sealed class FoldedWeights
 {
     private readonly AttentionShape _shape;
     private readonly WeightLayout _layout;
-    private readonly Matrix[] _carried;        // C, [w, w], one more than there are layers
-    private readonly Matrix[] _carriedQuery;   // C Wq
-    private readonly Matrix[] _carriedKey;     // C Wk
-    private readonly Matrix[] _square;         // scratch, [w, w]
-    private readonly Matrix[] _byToken;        // scratch, [T, w]
-    private readonly Matrix _byFeature;        // scratch, [w, T]
+    private readonly Matrix[] _carried; // C, [w, w], one more than there are layers
+    private readonly Matrix[] _carriedQuery; // C Wq
+    private readonly Matrix[] _carriedKey; // C Wk
+    private readonly Matrix[] _square; // scratch, [w, w]
+    private readonly Matrix[] _byToken; // scratch, [T, w]
+    private readonly Matrix _byFeature; // scratch, [w, T]
 
     public FoldedWeights(AttentionShape shape, WeightLayout layout, Arena arena)
     {
@@ -96,7 +96,10 @@ internal sealed class FoldedWeights
             Product.Store(folded.Scoring[k], _carriedKey[k].RowRange(0, _shape.Features), dQuery);
             Product.Store(folded.Scoring[k].T, _carriedQuery[k], dKey.RowRange(0, _shape.Features));
             var layer = _layout.Layers[k];
-            foreach (var (slice, dProduct) in (ReadOnlySpan<(WeightSlice, Matrix)>)[(layer.Query, dQuery), (layer.Key, dKey), (layer.Value, dCarried)])
+            foreach (
+                var (slice, dProduct) in (ReadOnlySpan<(WeightSlice, Matrix)>)
+                    [(layer.Query, dQuery), (layer.Key, dKey), (layer.Value, dCarried)]
+            )
             {
                 // For a product C W: dW = Cᵀ d(C W), and dC += d(C W) Wᵀ.
                 Product.Store(_carried[k].T, dProduct, _square[0]);

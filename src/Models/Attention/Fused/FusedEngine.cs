@@ -40,7 +40,8 @@ public sealed class FusedEngine : IAttentionEngine
     /// <summary>An upper estimate of the memory that training takes.</summary>
     public static double Bytes(AttentionShape shape, int threads)
     {
-        var activations = ((2.0 * shape.Layers) + 3) * Matrix.Pad(shape.Width) * Matrix.Pad(shape.Tokens) + (64.0 * shape.Tokens) + (5 << 20);
+        var activations =
+            ((2.0 * shape.Layers) + 3) * Matrix.Pad(shape.Width) * Matrix.Pad(shape.Tokens) + (64.0 * shape.Tokens) + (5 << 20);
         return sizeof(float) * (((14.0 + Parts(shape)) * shape.WeightCount) + (threads * activations));
     }
 

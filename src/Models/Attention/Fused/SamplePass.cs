@@ -20,17 +20,17 @@ internal sealed class SamplePass
     private readonly AttentionShape _shape;
     private readonly FoldedWeights _weights;
     private readonly bool _keepsAttention;
-    private readonly Matrix _genotype;            // [1, L]
-    private readonly Matrix[] _tokens;            // U before each layer and after the last, [w, T]
-    private readonly Matrix[] _queries;           // (U M)ᵀ, [f, T]
-    private readonly Matrix[] _inverseSums;       // [1, T]
-    private readonly Matrix[][] _attention;       // by layer and tile, not yet divided by the sums, [T, n]
-    private readonly Matrix _tokenShares;         // of the prediction, [1, T]
-    private readonly Matrix _dOutput;             // [f, T]
-    private readonly Matrix _dInput;              // [T, f]
-    private readonly Matrix _dAverage;            // [w, n]
-    private readonly Matrix _dQueries;            // [f, n]
-    private readonly Matrix _byQuery;             // scratch, [n, f]
+    private readonly Matrix _genotype; // [1, L]
+    private readonly Matrix[] _tokens; // U before each layer and after the last, [w, T]
+    private readonly Matrix[] _queries; // (U M)ᵀ, [f, T]
+    private readonly Matrix[] _inverseSums; // [1, T]
+    private readonly Matrix[][] _attention; // by layer and tile, not yet divided by the sums, [T, n]
+    private readonly Matrix _tokenShares; // of the prediction, [1, T]
+    private readonly Matrix _dOutput; // [f, T]
+    private readonly Matrix _dInput; // [T, f]
+    private readonly Matrix _dAverage; // [w, n]
+    private readonly Matrix _dQueries; // [f, n]
+    private readonly Matrix _byQuery; // scratch, [n, f]
 
     public SamplePass(AttentionShape shape, FoldedWeights weights, Arena arena, bool? keepAttention = null)
     {
@@ -50,7 +50,10 @@ internal sealed class SamplePass
 
         var reused = _keepsAttention ? default : arena.Allocate(t, Tile);
         var tileSizes = Enumerable.Range(0, t).Chunk(Tile).Select(tile => tile.Length).ToArray();
-        _attention = [.. _queries.Select(_ => tileSizes.Select(n => _keepsAttention ? arena.Allocate(t, n) : reused.ColumnRange(0, n)).ToArray())];
+        _attention =
+        [
+            .. _queries.Select(_ => tileSizes.Select(n => _keepsAttention ? arena.Allocate(t, n) : reused.ColumnRange(0, n)).ToArray()),
+        ];
         Array.ForEach(_tokens, tokens => tokens.Row(f).Fill(1));
     }
 

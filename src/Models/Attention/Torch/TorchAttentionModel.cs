@@ -19,17 +19,18 @@ internal sealed class TorchAttentionModel(AttentionShape shape)
     /// <returns>[B]</returns>
     public Tensor Predict(Tensor weights, Tensor genotypes, Tensor environments)
     {
-        var tensors = _layout.All.Zip(weights.split([.. _layout.All.Select(slice => (long)slice.Length)]))
+        var tensors = _layout
+            .All.Zip(weights.split([.. _layout.All.Select(slice => (long)slice.Length)]))
             .ToDictionary(pair => pair.First, pair => pair.Second.view([.. pair.First.Shape.Select(size => (long)size)]));
 
-        var embedding = _layout.Embedding is { } learned ? tensors[learned] : eye(shape.Loci, device: weights.device);   // [L, d]
-        var z = genotypes.unsqueeze(-1) * embedding;                                                                     // [B, L, d]
+        var embedding = _layout.Embedding is { } learned ? tensors[learned] : eye(shape.Loci, device: weights.device); // [L, d]
+        var z = genotypes.unsqueeze(-1) * embedding; // [B, L, d]
         if (shape.Token != EnvironmentToken.None)
         {
-            z = WithEnvironmentToken(z, environments);                                                                   // [B, T, w - 1]
+            z = WithEnvironmentToken(z, environments); // [B, T, w - 1]
         }
 
-        z = pad(z, [0, 1], value: 1);                                                                                    // [B, T, w]
+        z = pad(z, [0, 1], value: 1); // [B, T, w]
         foreach (var layer in _layout.Layers)
         {
             z = Attend(z.matmul(tensors[layer.Query]), z.matmul(tensors[layer.Key]), z.matmul(tensors[layer.Value]));
@@ -57,7 +58,7 @@ internal sealed class TorchAttentionModel(AttentionShape shape)
     private Tensor WithEnvironmentToken(Tensor loci, Tensor environments)
     {
         var features = arange(shape.Features, device: loci.device);
-        var token = (environments + shape.FirstEnvironmentFeature).view(-1, 1, 1).eq(features).to_type(loci.dtype);     // [B, 1, w - 1]
+        var token = (environments + shape.FirstEnvironmentFeature).view(-1, 1, 1).eq(features).to_type(loci.dtype); // [B, 1, w - 1]
         return cat([pad(loci, [0, shape.Features - shape.EmbeddingSize]), token], dim: 1);
     }
 }

@@ -13,7 +13,7 @@ public sealed class TorchEngine : IAttentionEngine
     private readonly TorchAttentionModel _model;
     private readonly Device _device;
     private readonly int _samplesAtOnce;
-    private readonly Tensor _genotypes;       // [individuals, L]
+    private readonly Tensor _genotypes; // [individuals, L]
     private readonly Tensor _weights;
     private readonly Tensor _firstMoment;
     private readonly Tensor _secondMoment;
@@ -35,8 +35,12 @@ public sealed class TorchEngine : IAttentionEngine
 
     /// <summary>An upper estimate of the device memory that training takes, beyond libtorch itself.</summary>
     public static double Bytes(AttentionShape shape, long individuals, int samplesAtOnce) =>
-        sizeof(float) * (((double)individuals * shape.Loci) + (12.0 * shape.WeightCount)
-            + (samplesAtOnce * ((8.0 * shape.Layers) + 8) * shape.Tokens * (shape.Width + TorchAttentionModel.MostExplicitTokens / 4)));
+        sizeof(float)
+        * (
+            ((double)individuals * shape.Loci)
+            + (12.0 * shape.WeightCount)
+            + (samplesAtOnce * ((8.0 * shape.Layers) + 8) * shape.Tokens * (shape.Width + TorchAttentionModel.MostExplicitTokens / 4))
+        );
 
     /// <summary>Loads libtorch. Its thread count can be trusted to take effect only before the first operation.</summary>
     public static void UseThreads(int threads) => set_num_threads(threads);
@@ -134,7 +138,11 @@ public sealed class TorchEngine : IAttentionEngine
     }
 
     private Tensor Forward(DeviceSamples samples, int first, int count) =>
-        _model.Predict(_weights, _genotypes.index(samples.Individuals.narrow(0, first, count)), samples.Environments.narrow(0, first, count));
+        _model.Predict(
+            _weights,
+            _genotypes.index(samples.Individuals.narrow(0, first, count)),
+            samples.Environments.narrow(0, first, count)
+        );
 
     private Tensor Upload(IGenotypes genotypes)
     {

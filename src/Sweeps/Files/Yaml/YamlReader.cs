@@ -26,12 +26,15 @@ internal sealed class YamlReader
     public static Node Read(string text, string source, bool hasLines = true)
     {
         // Text pasted from a web page or a word processor brings non-breaking spaces.
-        var reader = new YamlReader(text.Replace('\u00A0', ' '), mark => hasLines ? new Place(source, (int)mark.Line, (int)mark.Column) : new Place(source));
+        var reader = new YamlReader(text.Replace('\u00A0', ' '), mark =>
+            hasLines ? new Place(source, (int)mark.Line, (int)mark.Column) : new Place(source)
+        );
         try
         {
             return reader.ReadDocument();
         }
-        catch (YamlException error) when (error.Message.Contains("tab", StringComparison.Ordinal) && hasLines && FirstLineWithTab(text) is > 0 and var line)
+        catch (YamlException error)
+            when (error.Message.Contains("tab", StringComparison.Ordinal) && hasLines && FirstLineWithTab(text) is > 0 and var line)
         {
             // YamlDotNet points at the start of the enclosing mapping.
             throw new InputException(new Place(source, line, 1), "not valid YAML: indent with spaces, not tabs");
@@ -70,7 +73,10 @@ internal sealed class YamlReader
         {
             if (!_anchors.TryGetValue(alias.Value, out var anchored))
             {
-                throw new InputException(_place(alias.Start), $"the alias {Wording.Quote("*" + alias.Value)} names no finished anchor; quote a value that starts with *");
+                throw new InputException(
+                    _place(alias.Start),
+                    $"the alias {Wording.Quote("*" + alias.Value)} names no finished anchor; quote a value that starts with *"
+                );
             }
 
             Account(anchored.Size, depth + anchored.Height, _place(alias.Start));
@@ -135,7 +141,10 @@ internal sealed class YamlReader
             var key = ReadNode(depth + 1).AsScalar("a key");
             if (!entries.TryAdd(key.Text, (key, ReadNode(depth + 1))))
             {
-                throw new InputException(key.Place, $"repeated key {Wording.Quote(key.Text)}, first given on line {entries[key.Text].Key.Place.Line}");
+                throw new InputException(
+                    key.Place,
+                    $"repeated key {Wording.Quote(key.Text)}, first given on line {entries[key.Text].Key.Place.Line}"
+                );
             }
         }
 

@@ -13,14 +13,15 @@ internal static class YamlWriter
         return text.ToString().TrimEnd().TrimEnd('.').TrimEnd() + "\n";
     }
 
-    private static YamlNode Convert(Node node) => node switch
-    {
-        MapNode map => new YamlMappingNode(map.Entries.Select(entry => KeyValuePair.Create(Convert(entry.Key), Convert(entry.Value)))),
-        ListNode list => new YamlSequenceNode(list.Items.Select(Convert))
+    private static YamlNode Convert(Node node) =>
+        node switch
         {
-            Style = list.Items.All(item => item is ScalarNode) ? SequenceStyle.Flow : SequenceStyle.Block,
-        },
-        ScalarNode { Text: "~" or "null" } word => new YamlScalarNode(word.Text) { Style = ScalarStyle.SingleQuoted },
-        _ => new YamlScalarNode(((ScalarNode)node).Text),
-    };
+            MapNode map => new YamlMappingNode(map.Entries.Select(entry => KeyValuePair.Create(Convert(entry.Key), Convert(entry.Value)))),
+            ListNode list => new YamlSequenceNode(list.Items.Select(Convert))
+            {
+                Style = list.Items.All(item => item is ScalarNode) ? SequenceStyle.Flow : SequenceStyle.Block,
+            },
+            ScalarNode { Text: "~" or "null" } word => new YamlScalarNode(word.Text) { Style = ScalarStyle.SingleQuoted },
+            _ => new YamlScalarNode(((ScalarNode)node).Text),
+        };
 }
