@@ -22,9 +22,10 @@ internal sealed partial class PhenotypeReader(
     public List<Trait> Read(string path)
     {
         var holdsGenotypes = genotypePaths.Contains(path);
-        var traits = PlinkFiles.Around(path) is { } plink
-            ? [OfFam(plink.Fam)]
-            : Read(new Table(path, hints, holdsGenotypes ? _ => { } : warn), holdsGenotypes);
+
+        // Reading the genotypes gives the same warnings.
+        Action<string> warnOnce = !holdsGenotypes ? warn : _ => { };
+        var traits = PlinkFiles.Around(path) is { } plink ? [OfFam(plink.Fam)] : Read(new Table(path, hints, warnOnce), holdsGenotypes);
         return traits.Count > 0 ? traits : throw new InputException(new Place(path, 1), "no column holds a numeric trait");
     }
 
