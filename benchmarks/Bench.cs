@@ -7,7 +7,15 @@ namespace GenoPheno.Benchmarks;
 /// <param name="PeakBytes">The most memory of any one of its processes, without mapped files.</param>
 /// <param name="WorkerPeakBytes">Likewise, of its workers alone.</param>
 /// <param name="WrittenBytes">Handed to the operating system by it and its workers, to files, pipes and sockets.</param>
-internal sealed record Usage(double Seconds, double CpuSeconds, long PeakBytes, long WorkerPeakBytes, long WrittenBytes, string Output);
+internal sealed record Usage(
+    double Seconds,
+    double CpuSeconds,
+    long PeakBytes,
+    long WorkerPeakBytes,
+    long WrittenBytes,
+    string Output,
+    string Errors
+);
 
 /// <summary>A temporary folder in which the built command is run and measured. The figures of processes come from Linux's /proc.</summary>
 internal sealed class Bench : IDisposable
@@ -69,7 +77,8 @@ internal sealed class Bench : IDisposable
                 Math.Max(peak, workerPeak),
                 workerPeak,
                 Written(Environment.ProcessId) - written,
-                await output
+                await output,
+                await errors
             )
             : throw new InvalidOperationException(await errors);
     }

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace GenoPheno.Benchmarks.Orchestration;
 
 /// <summary>The commands that should answer at once, and how near `plan` comes to the CPU time that a sweep then takes.</summary>
@@ -28,10 +26,7 @@ internal static class PlanningBenchmark
         Markdown.Header("Sweep", "Estimated CPU, s", "Used CPU, s", "Ratio", "Wall, s");
         foreach (var (name, file) in sweeps)
         {
-            var estimate = JsonElement
-                .Parse((await bench.Run("plan", file, "--json")).Output)
-                .GetProperty("estimated_cpu_seconds")
-                .GetDouble();
+            var estimate = SecondsIn((await bench.Run("plan", file)).Errors);
             var usage = await bench.Run("run", file);
             Markdown.Row(name, $"{estimate:F0}", $"{usage.CpuSeconds:F0}", $"{estimate / usage.CpuSeconds:F2}", $"{usage.Seconds:F0}");
         }
@@ -53,5 +48,11 @@ internal static class PlanningBenchmark
 
             Markdown.Row(name, $"{seconds.Order().ElementAt(2):F2}");
         }
+    }
+
+    private static double SecondsIn(string estimate)
+    {
+        var words = estimate.Split("CPU time: ")[1].Split(' ');
+        return double.Parse(words[0], null) * (words[1] == "min" ? 60 : 1);
     }
 }

@@ -62,7 +62,8 @@ public sealed class TrackingFaultTests : IAsyncLifetime
     public async Task A_resumed_experiment_continues_its_run(Signal signal)
     {
         Requires.Linux();
-        var run = _sandbox.Start("run", _sandbox.Write("sweep.yaml", Endless), "--slots", "1", "--threads", "1");
+        string[] command = ["run", _sandbox.Write("sweep.yaml", Endless), "--set", "seed=0", "--slots", "1", "--threads", "1"];
+        var run = _sandbox.Start(command);
         await Wait.Until(() => Reader.HasEpochs(Name));
         Child.Send(run.Id, signal);
         await run.Exit();
@@ -78,7 +79,7 @@ public sealed class TrackingFaultTests : IAsyncLifetime
         }
 
         int Epochs() => _sandbox.View(Name).Experiments[0].Folder.ReadMetrics().Count;
-        var (epochs, resumed) = (Epochs(), _sandbox.Start("run", "sweep.yaml", "--slots", "1", "--threads", "1"));
+        var (epochs, resumed) = (Epochs(), _sandbox.Start(command));
         await Wait.Until(() => _sandbox.Training(Name).Count > 0 && Epochs() > epochs);
         (await _sandbox.Run("cancel", Name)).Expect(0);
         await resumed.Exit();

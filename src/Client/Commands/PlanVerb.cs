@@ -2,6 +2,7 @@ using System.CommandLine;
 using GenoPheno.Client.Output;
 using GenoPheno.Genetics;
 using GenoPheno.Sweeps.Experiments;
+using GenoPheno.Sweeps.Planning;
 
 namespace GenoPheno.Client.Commands;
 
@@ -30,9 +31,24 @@ internal sealed class PlanVerb : IVerb
         var (workspace, folder) = (invocation.Workspace, invocation.Workspace.Sweep(file.Name));
         var plan = folder.WithTrials(await invocation.Plan(file));
         var unproposed = plan.Unproposed(folder).ToList();
+        List(invocation, plan, unproposed.Count);
+
+        // The estimate differs from call to call, so it is kept out of the results.
         var jobs = plan.Experiments.Concat(unproposed).SelectMany(config => plan.AnalysesOf(config).Prepend(new Job(config)));
-        var seconds = (await cpu).Seconds(jobs.Where(job => !workspace.Job(job.Id).IsFinished));
-        var experiments = plan.Experiments.Select(config => (Config: config, Done: workspace.Experiment(config.Id).IsFinished)).ToList();
+        if ((await cpu).Seconds(jobs.Where(job => !workspace.Job(job.Id).IsFinished)) is > 0 and var seconds)
+        {
+            var saving = plan.Halving is null ? "" : ", less what stops early";
+            invocation.Terminal.Progress($"Estimated CPU time: {TimeLeft.Format(seconds)} on one core of this machine{saving}");
+        }
+
+        return ExitCode.Done;
+    }
+
+    private static void List(Invocation invocation, SweepPlan plan, int unproposed)
+    {
+        var experiments = plan
+            .Experiments.Select(config => (Config: config, Done: invocation.Workspace.Experiment(config.Id).IsFinished))
+            .ToList();
         if (invocation.Get(Flags.Json))
         {
             var listed = experiments.Select(each => new
@@ -46,11 +62,10 @@ internal sealed class PlanVerb : IVerb
                 {
                     plan.Name,
                     Experiments = listed,
-                    UnproposedTrials = unproposed.Count,
-                    EstimatedCpuSeconds = Math.Round(seconds, 1),
+                    UnproposedTrials = unproposed,
                 }
             );
-            return ExitCode.Done;
+            return;
         }
 
         var axes = plan.Columns();
@@ -58,18 +73,8 @@ internal sealed class PlanVerb : IVerb
             (string?[])[each.Config.Id, .. axes.Select(axis => each.Config[axis]?.Text), each.Done ? "done" : ""]
         );
         new TextTable(["experiment", .. axes.Select(axis => axis.Name), ""], rows).WriteTo(invocation.Terminal);
-        var done = experiments.Count(each => each.Done);
-        var more = unproposed.Count > 0 ? $", and {Wording.Count(unproposed.Count, "more trial")} that the search will propose" : "";
-        invocation.Terminal.Result(
-            $"\n{plan.Name}: {Wording.Count(experiments.Count, "experiment")}, {done:N0} done, {experiments.Count - done:N0} to run{more}"
-        );
-        if (seconds > 0)
-        {
-            invocation.Terminal.Result(
-                $"CPU time: about {TimeLeft.Format(seconds)} on one core of this machine{(plan.Halving is null ? "" : ", less what stops early")}"
-            );
-        }
-
-        return ExitCode.Done;
+        var (count, done) = (experiments.Count, experiments.Count(each => each.Done));
+        var more = unproposed > 0 ? $", and {Wording.Count(unproposed, "more trial")} that the search will propose" : "";
+        invocation.Terminal.Result($"\n{plan.Name}: {Wording.Count(count, "experiment")}, {done:N0} done, {count - done:N0} to run{more}");
     }
 }

@@ -12,7 +12,7 @@ internal sealed class TimeLeft
     public static string Format(double seconds) =>
         seconds switch
         {
-            < 90 => $"{Math.Ceiling(seconds):N0} s",
+            < 120 => $"{Math.Ceiling(seconds):N0} s",
             < 90 * 60 => $"{seconds / 60:N0} min",
             < 48 * 3600 => $"{seconds / 3600:N1} h",
             _ => $"{seconds / 86_400:N1} days",
