@@ -101,6 +101,24 @@ public sealed class DeviceTests : IDisposable
     }
 
     [Theory]
+    [InlineData(null, "8 4 2")]
+    [InlineData(1, "1 1 1")]
+    public void Busy_slots_share_the_idle_cores_unless_the_threads_are_set(int? threads, string expected)
+    {
+        var cores = new CoreShare(Device.Cpu(slots: null, threads, Engine.Fused, cores: 8, memoryBytes: 1L << 40));
+
+        var shares = Enumerable
+            .Range(0, 3)
+            .Select(_ =>
+            {
+                cores.Take();
+                return cores.Threads;
+            });
+
+        Assert.Equal(expected, string.Join(' ', shares));
+    }
+
+    [Theory]
     [InlineData("CUDA out of memory. Tried to allocate 2.00 GiB\nframe #0", OutcomeKind.OutOfMemory)]
     [InlineData("CUDA error: an illegal memory access was encountered", OutcomeKind.Crashed)]
     [InlineData("DefaultCPUAllocator: can't allocate memory", OutcomeKind.Failed)]
