@@ -22,7 +22,7 @@ internal sealed record AttentionMaps(string Name, string Caption, AttentionMapsS
             {
                 var maps = experiment.Summary<AttentionMapsSummary>(AttentionMapsAnalysis.Key)!;
                 var caption =
-                    $"Attention of {sweep.Plan.Describe(experiment.Config)}, averaged over the test set, as a multiple of an even share."
+                    $"{sweep.Plan.Describe(experiment.Config)}: the test set's mean attention, as a multiple of an even share."
                     + (maps.Bins < maps.Loci ? $" Neighbouring loci are averaged into {maps.Bins} bins." : "")
                     + (
                         maps.Environments.Count > 0
