@@ -46,11 +46,22 @@ internal static class FmaPeak
             l = TSimd.Broadcast(12);
         for (var turn = 0; turn < Turns; turn++)
         {
-            (a, b, c, d) = (TSimd.MultiplyAdd(x, x, a), TSimd.MultiplyAdd(x, x, b), TSimd.MultiplyAdd(x, x, c), TSimd.MultiplyAdd(x, x, d));
-            (e, f, g, h) = (TSimd.MultiplyAdd(x, x, e), TSimd.MultiplyAdd(x, x, f), TSimd.MultiplyAdd(x, x, g), TSimd.MultiplyAdd(x, x, h));
-            (i, j, k, l) = (TSimd.MultiplyAdd(x, x, i), TSimd.MultiplyAdd(x, x, j), TSimd.MultiplyAdd(x, x, k), TSimd.MultiplyAdd(x, x, l));
+            a = TSimd.MultiplyAdd(x, x, a);
+            b = TSimd.MultiplyAdd(x, x, b);
+            c = TSimd.MultiplyAdd(x, x, c);
+            d = TSimd.MultiplyAdd(x, x, d);
+            e = TSimd.MultiplyAdd(x, x, e);
+            f = TSimd.MultiplyAdd(x, x, f);
+            g = TSimd.MultiplyAdd(x, x, g);
+            h = TSimd.MultiplyAdd(x, x, h);
+            i = TSimd.MultiplyAdd(x, x, i);
+            j = TSimd.MultiplyAdd(x, x, j);
+            k = TSimd.MultiplyAdd(x, x, k);
+            l = TSimd.MultiplyAdd(x, x, l);
         }
 
-        return ((TVector[])[a, b, c, d, e, f, g, h, i, j, k, l]).Aggregate(TSimd.Add);
+        // No call may follow while the sums are live, or the JIT would keep them on the stack.
+        var firstHalf = TSimd.Add(TSimd.Add(TSimd.Add(a, b), TSimd.Add(c, d)), TSimd.Add(e, f));
+        return TSimd.Add(firstHalf, TSimd.Add(TSimd.Add(TSimd.Add(g, h), TSimd.Add(i, j)), TSimd.Add(k, l)));
     }
 }
