@@ -13,7 +13,7 @@ public sealed class CpuTime
     private const int BatchSize = 64;
     private const int TimedSteps = 8;
 
-    // In operations that would take as long; fitted to the fused engine over the paper's shapes.
+    // Rough figures, in operations that would take as long; the planning benchmark shows how near they come.
     private const double SoftmaxPerScore = 30;
     private const double PerSample = 5e5;
 

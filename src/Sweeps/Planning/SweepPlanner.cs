@@ -73,7 +73,7 @@ public static class SweepPlanner
                 )
                 : new Dimension(axis.Parameter.Name, [.. axis.Values.Select(value => value.Value)])
         );
-        var budget = (int)Math.Min(search.Trials, space.Aggregate(1.0, (size, dimension) => size * dimension.Size));
+        var budget = (int)Math.Min(search.Trials, Dimension.SizeOf(space));
         return new Study(resolve(least), space, budget, search.IsTpe ? Math.Min(budget, Sampler.StartupTrials) : budget);
     }
 

@@ -97,7 +97,7 @@ public sealed class Agenda
     /// <returns>Whether the experiment's scores steer anything.</returns>
     private bool Observe(ExperimentConfig config, bool hasFailed)
     {
-        if (!config.Model.IsAttention || (_plan.Halving is null && _studies.Count == 0))
+        if (!config.Model.IsAttention || !_plan.IsTuning)
         {
             return false;
         }

@@ -29,6 +29,9 @@ public sealed record Dimension(
     // Half a step beyond each end gives the outermost integers their fair share.
     private (double From, double To) Span => IsInteger ? (Warp(Low - 0.5), Warp(High + 0.5)) : (Warp(Low), Warp(High));
 
+    /// <summary>How many points some dimensions span.</summary>
+    internal static double SizeOf(IEnumerable<Dimension> space) => space.Aggregate(1.0, (size, dimension) => size * dimension.Size);
+
     public ParameterValue ValueAt(double position)
     {
         if (Choices.Count > 0)

@@ -19,7 +19,7 @@ public sealed class Sampler(IReadOnlyList<Dimension> space, long seed)
     /// <summary>Distinct random points. A longer list starts with the shorter one.</summary>
     public List<ParameterValue[]> Random(int count)
     {
-        var (random, size) = (new SeededRandom(seed, "search"), space.Aggregate(1.0, (product, dimension) => product * dimension.Size));
+        var (random, size) = (new SeededRandom(seed, "search"), Dimension.SizeOf(space));
         return [.. Draws(random, MostDraws + (50L * count)).DistinctBy(Key).Take((int)Math.Min(count, size))];
     }
 

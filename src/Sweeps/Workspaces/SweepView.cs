@@ -17,15 +17,15 @@ public sealed record ExperimentView(
     public string? Error => Status == ExperimentStatus.Failed ? Record?.Error : null;
 
     /// <summary>How far a stopped experiment got. It was never scored on the test set.</summary>
-    private EpochMetrics? BestBeforeStop =>
-        Status == ExperimentStatus.Stopped ? field ??= Folder.ReadMetrics().MaxBy(epoch => epoch.ValR2) : null;
+    private IReadOnlyList<EpochMetrics>? EpochsBeforeStop => Status == ExperimentStatus.Stopped ? field ??= Folder.ReadMetrics() : null;
+
+    private EpochMetrics? BestBeforeStop => EpochsBeforeStop?.MaxBy(epoch => epoch.ValR2);
 
     public double? ValR2 => Result?.ValR2 ?? BestBeforeStop?.ValR2;
 
     public int? BestEpoch => Result?.BestEpoch ?? BestBeforeStop?.Epoch;
 
-    public double? TrainSeconds =>
-        Result?.TrainSeconds ?? (Status == ExperimentStatus.Stopped ? Folder.ReadMetrics().Sum(epoch => epoch.Seconds) : null);
+    public double? TrainSeconds => Result?.TrainSeconds ?? EpochsBeforeStop?.Sum(epoch => epoch.Seconds);
 
     /// <summary>Null until that analysis has finished.</summary>
     public T? Summary<T>(string analysis)
