@@ -71,7 +71,7 @@ internal sealed class ProgressDisplay(Terminal terminal, SweepFolder folder, Swe
 
     private Rows Render(SweepProgress progress)
     {
-        var grid = new Grid().AddColumns(3);
+        var grid = new Spectre.Console.Grid().AddColumns(3);
         foreach (var beat in progress.Running.Take(MostListed))
         {
             grid.AddRow(new Text(Wording.Printable(Name(beat))), new Text(Bar(beat.Share), Color.Green), new Text(Epoch(beat)));
