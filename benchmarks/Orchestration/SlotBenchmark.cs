@@ -85,6 +85,8 @@ internal static class SlotBenchmark
             return new Outcome(OutcomeKind.Finished);
         }
 
+        public Task<Outcome> Try(Trial trial) => Task.FromResult(new Outcome(OutcomeKind.Finished));
+
         public void RequestStop() { }
 
         public void UseThreads(int threads) { }

@@ -46,17 +46,21 @@ internal static class ClusterOptions
                 : null;
         }
 
-        var tls = (invocation.Get(Authority), invocation.Get(Certificate), invocation.Get(Key)) switch
+        return new ClusterSettings(
+            url,
+            Environment.GetEnvironmentVariable(ClusterSettings.PasswordVariable),
+            invocation.Get(RedisAuthority),
+            ReadTls(invocation)
+        );
+    }
+
+    public static bool IsNamed(Invocation invocation) => invocation.Get(Url) is not null;
+
+    public static MutualTls? ReadTls(Invocation invocation) =>
+        (invocation.Get(Authority), invocation.Get(Certificate), invocation.Get(Key)) switch
         {
             (null, null, null) => null,
             ({ } authority, { } certificate, var key) => new MutualTls(authority, certificate, key ?? certificate),
             _ => throw new InputException("mutual TLS needs both --tls-ca and --tls-cert"),
         };
-        return new ClusterSettings(
-            url,
-            Environment.GetEnvironmentVariable(ClusterSettings.PasswordVariable),
-            invocation.Get(RedisAuthority),
-            tls
-        );
-    }
 }

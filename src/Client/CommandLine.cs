@@ -27,13 +27,15 @@ internal static class CommandLine
             return (int)ExitCode.BadInput;
         }
 
+        var signals = 0;
         void Interrupt(PosixSignalContext signal)
         {
             // A second signal ends the process at once, which loses at most the time since the last checkpoint.
-            signal.Cancel = !interrupted.IsCancellationRequested;
+            signal.Cancel = Interlocked.Increment(ref signals) == 1;
             interrupted.CancelAsync();
         }
 
+        using var onWarning = Signals.OnWarning(() => interrupted.CancelAsync());
         using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
         try
@@ -46,15 +48,7 @@ internal static class CommandLine
         {
             return (int)ExitCode.Interrupted;
         }
-        catch (Exception error)
-            when (error
-                    is InputException
-                        or ServiceException
-                        or TrackingException
-                        or IOException
-                        or InvalidDataException
-                        or UnauthorizedAccessException
-            )
+        catch (Exception error) when (IsExpected(error))
         {
             terminal.Error(
                 error is IOException io && DiskSpace.IsExhausted(io) ? DiskSpace.Advice : error.Message,
@@ -63,6 +57,10 @@ internal static class CommandLine
             return (int)(error is InputException ? ExitCode.BadInput : ExitCode.Failed);
         }
     }
+
+    /// <summary>Whether an error is the world's and not the program's, so that its message is all that the user needs.</summary>
+    public static bool IsExpected(Exception error) =>
+        error is InputException or ServiceException or TrackingException or IOException or InvalidDataException or UnauthorizedAccessException;
 
     private static ParseResult Parse(string[] args, Terminal terminal, CancellationToken interrupted)
     {
@@ -81,6 +79,7 @@ internal static class CommandLine
             new SyncVerb(),
             new PredictVerb(),
             new SiloVerb(),
+            new DoctorVerb(),
         ];
         foreach (var verb in verbs)
         {

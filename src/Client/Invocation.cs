@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Runtime.CompilerServices;
 using GenoPheno.Client.Output;
+using GenoPheno.Genetics;
 using GenoPheno.Silo.Cluster;
 using GenoPheno.Sweeps.Files;
 using GenoPheno.Sweeps.Planning;
@@ -22,7 +23,9 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
 
     public CancellationToken Interrupted => interrupted;
 
-    public Workspace Workspace => _workspace ??= new Workspace(Get(Flags.Workspace) ?? DefaultWorkspace);
+    public string WorkspacePath => Get(Flags.Workspace) ?? DefaultWorkspace;
+
+    public Workspace Workspace => _workspace ??= new Workspace(WorkspacePath);
 
     /// <summary>Null unless <c>--cluster</c> is given.</summary>
     public ClusterSettings? Cluster => field ??= ClusterOptions.Read(this);
@@ -60,14 +63,7 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
             : Get(Flags.Workspace) is { } path ? ["--workspace", path]
             : [];
         string[] words = ["genopheno", verb, sweep, .. flags, .. place];
-        return string.Join(
-            ' ',
-            words.Select(word =>
-                word.All(c => char.IsAsciiLetterOrDigit(c) || "-_./:=".Contains(c, StringComparison.Ordinal))
-                    ? word
-                    : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'"
-            )
-        );
+        return string.Join(' ', words.Select(Wording.ForShell));
     }
 
     private MlflowServer? FindMlflow()

@@ -2,7 +2,9 @@ using System.CommandLine;
 using GenoPheno.Genetics;
 using GenoPheno.Silo.Hosting;
 using GenoPheno.Silo.Slots;
+using GenoPheno.Silo.Workers;
 using GenoPheno.Sweeps.Experiments;
+using GenoPheno.Sweeps.Planning;
 using Microsoft.Extensions.Logging;
 
 namespace GenoPheno.Client;
@@ -22,7 +24,12 @@ internal static class SiloOptions
     private static readonly Option<string?> Gpus = Flags.ForDeployment<string?>(
         "--gpus",
         "0,1",
-        "The GPUs to use, or none [default: all visible]"
+        "The GPUs to use, or all, or none [default: those that are visible and work]"
+    );
+    private static readonly Option<string?> LibtorchFolder = Flags.ForDeployment<string?>(
+        "--libtorch",
+        "DIR",
+        $"Uses this libtorch {Libtorch.Version}, such as pip's torch/lib or a conda environment's lib, in place of the bundled one"
     );
     private static readonly Option<int?> SlotsPerGpu = Flags.Number(
         "--slots-per-gpu",
@@ -40,31 +47,65 @@ internal static class SiloOptions
         .ForDeployment<string?>("--engine", null, "auto is fused on a CPU and torch on a GPU")
         .AcceptOnlyFromAmong("auto", "fused", "torch");
 
-    public static IReadOnlyList<Option> All { get; } = [Slots, Threads, Gpus, SlotsPerGpu, EngineName, HangTimeout, Flags.Mlflow];
+    public static IReadOnlyList<Option> All { get; } =
+    [Slots, Threads, Gpus, SlotsPerGpu, LibtorchFolder, EngineName, HangTimeout, Flags.Mlflow];
 
-    /// <summary>"cpu" or "cuda", as built; null on a platform without libtorch.</summary>
-    private static string? TorchBackend => AppContext.GetData("GenoPheno.TorchBackend") as string;
+    /// <summary>Null where the build has none, and none is named.</summary>
+    public static Libtorch? FindLibtorch(Invocation invocation) =>
+        invocation.Get(LibtorchFolder) is { } folder ? Libtorch.At(folder) : Libtorch.Bundled;
 
-    public static SiloSettings Training(Invocation invocation, LogLevel logLevel)
+    public static GpuRequest RequestGpus(Invocation invocation, Libtorch? libtorch) =>
+        new(invocation.Get(Gpus), invocation.Get(SlotsPerGpu), invocation.Get(EngineName) == "fused", libtorch, Environment.GetEnvironmentVariable);
+
+    // Each GPU worker keeps a core busy with feeding its GPU.
+    public static Device Cpu(Invocation invocation, IEnumerable<Device> gpus) =>
+        Device.Cpu(
+            invocation.Get(Slots),
+            invocation.Get(Threads),
+            invocation.Get(EngineName) == "torch" ? Engine.Torch : Engine.Fused,
+            coresTaken: gpus.Where(device => device.IsGpu).Sum(gpu => gpu.Slots)
+        );
+
+    /// <summary>A silo with the devices that have shown that they can train.</summary>
+    /// <param name="wanted">What the one sweep of an embedded silo asks for.</param>
+    public static async Task<SiloSettings> Training(Invocation invocation, LogLevel logLevel, DeviceChoice wanted = DeviceChoice.Auto)
     {
-        var engine = invocation.Get(EngineName) == "torch" ? Engine.Torch : Engine.Fused;
-        if (engine == Engine.Torch && TorchBackend is null)
+        var (libtorch, isEmbedded) = (FindLibtorch(invocation), invocation.Cluster is null);
+        var request = RequestGpus(invocation, libtorch);
+        var (gpus, obstacle) = wanted == DeviceChoice.Cpu ? ([], null) : request.Find(() => GpuInventory.TryQuery());
+
+        // A run in a terminal or a batch job may well be inside an allocation whose GPUs are meant for something else.
+        var isGiven = wanted != DeviceChoice.Cpu && request.GivenBy is { } giver && (!isEmbedded || giver.StartsWith('-'));
+        if (gpus.Count == 0 && (isGiven || wanted == DeviceChoice.Gpu))
         {
-            throw new InputException("--engine torch needs libtorch, which is not published for this platform; use --engine fused");
+            throw isGiven ? request.Refusal(obstacle!) : new InputException($"the sweep says device: gpu, but {obstacle ?? "--gpus is none"}");
         }
 
-        // Each GPU worker keeps a core busy with feeding its GPU.
-        var gpus = FindGpus(invocation);
-        var cpu = Device.Cpu(invocation.Get(Slots), invocation.Get(Threads), engine, coresTaken: gpus.Sum(gpu => gpu.Slots));
-        if (cpu.Slots == 0 && invocation.Cluster is null)
+        if (obstacle is not null && !request.IsFusedOnly && (request.GivenBy is not null || libtorch is { HasCuda: true }))
+        {
+            invocation.Terminal.Warn($"training on the CPU alone: {obstacle}");
+        }
+
+        var cpu = Cpu(invocation, gpus);
+        if (cpu.Engine == Engine.Torch && libtorch is null)
+        {
+            throw new InputException($"--engine torch needs libtorch, and this build has none; {Libtorch.Remedy}, or use --engine fused");
+        }
+
+        if (cpu.Slots == 0 && isEmbedded)
         {
             throw new InputException("--slots 0 is for a cluster's silos; a run needs a CPU slot for baselines, and for what fits no GPU");
         }
 
-        var timing = invocation.Get(HangTimeout) is { } seconds
-            ? new SlotTiming { SilenceLimit = TimeSpan.FromSeconds(seconds) }
-            : new SlotTiming();
-        return Idle(invocation, logLevel) with { Devices = [.. gpus, cpu], Timing = timing };
+        var settings = Idle(invocation, logLevel) with
+        {
+            Devices = [.. gpus, cpu],
+            Timing = invocation.Get(HangTimeout) is { } seconds ? new SlotTiming { SilenceLimit = TimeSpan.FromSeconds(seconds) } : new(),
+            Libtorch = libtorch,
+            IsEmbedded = isEmbedded,
+        };
+        var proven = await Qualification.Prove(settings, isGiven || wanted == DeviceChoice.Gpu, invocation.Terminal.Warn, invocation.Interrupted);
+        return proven with { Devices = [.. proven.Devices.Where(device => device.IsGpu), Cpu(invocation, proven.Devices)] };
     }
 
     /// <summary>A silo with no slots, for changing a sweep's state.</summary>
@@ -86,28 +127,7 @@ internal static class SiloOptions
         }
     }
 
-    private static List<Device> FindGpus(Invocation invocation)
-    {
-        var chosen = invocation.Get(Gpus);
-        var obstacle =
-            TorchBackend != "cuda" ? "this build is for CPUs only; build it with -p:TorchBackend=cuda"
-            : invocation.Get(EngineName) == "fused" ? "the fused engine runs on CPUs only"
-            : null;
-        if (chosen == "none" || (obstacle is not null && chosen is null && invocation.Get(SlotsPerGpu) is null))
-        {
-            return [];
-        }
-
-        return obstacle is null
-            ? GpuInventory.Devices(
-                GpuInventory.Visible(GpuInventory.Query(), Environment.GetEnvironmentVariable("CUDA_VISIBLE_DEVICES")),
-                chosen,
-                invocation.Get(SlotsPerGpu)
-            )
-            : throw new InputException($"a GPU was asked for, but {obstacle}");
-    }
-
-    private static string[] WorkerCommand() =>
+    public static string[] WorkerCommand() =>
         Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
             ? [Environment.ProcessPath!, typeof(SiloOptions).Assembly.Location, WorkerVerb]
             : [Environment.ProcessPath!, WorkerVerb];

@@ -41,14 +41,14 @@ internal sealed class SweepSession(IConnection connection, string name, Workspac
         new(await ClusterSilo.Connect(invocation.Cluster!, invocation.Terminal.ReceiveOnRequest, invocation.Interrupted), name);
 
     /// <summary>Joins the cluster or the live run of this sweep if there is one, and otherwise hosts a silo.</summary>
-    public static async Task<SweepSession> JoinOrHost(Invocation invocation, string name, Func<SiloSettings> settings) =>
+    public static async Task<SweepSession> JoinOrHost(Invocation invocation, string name, Func<Task<SiloSettings>> settings) =>
         invocation.Cluster is not null ? await OnCluster(invocation, name)
         : WorkspaceLock.Holder(invocation.Workspace) is { } live && live.Sweep == name
             ? new SweepSession(
                 await RemoteConnection.ToLiveRun(invocation.Workspace, live, invocation.Terminal.ReceiveOnRequest, invocation.Interrupted),
                 name
             )
-        : await Host(invocation, name, settings());
+        : await Host(invocation, name, await settings());
 
     public Task<T> AskScheduler<T>(Func<ISchedulerGrain, Task<T>> question, CancellationToken cancellation) =>
         GrainCalls.Persist(() => question(connection.Grains.Scheduler()), Tolerance(), cancellation);

@@ -11,6 +11,12 @@ public static class Wording
 
     public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) || c >= '\uFFFE' ? '?' : c));
 
+    /// <summary>One word of a command that the user may paste into a shell.</summary>
+    internal static string ForShell(string word) =>
+        word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || "-_./:=".Contains(c, StringComparison.Ordinal))
+            ? word
+            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
     public static string Count(long count, string singular, string? plural = null) =>
         $"{count:N0} {(count == 1 ? singular : plural ?? singular + "s")}";
 

@@ -8,6 +8,8 @@ public static class GrainFactoryExtensions
 {
     public static ISchedulerGrain Scheduler(this IGrainFactory grains) => grains.GetGrain<ISchedulerGrain>(0);
 
+    internal static IFleetGrain Fleet(this IGrainFactory grains) => grains.GetGrain<IFleetGrain>(0);
+
     public static ISweepGrain Sweep(this IGrainFactory grains, string name) => grains.GetGrain<ISweepGrain>(name);
 
     public static IExperimentGrain Experiment(this IGrainFactory grains, string id) => grains.GetGrain<IExperimentGrain>(id);

@@ -23,6 +23,13 @@ internal sealed partial class TestCluster(Sandbox sandbox)
     /// </summary>
     public static int FreePort() => Enumerable.Range(0, 1000).Select(_ => Random.Shared.Next(12_000, 32_000)).First(IsFree);
 
+    public static async Task<(HttpStatusCode Status, string Body)> Get(int port, string path)
+    {
+        using var http = new HttpClient(new HttpClientHandler { UseProxy = false });
+        using var response = await http.GetAsync(new Uri($"http://127.0.0.1:{port}{path}"), Wait.Token);
+        return (response.StatusCode, await response.Content.ReadAsStringAsync(Wait.Token));
+    }
+
     public static async Task<TestSilo> Joined(Child silo)
     {
         await Wait.Until(() => JoinedAs().IsMatch(silo.Errors) || silo.HasExited);

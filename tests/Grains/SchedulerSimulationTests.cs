@@ -48,14 +48,14 @@ public class SchedulerSimulationTests
         {
             (Seed, _random) = (seed, new SeededRandom(seed, "world"));
             _network = new UnreliableNetwork(_random) { FaultRate = 0.1 };
-            Experiments = Enumerable.Range(0, 30).ToDictionary(index => $"e{index}", _ => new Experiment(_network));
+            Experiments = Enumerable.Range(0, 30).ToDictionary(index => $"e{index}", _ => new LocalExperiment(_network));
         }
 
         public int Seed { get; }
 
         public int Restarts => _activations.Count;
 
-        public Dictionary<string, Experiment> Experiments { get; }
+        public Dictionary<string, LocalExperiment> Experiments { get; }
 
         public List<(string Experiment, int Attempt)> AttemptsRun { get; } = [];
 
@@ -117,7 +117,7 @@ public class SchedulerSimulationTests
                     var finished = ids.Where(id => Experiments[id].TimesFinished > 0).ToHashSet();
                     var touched = ids.Except(finished).Where(id => Experiments[id].State.Attempt > 0).Take(5);
                     await dispatcher.Admit(
-                        new SweepWork(name, 0, [.. ids.Select(id => PlacementTests.Work(id))], finished, [.. touched]),
+                        new SweepWork(name, 0, [.. ids.Select(id => PlacementTests.Work(id, operations: id[^1] * 1e11))], finished, [.. touched]),
                         retry: false
                     );
                     return true;
@@ -130,12 +130,14 @@ public class SchedulerSimulationTests
 
         private async Task RunSlot(int index)
         {
+            // Every other world has GPUs, which take over jobs that CPUs have started.
+            var slot = Seed % 2 == 1 && index > 1 ? PlacementTests.Gpu(index, $"gpu{index}") : PlacementTests.Cpu(index);
             while (true)
             {
                 await _network.Pause();
                 if (
                     _activations.Count == 0
-                    || await Insist(() => _network.Call(() => Scheduler.Acquire(PlacementTests.Cpu(index)))) is not { } lease
+                    || await Insist(() => _network.Call(() => Scheduler.Acquire(slot))) is not { } lease
                 )
                 {
                     continue;
@@ -163,29 +165,5 @@ public class SchedulerSimulationTests
                 );
             }
         }
-    }
-
-    /// <summary>The real state machine, behind the unreliable network.</summary>
-    private sealed class Experiment(UnreliableNetwork network) : IExperimentGrain
-    {
-        public ExperimentState State { get; private set; } = new();
-
-        public int TimesFinished { get; private set; }
-
-        public Task<ExperimentState> Read() => Apply(state => state);
-
-        public Task<ExperimentState> Start(SlotOffer slot, string sweep) => Apply(state => state.Start(slot, sweep, 0, default));
-
-        public Task<ExperimentState> EndAttempt(int attempt, Outcome outcome) => Apply(state => state.End(attempt, outcome, default));
-
-        public Task<ExperimentState> Retry() => Apply(state => state.Requeue());
-
-        private Task<ExperimentState> Apply(Func<ExperimentState, ExperimentState> transition) =>
-            network.Call(() =>
-            {
-                var next = transition(State);
-                TimesFinished += next != State && next.Status == ExperimentStatus.Finished ? 1 : 0;
-                return Task.FromResult(State = next);
-            });
     }
 }

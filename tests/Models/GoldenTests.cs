@@ -13,7 +13,7 @@ public class GoldenTests
     [Theory, MemberData(nameof(Cases))]
     public void An_engine_matches_the_authors_model(string file, string engineName)
     {
-        var golden = JsonElement.Parse(File.ReadAllText(Repository.PathOf($"tests/Golden/{file}.json")));
+        var golden = JsonElement.Parse(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Golden", $"{file}.json")));
         int Size(string name) => golden.GetProperty(name).GetInt32();
         float[] Values(string name) => Flat(golden.GetProperty(name));
         var token = Enum.Parse<EnvironmentToken>(golden.GetProperty("env_token").GetString() ?? "none", ignoreCase: true);

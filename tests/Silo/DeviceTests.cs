@@ -4,7 +4,6 @@ using GenoPheno.Grains.Experiments;
 using GenoPheno.Silo.Slots;
 using GenoPheno.Silo.Workers;
 using GenoPheno.Sweeps.Experiments;
-using Microsoft.Extensions.Time.Testing;
 
 namespace GenoPheno.Tests.Silo;
 
@@ -62,23 +61,24 @@ public sealed class DeviceTests : IDisposable
     }
 
     [Fact]
-    public void A_gpu_that_keeps_crashing_is_set_aside_for_longer_each_time()
+    public void The_compute_mode_limits_a_gpus_slots()
     {
-        var time = new FakeTimeProvider();
-        var (gpu, cpu) = (
-            new DeviceHealth(new Device("gpu0", 4, 1, Engine.Torch, 1, "GPU-a"), time),
-            new DeviceHealth(Device.Cpu(1, 1, Engine.Fused), time)
-        );
-        OutcomeKind[] outcomes = [OutcomeKind.Crashed, OutcomeKind.Finished, OutcomeKind.Crashed, OutcomeKind.Crashed, OutcomeKind.Crashed];
+        var program = Script("printf '0, GPU-a, 1000, Default\\n1, GPU-b, 1000, Exclusive_Process\\n2, GPU-c, 1000, Prohibited\\n'");
 
-        Assert.Equal([false, false, false, false, true], outcomes.Select(gpu.IsToBlameFor));
-        Assert.DoesNotContain(true, outcomes.Select(cpu.IsToBlameFor));
-        var firstRest = gpu.RestLeft;
-        time.Advance(firstRest);
-        Assert.Equal(TimeSpan.Zero, gpu.RestLeft);
-        Assert.True(gpu.IsToBlameFor(OutcomeKind.Crashed));
-        Assert.Equal((TimeSpan.FromMinutes(10), TimeSpan.FromMinutes(20)), (firstRest, gpu.RestLeft));
+        var devices = GpuInventory.Devices(GpuInventory.Query(program), chosen: null, slotsPerGpu: 3);
+
+        Assert.Equal([("GPU-a", 3), ("GPU-b", 1)], devices.Select(device => (device.GpuId, device.Slots)));
     }
+
+    [Theory]
+    [InlineData(null, null, null, null)]
+    [InlineData("all", null, null, "--gpus")]
+    [InlineData(null, "NVIDIA_VISIBLE_DEVICES", "GPU-a,GPU-b", "NVIDIA_VISIBLE_DEVICES")]
+    [InlineData(null, "NVIDIA_VISIBLE_DEVICES", "void", null)]
+    [InlineData(null, "SLURM_JOB_GPUS", "0", "SLURM_JOB_GPUS")]
+    [InlineData("none", "SLURM_JOB_GPUS", "0", null)]
+    public void A_silo_knows_when_it_was_given_gpus(string? chosen, string? variable, string? value, string? expected) =>
+        Assert.Equal(expected, new GpuRequest(chosen, null, false, null, name => name == variable ? value : null).GivenBy);
 
     [Theory]
     [InlineData(null, null, 8, 16e9, 8, 1)]
@@ -121,17 +121,19 @@ public sealed class DeviceTests : IDisposable
     [Theory]
     [InlineData("CUDA out of memory. Tried to allocate 2.00 GiB\nframe #0", OutcomeKind.OutOfMemory)]
     [InlineData("CUDA error: an illegal memory access was encountered", OutcomeKind.Crashed)]
-    [InlineData("DefaultCPUAllocator: can't allocate memory", OutcomeKind.Failed)]
+    [InlineData("DefaultCPUAllocator: can't allocate memory", OutcomeKind.OutOfMemory)]
     public void Libtorchs_errors_are_told_apart(string message, OutcomeKind expected) =>
         Assert.Equal(expected, FailureTriage.Judge(new NativeError(message)).Kind);
 
     [Fact]
     public async Task A_gpu_trains_to_the_result_of_the_CPU()
     {
+        var libtorch = Environment.GetEnvironmentVariable(LibtorchTests.CudaVariable);
         Assert.SkipUnless(
-            AppContext.GetData("GenoPheno.TorchBackend") is "cuda" && GpuInventory.Query().Count > 0,
-            "needs a GPU and -p:TorchBackend=cuda"
+            (libtorch is not null || Libtorch.Bundled is { HasCuda: true }) && GpuInventory.Query().Count > 0,
+            $"needs a GPU, and {LibtorchTests.CudaVariable} or -p:TorchBackend=cuda"
         );
+        _sandbox.Variables[Libtorch.FolderVariable] = libtorch ?? "";
         const string Yaml = "name: gpu\ndata: {individuals: 1000}\nparameters: {loci: [20, 200], epochs: 3}";
 
         (await _sandbox.Run("run", _sandbox.Write("sweep.yaml", Yaml))).Expect(0);
@@ -143,19 +145,7 @@ public sealed class DeviceTests : IDisposable
         );
     }
 
-    private string Script(string commands)
-    {
-        Requires.Linux();
-        var path = _sandbox.PathOf("script");
-
-        // Written by another process: a file that this one has had open may still be busy in a child that it was forking meanwhile.
-        using var writer = System.Diagnostics.Process.Start(
-            "sh",
-            ["-c", "printf '#!/bin/sh\\n%s\\n' \"$1\" >\"$0\" && chmod +x \"$0\"", path, commands]
-        );
-        writer.WaitForExit();
-        return path;
-    }
+    private string Script(string commands) => _sandbox.Script("script", commands);
 
     private sealed class NativeError(string message) : ExternalException(message);
 }

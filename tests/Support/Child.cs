@@ -9,6 +9,7 @@ public enum Signal
 {
     Interrupt = 2,
     Kill = 9,
+    Warning = 10,
     Terminate = 15,
     Continue = 18,
     Stop = 19,

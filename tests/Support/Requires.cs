@@ -1,9 +1,28 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace GenoPheno.Tests.Support;
 
 /// <summary>Skips a test, visibly, where what it needs is absent.</summary>
 internal static class Requires
 {
+    /// <summary>Set by CI, where a skip for want of something that it installs is a failure.</summary>
+    private const string NothingMissing = "GENOPHENO_TEST_COMPLETE";
+
     public static void Linux() => Assert.SkipUnless(OperatingSystem.IsLinux(), "needs Linux's signals and /proc");
+
+    /// <summary>For whatever CI installs.</summary>
+    public static void Installed([DoesNotReturnIf(false)] bool isInstalled, string what)
+    {
+        Assert.True(isInstalled || Environment.GetEnvironmentVariable(NothingMissing) is null, $"{what} is not installed");
+        Assert.SkipUnless(isInstalled, $"{what} is not installed");
+    }
+
+    public static string Variable(string name, string meaning)
+    {
+        var value = Environment.GetEnvironmentVariable(name);
+        Assert.SkipWhen(string.IsNullOrEmpty(value), $"needs {name} to name {meaning}");
+        return value;
+    }
 
     public static void Libtorch() =>
         Assert.SkipWhen(AppContext.GetData("GenoPheno.TorchBackend") is null, "libtorch is not published for this platform");
@@ -14,7 +33,7 @@ internal static class Requires
             .Split(Path.PathSeparator)
             .Select(folder => Path.Combine(folder, name))
             .FirstOrDefault(File.Exists);
-        Assert.SkipWhen(path is null, $"{name} is not installed");
+        Installed(path is not null, name);
         return path;
     }
 }

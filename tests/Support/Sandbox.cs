@@ -37,6 +37,22 @@ internal sealed class Sandbox : IDisposable, IPlanningLog
         return PathOf(name);
     }
 
+    /// <summary>A shell script in bin/, which is put first on the commands' PATH.</summary>
+    public string Script(string name, string commands)
+    {
+        Requires.Linux();
+        var path = Path.Combine(Directory.CreateDirectory(PathOf("bin")).FullName, name);
+        Variables["PATH"] = $"{PathOf("bin")}:{Environment.GetEnvironmentVariable("PATH")}";
+
+        // Written by another process: a file that this one has had open may still be busy in a child that it was forking meanwhile.
+        using var writer = System.Diagnostics.Process.Start(
+            "sh",
+            ["-c", "printf '#!/bin/sh\\n%s\\n' \"$1\" >\"$0\" && chmod +x \"$0\"", path, commands]
+        );
+        writer.WaitForExit();
+        return path;
+    }
+
     public Child Start(params string[] arguments) => StartProgram(Repository.Command, arguments);
 
     public Child StartProgram(string program, IEnumerable<string> arguments, string input = "")

@@ -21,7 +21,7 @@ internal sealed class CancelVerb : IVerb
         }
 
         await using var session = await SweepSession.JoinOrHost(invocation, folder.Name, () =>
-            SiloOptions.Idle(invocation, LogLevel.Warning)
+            Task.FromResult(SiloOptions.Idle(invocation, LogLevel.Warning))
         );
         try
         {

@@ -16,7 +16,7 @@ internal sealed class RetryVerb : IVerb
         await invocation.FindWorkspace();
         var plan = invocation.Workspace.FindSweep(invocation.Get(Flags.SweepName)).ReadPlan();
         await using var session = await SweepSession.JoinOrHost(invocation, plan.Name, () =>
-            SiloOptions.Training(invocation, LogLevel.Warning)
+            SiloOptions.Training(invocation, LogLevel.Warning, plan.Device)
         );
         return await new Follower(invocation, session, plan).Run(retry: true);
     }

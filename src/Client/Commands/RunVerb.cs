@@ -19,7 +19,7 @@ internal sealed class RunVerb : IVerb
 
     private static async Task<ExitCode> RunEmbedded(Invocation invocation, SweepFile file)
     {
-        var settings = SiloOptions.Training(invocation, LogLevel.Warning);
+        var settings = await SiloOptions.Training(invocation, LogLevel.Warning, file.Device);
         if (WorkspaceLock.IsHeld(invocation.Workspace))
         {
             // Said now, and not after the minutes that large data take to read.

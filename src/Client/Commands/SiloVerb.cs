@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using GenoPheno.Genetics;
 using GenoPheno.Silo.Cluster;
+using GenoPheno.Sweeps.Workspaces;
 using Microsoft.Extensions.Logging;
 
 namespace GenoPheno.Client.Commands;
@@ -30,7 +31,7 @@ internal sealed class SiloVerb : IVerb
         "--http-port",
         1,
         IPEndPoint.MaxPort,
-        "Serves /healthz, /readyz and /metrics"
+        "Serves /healthz, /readyz, /metrics and /demand"
     );
     private static readonly Option<string[]> DataFolders = Flags.ForDeployment<string[]>(
         "--data-dir",
@@ -38,8 +39,17 @@ internal sealed class SiloVerb : IVerb
         "A folder that sweep files may read data from; may be repeated [default: the workspace]"
     );
 
+    private static readonly Option<int?> ExitWhenIdle = Flags.Number(
+        "--exit-when-idle",
+        1,
+        30 * 86_400,
+        "Leaves once it has had nothing to do for this many seconds"
+    );
+
     public Command Describe() =>
-        new Command("silo", "Joins a cluster and trains") { Advertise, SiloPort, GatewayPort, HttpPort, DataFolders }.With(SiloOptions.All);
+        new Command("silo", "Joins a cluster and trains") { Advertise, SiloPort, GatewayPort, HttpPort, DataFolders, ExitWhenIdle }.With(
+            SiloOptions.All
+        );
 
     public async Task<ExitCode> Run(Invocation invocation)
     {
@@ -50,10 +60,14 @@ internal sealed class SiloVerb : IVerb
             invocation.Get(GatewayPort) ?? 0,
             invocation.Get(HttpPort)
         );
-        var folders = invocation.Get(DataFolders) is [_, ..] given
-            ? Array.ConvertAll(given, Path.GetFullPath)
-            : [invocation.Workspace.Root];
-        await ClusterSilo.Run(SiloOptions.Training(invocation, LogLevel.Information), cluster, endpoints, folders, invocation.Interrupted);
+        var workspace = Workspace.RootOf(invocation.WorkspacePath);
+        await new SiloLife(cluster, endpoints, logging => invocation.Terminal.Receive(logging, LogLevel.Information))
+        {
+            Workspace = workspace,
+            DataFolders = invocation.Get(DataFolders) is [_, ..] given ? Array.ConvertAll(given, Path.GetFullPath) : [workspace],
+            IdleLimit = invocation.Get(ExitWhenIdle) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+            Qualify = () => SiloOptions.Training(invocation, LogLevel.Information),
+        }.Run(invocation.Interrupted);
 
         // A signal is the ordinary way to stop a silo.
         return ExitCode.Done;

@@ -4,7 +4,7 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Client.Commands;
 
-/// <summary>Reads the workspace and starts no silo, so it is quick and never disturbs a live run.</summary>
+/// <summary>Reads the workspace and starts no silo, so it is quick and never disturbs a live run. Only the scheduler knows what a job waits for.</summary>
 internal sealed class StatusVerb : IVerb
 {
     private static readonly Argument<string?> Name = new("NAME")
@@ -22,7 +22,8 @@ internal sealed class StatusVerb : IVerb
         var cluster = invocation.Cluster is null ? null : await ClusterView.Ask(invocation, name);
         if (name is not null)
         {
-            ShowSweep(invocation, SweepView.Read(invocation.Workspace, name), cluster);
+            var sweep = SweepView.Read(invocation.Workspace, name);
+            ShowSweep(invocation, sweep, cluster, cluster?.Obstacles ?? await ClusterView.ObstaclesInLiveRun(invocation, sweep));
         }
         else
         {
@@ -76,7 +77,7 @@ internal sealed class StatusVerb : IVerb
         }
     }
 
-    private static void ShowSweep(Invocation invocation, SweepView sweep, ClusterView? cluster)
+    private static void ShowSweep(Invocation invocation, SweepView sweep, ClusterView? cluster, Dictionary<string, string> obstacles)
     {
         var experiments = sweep
             .Experiments.Select(experiment =>
@@ -94,7 +95,7 @@ internal sealed class StatusVerb : IVerb
                     experiment.Record?.Silo,
                     experiment.Record?.Device,
                     experiment.Error,
-                    Waiting = cluster?.Obstacles.GetValueOrDefault(experiment.Config.Id),
+                    Waiting = experiment.Status == ExperimentStatus.Queued ? obstacles.GetValueOrDefault(experiment.Config.Id) : null,
                 };
             })
             .ToList();

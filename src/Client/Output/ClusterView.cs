@@ -1,8 +1,11 @@
 using GenoPheno.Genetics;
+using GenoPheno.Grains;
+using GenoPheno.Silo.Hosting;
+using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Client.Output;
 
-internal sealed record SlotView(int Index, string Device, string? Experiment);
+internal sealed record SlotView(int Index, string Device, string? Experiment, bool SetAside);
 
 internal sealed record SiloView(string Name, bool HostsScheduler, IReadOnlyList<SlotView> Slots);
 
@@ -17,7 +20,7 @@ internal sealed record ClusterView(IReadOnlyList<SiloView> Silos, Dictionary<str
         var status = await session.AskScheduler(scheduler => scheduler.Status(), invocation.Interrupted);
         var slots = status.Slots.ToLookup(
             slot => slot.Slot.SiloName,
-            slot => new SlotView(slot.Slot.Index, slot.Slot.Device, slot.Experiment)
+            slot => new SlotView(slot.Slot.Index, slot.Slot.Device, slot.Experiment, slot.IsSetAside)
         );
         var silos = slots
             .Select(silo => silo.Key)
@@ -27,6 +30,26 @@ internal sealed record ClusterView(IReadOnlyList<SiloView> Silos, Dictionary<str
             [.. silos],
             sweep is null ? [] : await session.AskScheduler(scheduler => scheduler.Obstacles(sweep), invocation.Interrupted)
         );
+    }
+
+    /// <summary>Empty where no run is live, or it does not answer at once.</summary>
+    public static async Task<Dictionary<string, string>> ObstaclesInLiveRun(Invocation invocation, SweepView sweep)
+    {
+        if (sweep.Status != SweepStatus.Running || sweep.Count(ExperimentStatus.Queued) == 0 || WorkspaceLock.Holder(invocation.Workspace) is not { } live)
+        {
+            return [];
+        }
+
+        using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(5));
+        try
+        {
+            await using var run = await RemoteConnection.ToLiveRun(invocation.Workspace, live, invocation.Terminal.ReceiveOnRequest, limit.Token);
+            return await run.Grains.Scheduler().Obstacles(sweep.Plan.Name).WaitAsync(limit.Token);
+        }
+        catch (Exception error) when (error is OperationCanceledException or ServiceException or InputException or OrleansException)
+        {
+            return [];
+        }
     }
 
     public void WriteTo(Terminal terminal)
@@ -42,11 +65,12 @@ internal sealed record ClusterView(IReadOnlyList<SiloView> Silos, Dictionary<str
                                 $"{device.Count()}",
                                 $"{device.Count(slot => slot.Experiment is not null)}",
                                 Wording.List(device.Select(slot => slot.Experiment).OfType<string>(), most: 4),
+                                device.First().SetAside ? "set aside: different experiments kept failing on it" : null,
                             ]
                     )
             )
             .ToList();
         terminal.Result(rows.Count == 0 ? "\nNo silo offers a slot." : "");
-        new TextTable(["silo", "device", "slots", "busy", "running"], rows).WriteTo(terminal);
+        new TextTable(["silo", "device", "slots", "busy", "running", "note"], rows).WriteTo(terminal);
     }
 }

@@ -56,6 +56,10 @@ public sealed record ExperimentState
     [Id(11)]
     public int StoppedAt { get; init; }
 
+    /// <summary>The name of a silo on which it would have failed for good, had there been no other to try it.</summary>
+    [Id(12)]
+    internal string? Accuser { get; init; }
+
     /// <param name="lastClaim">The highest attempt that the workspace knows of, which may have come from another cluster.</param>
     public ExperimentState Start(SlotOffer slot, string sweep, int lastClaim, DateTimeOffset now) =>
         Status is ExperimentStatus.Queued or ExperimentStatus.Cancelled or ExperimentStatus.Stopped
@@ -87,7 +91,20 @@ public sealed record ExperimentState
             OutcomeKind.Paused => Becoming(ExperimentStatus.Stopped) with { StoppedAt = outcome.Epochs },
             _ => Becoming(ExperimentStatus.Queued),
         };
-        return next with { Ended = now };
+        var isOnOneSilosWord = next.Status == ExperimentStatus.Failed && (Accuser is null || Accuser == Slot?.SiloName);
+        return isOnOneSilosWord && outcome.AnotherSiloCouldTry
+            ? next with
+            {
+                Status = ExperimentStatus.Queued,
+                Accuser = Slot?.SiloName,
+                Crashes = 0,
+                Lapses = 0,
+                Ended = now,
+            }
+            : next with
+            {
+                Ended = now,
+            };
     }
 
     /// <summary>Back to the queue with a clean slate, unless it is queued, running or stopped.</summary>
@@ -100,6 +117,7 @@ public sealed record ExperimentState
                 OutOfMemory = 0,
                 Lapses = 0,
                 Error = null,
+                Accuser = null,
             };
 
     internal ExperimentRecord ToRecord() =>

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace GenoPheno.Grains.Experiments;
 
 /// <summary>Sent by number.</summary>
@@ -11,7 +13,7 @@ public enum OutcomeKind
     /// <summary>The worker died or hung.</summary>
     Crashed = 2,
 
-    /// <summary>A GPU ran out of memory.</summary>
+    /// <summary>libtorch ran out of memory, which it may not alone, or with the batch in pieces.</summary>
     OutOfMemory = 3,
 
     /// <summary>Handed back in good order, as when a silo shuts down.</summary>
@@ -32,6 +34,16 @@ public enum OutcomeKind
 [GenerateSerializer, Immutable, Alias("outcome")]
 public sealed record Outcome([property: Id(0)] OutcomeKind Kind, [property: Id(1)] string? Error = null, [property: Id(2)] int Epochs = 0)
 {
+    /// <summary>The failure lies in the experiment itself, as when it diverges, so no other machine need try it.</summary>
+    [Id(3), JsonInclude]
+    internal bool IsCertain { get; init; }
+
+    /// <summary>Added by the scheduler, which knows the silos.</summary>
+    [Id(4)]
+    internal bool AnotherSiloCouldTry { get; init; }
+
+    internal bool MayBeTheMachines => Kind is OutcomeKind.Crashed or OutcomeKind.Failed && !IsCertain;
+
     /// <summary>The job ended by itself, and its worker is fit for another.</summary>
     public bool IsOrderly => Kind is OutcomeKind.Finished or OutcomeKind.Failed or OutcomeKind.Paused;
 }

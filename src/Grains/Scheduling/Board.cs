@@ -1,4 +1,5 @@
 using GenoPheno.Grains.Experiments;
+using GenoPheno.Grains.Scheduling.Placing;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Grains.Scheduling;
@@ -10,12 +11,14 @@ namespace GenoPheno.Grains.Scheduling;
 internal sealed class Board(GrainSettings settings, TimeProvider time)
 {
     private readonly long _epoch = time.GetTimestamp();
-    private readonly Placement _placement = new(noLargerSlotCanJoin: settings.IsEmbedded);
+    private readonly Room _room = new(noLargerSlotCanJoin: settings.IsEmbedded);
+    private readonly Fleet _fleet = new();
+    private readonly Speeds _speeds = new();
     private readonly Dictionary<string, Ticket> _tickets = [];
     private readonly Dictionary<string, SweepLane> _lanes = [];
     private readonly HashSet<Ticket> _running = [];
-    private readonly Dictionary<SlotOffer, TimeSpan> _lastHeard = [];
     private long _sequence;
+    private bool _hasDeferred;
 
     public IReadOnlyCollection<Ticket> Running => _running;
 
@@ -28,7 +31,7 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
     /// <summary>Puts a sweep on the board, in place of any of the same name.</summary>
     public void Admit(SweepWork sweep)
     {
-        var lane = new SweepLane(sweep.Name, sweep.Priority, sweep.Agenda);
+        var lane = new SweepLane(sweep.Name, sweep.Priority, sweep.Agenda) { Device = sweep.Device };
         Remove(sweep.Name);
         _lanes[sweep.Name] = lane;
         var tickets = sweep.Jobs.Select(TicketFor).ToList();
@@ -53,26 +56,36 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
         }
     }
 
+    public void Hear(SlotOffer slot) => _fleet[slot].Slots[slot] = Now;
+
     /// <summary>Holds an experiment for a slot. A slot that asks again, because a reply was lost, gets the same one.</summary>
     public (Ticket Ticket, string Sweep)? Reserve(SlotOffer slot)
     {
-        _lastHeard[slot] = Now;
-        if (_running.FirstOrDefault(ticket => ticket.Holder == slot && ticket.IsWanted) is { } held)
+        Hear(slot);
+        var station = _fleet[slot];
+        if (station.Running.FirstOrDefault(ticket => ticket.Holder == slot && ticket.IsWanted) is { } held)
         {
             held.Expires = Now + settings.LeaseTime;
             return (held, held.Lanes[0].Name);
         }
 
+        if (_fleet.IsSetAside(station, Now))
+        {
+            return null;
+        }
+
         foreach (var searching in _lanes.Values)
         {
-            while (searching is { IsWithdrawn: false, Queued.Count: 0, Agenda.Unproposed: > 0 })
+            while (searching is { IsWithdrawn: false, QueuedCount: 0, Agenda.Unproposed: > 0 })
             {
                 searching.Agenda.Propose().ForEach(job => File(TicketFor(Work.Of(job)), searching));
             }
         }
 
-        if (_placement.Choose(slot, _lanes.Values, _running) is not var (chosen, lane))
+        var placement = new Placement(Survey(), _lanes.Values);
+        if (placement.Choose(station) is not var (chosen, lane))
         {
+            _hasDeferred |= placement.HasDeferred;
             return null;
         }
 
@@ -80,6 +93,28 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
         Hold(chosen, slot);
         return (chosen, lane.Name);
     }
+
+    /// <summary>Whether, since this was last asked, a slot has gone without work to let another go first.</summary>
+    public bool TakeDeferred() => Interlocked.Exchange(ref _hasDeferred, false);
+
+    /// <summary>Puts the way that an attempt ended on its device's record.</summary>
+    /// <returns>Whether the device is set aside because of it.</returns>
+    public bool Charge(Ticket ticket, Outcome outcome)
+    {
+        if (ticket.Station is not { } station)
+        {
+            return false;
+        }
+
+        if (outcome.Kind is OutcomeKind.Finished or OutcomeKind.Paused)
+        {
+            station.Record.Succeeded();
+        }
+
+        return outcome.MayBeTheMachines && station.Record.Failed(ticket, station.Offer.Silo, Now) && _fleet.IsSetAside(station, Now);
+    }
+
+    public bool CouldRunElsewhere(Ticket ticket) => ticket.Known.Slot is { } slot && Survey().CouldRunApartFrom(slot.SiloName, ticket);
 
     /// <summary>Takes a grain's answer as the truth, unless a newer one has been heard.</summary>
     public void Observe(string experiment, ExperimentState state)
@@ -113,46 +148,33 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
             return false;
         }
 
-        (ticket.Progress, ticket.Expires, _lastHeard[slot]) = (beat, Now + settings.LeaseTime, Now);
+        (ticket.Progress, ticket.Expires) = (beat, Now + settings.LeaseTime);
+        Hear(slot);
+        _speeds.Hear(ticket, _fleet[slot], beat.Share, Now);
         return true;
     }
 
     public bool HasExpired(Ticket ticket) => ticket.Status == ExperimentStatus.Running && ticket.Expires <= Now;
 
-    /// <summary>Drops the slots that have fallen silent, or whose silo is gone.</summary>
-    public void ForgetSlots(Func<string, bool> isGone)
+    /// <summary>Drops the slots that have fallen silent, and those that are known to be gone.</summary>
+    public void ForgetSlots(Func<SlotOffer, bool> isGone)
     {
-        foreach (var (slot, heard) in _lastHeard)
-        {
-            if (Now - heard > settings.LeaseTime || isGone(slot.Silo))
-            {
-                _lastHeard.Remove(slot);
-            }
-        }
+        _fleet.Forget((slot, heard) => Now - heard > settings.LeaseTime || isGone(slot), Now);
     }
 
-    public ClusterStatus Status()
-    {
-        var work = _running.ToLookup(ticket => ticket.Holder, ticket => ticket.Work.Id);
-        return new ClusterStatus(
-            [
-                .. _lastHeard
-                    .Keys.OrderBy(slot => slot.SiloName, StringComparer.Ordinal)
-                    .ThenBy(slot => slot.Index)
-                    .Select(slot => new SlotStatus(slot, work[slot].FirstOrDefault())),
-            ],
-            _lanes.Values.Where(lane => !lane.IsWithdrawn).SelectMany(lane => lane.Queued).Distinct().Count()
-        );
-    }
+    public ClusterStatus Status() => Census.Status(_fleet, _lanes.Values, Now);
+
+    public Demand Demand() => Census.Demand(_lanes.Values);
 
     public Dictionary<string, string> Obstacles(string sweep)
     {
-        var kinds = _lastHeard.Keys.DistinctBy(slot => (slot.IsGpu, slot.Engine, slot.MemoryBytes)).ToList();
-        return (Lane(sweep) is { IsWithdrawn: false } lane ? lane.Queued : [])
-            .Select(ticket => (ticket.Work.Id, Obstacle: _placement.Obstacle(ticket, kinds)))
-            .Where(entry => entry.Obstacle is not null)
-            .ToDictionary(entry => entry.Id, entry => entry.Obstacle!);
+        var survey = Survey();
+        return Lane(sweep) is { IsWithdrawn: false } lane
+            ? lane.Queued.ToDictionary(ticket => ticket.Work.Id, ticket => Waiting.For(survey, lane, ticket))
+            : [];
     }
+
+    private Survey Survey() => new(_fleet.Working(Now), _room, _speeds);
 
     private Ticket TicketFor(Work work) => Find(work.Id) ?? (_tickets[work.Id] = new Ticket(work, ++_sequence));
 
@@ -173,12 +195,15 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
     private void Hold(Ticket ticket, SlotOffer slot)
     {
         Move(ticket, ExperimentStatus.Running);
-        (ticket.Holder, ticket.Expires) = (slot, Now + settings.LeaseTime);
+        (ticket.Holder, ticket.Station, ticket.Expires) = (slot, _fleet[slot], Now + settings.LeaseTime);
+        ticket.Station.Running.Add(ticket);
+        ticket.PromiseTo(null);
     }
 
     private void Move(Ticket ticket, ExperimentStatus status)
     {
-        (ticket.Status, ticket.Holder, ticket.Progress) = (status, null, null);
+        ticket.Station?.Running.Remove(ticket);
+        (ticket.Status, ticket.Holder, ticket.Station, ticket.Progress, ticket.Lap, ticket.Speed) = (status, null, null, null, null, null);
         ticket.Lanes.ForEach(lane => File(ticket, lane));
         _ = status == ExperimentStatus.Running ? _running.Add(ticket) : _running.Remove(ticket);
     }

@@ -1,4 +1,5 @@
 using GenoPheno.Grains.Experiments;
+using GenoPheno.Grains.Scheduling.Placing;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Grains.Scheduling;
@@ -22,6 +23,9 @@ internal sealed class Dispatcher(Board board, Func<string, IExperimentGrain> exp
     private const int CallsAtOnce = 32;
 
     private readonly HashSet<Ticket> _beingReclaimed = [];
+
+    /// <summary>Told of a device that gets no work for a while, with the last error on it.</summary>
+    public Action<SlotOffer, string?>? SetAside { get; init; }
 
     public async Task Admit(SweepWork sweep, bool retry, bool isWithdrawn = false)
     {
@@ -50,7 +54,10 @@ internal sealed class Dispatcher(Board board, Func<string, IExperimentGrain> exp
             board.Observe(ticket.Work.Id, state);
             if (state.Status == ExperimentStatus.Running && state.Slot == slot && ticket.Known.Version == state.Version)
             {
-                return new Lease(ticket.Work.Id, state.Attempt, ticket.Work.Config(), ticket.BatchPieces, ticket.PauseAt);
+                return new Lease(ticket.Work.Id, state.Attempt, ticket.Work.Config(), Room.Pieces(ticket, slot), ticket.PauseAt)
+                {
+                    IsAlone = ticket.MustRunAlone,
+                };
             }
         }
 
@@ -70,16 +77,34 @@ internal sealed class Dispatcher(Board board, Func<string, IExperimentGrain> exp
             }
         }
 
-        return board.Find(beat.Experiment) is { IsWanted: true } ? Renewal.Renewed : Renewal.Unwanted;
+        return board.Find(beat.Experiment) switch
+        {
+            { IsWanted: true, PromisedTo: null } => Renewal.Renewed,
+            { IsWanted: true } => Renewal.Moved,
+            _ => Renewal.Unwanted,
+        };
     }
 
-    public async Task EndAttempt(string experiment, int attempt, Outcome outcome) =>
+    public async Task EndAttempt(string experiment, int attempt, Outcome outcome)
+    {
+        if (board.Find(experiment) is { Holder: { } slot } ticket && ticket.Known.Attempt == attempt)
+        {
+            if (board.Charge(ticket, outcome))
+            {
+                SetAside?.Invoke(slot, outcome.Error);
+            }
+
+            outcome = outcome with { AnotherSiloCouldTry = outcome is { Error: not null, IsCertain: false } && board.CouldRunElsewhere(ticket) };
+        }
+
         board.Observe(experiment, await experiments(experiment).EndAttempt(attempt, outcome));
+    }
 
     /// <summary>Starts taking back each lease that has expired or whose silo is gone. One slow grain holds up no other.</summary>
     public List<Task> ReclaimLeases()
     {
-        board.ForgetSlots(silo => fateOf(silo) != SiloFate.Alive);
+        var fates = new Dictionary<string, SiloFate>();
+        board.ForgetSlots(slot => (fates.TryGetValue(slot.Silo, out var fate) ? fate : fates[slot.Silo] = fateOf(slot.Silo)) != SiloFate.Alive);
         return board.Running.Where(ticket => IsForfeit(ticket) && _beingReclaimed.Add(ticket)).ToList().ConvertAll(Reclaim);
     }
 

@@ -26,7 +26,7 @@ public interface ISchedulerGrain : IGrainWithIntegerKey
     [Alias("progress")]
     Task<SweepProgress?> Progress(string sweep);
 
-    /// <summary>For each queued experiment that no present slot could take, the reason.</summary>
+    /// <summary>For each queued job, what it waits for.</summary>
     [Alias("obstacles")]
     Task<Dictionary<string, string>> Obstacles(string sweep);
 

@@ -26,7 +26,7 @@ public sealed record SlotOffer(
 
 /// <summary>The right to run one attempt, for as long as it is renewed.</summary>
 /// <param name="Config">The experiment's config as JSON; grains only carry it.</param>
-/// <param name="BatchPieces">Above 1 after a GPU has run out of memory twice.</param>
+/// <param name="BatchPieces">Above 1 where a whole batch would not fit the device's memory, or has been found not to.</param>
 /// <param name="PauseAt">The epoch up to which any sweep wants it; null for all.</param>
 [GenerateSerializer, Immutable, Alias("lease")]
 public sealed record Lease(
@@ -35,7 +35,12 @@ public sealed record Lease(
     [property: Id(2)] string Config,
     [property: Id(3)] int BatchPieces,
     [property: Id(4)] int? PauseAt = null
-);
+)
+{
+    /// <summary>It has run out of memory before, so the device's idle workers must end and give theirs back.</summary>
+    [Id(5)]
+    internal bool IsAlone { get; init; }
+}
 
 /// <summary>Sent by number.</summary>
 public enum Renewal
@@ -47,6 +52,9 @@ public enum Renewal
 
     /// <summary>The lease has lapsed: stop at once.</summary>
     Lost = 2,
+
+    /// <summary>A faster device waits for it: checkpoint and hand it back.</summary>
+    Moved = 3,
 }
 
 /// <summary>A running experiment and how far it has come.</summary>
@@ -79,7 +87,16 @@ public sealed record SweepProgress(
 
 /// <param name="Experiment">Null while the slot is free.</param>
 [GenerateSerializer, Immutable, Alias("slot-status")]
-public sealed record SlotStatus([property: Id(0)] SlotOffer Slot, [property: Id(1)] string? Experiment);
+public sealed record SlotStatus([property: Id(0)] SlotOffer Slot, [property: Id(1)] string? Experiment)
+{
+    /// <summary>Its device gets no work for a while, since different experiments failed on it.</summary>
+    [Id(2)]
+    internal bool IsSetAside { get; init; }
+}
+
+/// <summary>The slots that the queued and running jobs could use. A job that can run on either kind counts for both.</summary>
+[GenerateSerializer, Immutable, Alias("demand")]
+internal sealed record Demand([property: Id(0)] int Cpu, [property: Id(1)] int Gpu);
 
 [GenerateSerializer, Immutable, Alias("cluster-status")]
 public sealed record ClusterStatus(

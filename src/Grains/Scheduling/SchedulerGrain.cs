@@ -8,7 +8,7 @@ namespace GenoPheno.Grains.Scheduling;
 
 /// <summary>Reentrant, so that a call stuck on a dead silo cannot keep leases from being renewed.</summary>
 [GrainType("scheduler"), Reentrant, KeepAlive]
-internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISchedulerGrain, IDisposable
+internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISchedulerGrain, IFleetGrain, IDisposable
 {
     private static readonly TimeSpan LongPoll = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan ReclaimEvery = TimeSpan.FromMilliseconds(250);
@@ -35,7 +35,10 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
     {
         (_workspace, _settings, _roster, _logger) = (workspace, settings, roster, logger);
         _board = new Board(settings, time);
-        _dispatcher = new Dispatcher(_board, id => GrainFactory.Experiment(id), roster.FateOf);
+        _dispatcher = new Dispatcher(_board, id => GrainFactory.Experiment(id), roster.FateOf)
+        {
+            SetAside = (slot, error) => LogSetAside(logger, slot.Device, slot.SiloName, error),
+        };
     }
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
@@ -84,14 +87,35 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
     {
         await Restored();
         var appeared = _workAppeared.Task;
-        if (await _dispatcher.Acquire(slot) is { } lease)
+        var lease = await _dispatcher.Acquire(slot);
+        if (lease is null)
         {
-            return lease;
+            await Task.WhenAny(appeared, Task.Delay(LongPoll));
+            lease = await _dispatcher.Acquire(slot);
         }
 
-        await Task.WhenAny(appeared, Task.Delay(LongPoll));
-        return await _dispatcher.Acquire(slot);
+        if (lease is not null && _board.TakeDeferred())
+        {
+            WakeSlots();
+        }
+
+        return lease;
     }
+
+    public Task Announce(SlotOffer[] slots)
+    {
+        Array.ForEach(slots, _board.Hear);
+        return Task.CompletedTask;
+    }
+
+    public Task Retire(SlotOffer slot)
+    {
+        _board.ForgetSlots(slot.SharesDeviceWith);
+        WakeSlots();
+        return Task.CompletedTask;
+    }
+
+    public Task<Demand> Demand() => Ask(_board.Demand);
 
     public async Task<Renewal> Renew(Heartbeat beat)
     {
@@ -117,6 +141,9 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
 
     [LoggerMessage(LogLevel.Warning, "the sweep '{Sweep}' cannot be resumed: {Reason}")]
     private static partial void LogUnreadable(ILogger logger, string sweep, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "{Device} of {Silo} is set aside for a while, as different experiments keep failing on it: {Reason}")]
+    private static partial void LogSetAside(ILogger logger, string device, string silo, string? reason);
 
     private async Task<T> Ask<T>(Func<T> question)
     {

@@ -1,3 +1,4 @@
+using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Search;
 using GenoPheno.Sweeps.Workspaces;
 
@@ -18,6 +19,8 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
 
     public Agenda? Agenda => agenda;
 
+    public DeviceChoice Device { get; init; }
+
     public bool IsWithdrawn { get; set; }
 
     /// <summary>When it last got a slot, counted in leases.</summary>
@@ -25,9 +28,21 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
 
     public IEnumerable<Ticket> Tickets => _filedAs.Keys;
 
-    public SortedSet<Ticket> Queued { get; } = new(Ticket.LongestFirst);
+    /// <summary>The queued jobs that a GPU cannot run.</summary>
+    public SortedSet<Ticket> QueuedForCpu { get; } = new(Ticket.LongestFirst);
+
+    public SortedSet<Ticket> QueuedForAny { get; } = new(Ticket.LongestFirst);
+
+    public double OperationsQueuedForAny { get; private set; }
+
+    public IEnumerable<Ticket> Queued => QueuedForAny.Concat(QueuedForCpu);
+
+    public int QueuedCount => QueuedForAny.Count + QueuedForCpu.Count;
 
     public HashSet<Ticket> Running { get; } = [];
+
+    public bool Allows(Ticket ticket, bool isGpu) =>
+        isGpu ? ticket.Work.CanUseGpu && Device != DeviceChoice.Cpu : !ticket.Work.CanUseGpu || Device != DeviceChoice.Gpu;
 
     /// <summary>Files a new or changed ticket under the status that it has for this sweep.</summary>
     /// <returns>That status, if it is another than before.</returns>
@@ -55,7 +70,7 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
         return new SweepProgress(
             known + unproposed,
             _experiments[(int)ExperimentStatus.Finished],
-            IsWithdrawn ? 0 : Queued.Count + unproposed,
+            IsWithdrawn ? 0 : QueuedCount + unproposed,
             [.. running.Select(ticket => ticket.Progress ?? new Heartbeat(ticket.Work.Id, ticket.Known.Attempt, 0, 0, double.NaN))],
             _failed.ToDictionary(ticket => ticket.Work.Id, ticket => ticket.Known.Error ?? ""),
             _operations * (known + unproposed) / Math.Max(known, 1),
@@ -68,7 +83,7 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
     {
         ISet<Ticket>? members = status switch
         {
-            ExperimentStatus.Queued => Queued,
+            ExperimentStatus.Queued => ticket.Work.CanUseGpu ? QueuedForAny : QueuedForCpu,
             ExperimentStatus.Running => Running,
             ExperimentStatus.Failed => _failed,
             _ => null,
@@ -76,6 +91,7 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
         _ = sign > 0 ? members?.Add(ticket) : members?.Remove(ticket);
         _experiments[(int)status] += ticket.Work.IsAnalysis ? 0 : sign;
         _operations += sign * ticket.Work.Operations;
+        OperationsQueuedForAny += members == QueuedForAny ? sign * ticket.Work.Operations : 0;
         _operationsSettled += status is ExperimentStatus.Queued or ExperimentStatus.Running ? 0 : sign * ticket.Work.Operations;
     }
 }

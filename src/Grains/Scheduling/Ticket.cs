@@ -1,4 +1,5 @@
 using GenoPheno.Grains.Experiments;
+using GenoPheno.Grains.Scheduling.Placing;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Grains.Scheduling;
@@ -19,6 +20,9 @@ internal sealed class Ticket(Work work, long arrival)
 
     public bool IsWanted => Lanes.Exists(lane => !lane.IsWithdrawn);
 
+    /// <summary>Whether it runs, or is queued for a GPU, on behalf of a sweep that still wants it.</summary>
+    public bool IsToRun => Lanes.Exists(lane => !lane.IsWithdrawn && (lane.Running.Contains(this) || lane.QueuedForAny.Contains(this)));
+
     /// <summary>The furthest epoch that a sweep wants it trained to; null where one wants it whole.</summary>
     public int? PauseAt =>
         Lanes.Where(lane => !lane.IsWithdrawn).Max(lane => (int?)(lane.Agenda?.PauseAt(work.Id) ?? int.MaxValue))
@@ -35,9 +39,35 @@ internal sealed class Ticket(Work work, long arrival)
 
     public SlotOffer? Holder { get; set; }
 
+    /// <summary>The holder's device.</summary>
+    public Station? Station { get; set; }
+
+    public Station? PromisedTo { get; private set; }
+
     public TimeSpan Expires { get; set; }
 
     public Heartbeat? Progress { get; set; }
 
-    public int BatchPieces => 1 << (2 * Math.Max(0, Known.OutOfMemory - 1));
+    /// <summary>How much of it is done, as last heard in any attempt.</summary>
+    public double Share { get; set; }
+
+    /// <summary>Where the measurement of this attempt's speed began.</summary>
+    public (TimeSpan At, double Share)? Lap { get; set; }
+
+    /// <summary>This attempt's operations a second, once measured.</summary>
+    public double? Speed { get; set; }
+
+    /// <summary>The addresses of the silos on which it has crashed or failed.</summary>
+    public HashSet<string> FailedOn => field ??= [];
+
+    public bool MustRunAlone => Known.OutOfMemory > 0;
+
+    /// <summary>Up to its next pause; never 0, since even a job that is all but done takes a moment.</summary>
+    public double OperationsLeft => work.Operations * Math.Max(1e-6, ((double?)PauseAt / work.Epochs ?? 1) - Share);
+
+    public void PromiseTo(Station? station)
+    {
+        PromisedTo?.Promised.Remove(this);
+        (PromisedTo = station)?.Promised.Add(this);
+    }
 }

@@ -1,5 +1,7 @@
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Sweeps.Experiments;
+using GenoPheno.Sweeps.Parameters;
+using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Search;
 using GenoPheno.Sweeps.Workspaces;
 
@@ -11,6 +13,12 @@ internal sealed record Work(string Id, Func<string> Config, double Operations, b
 {
     public bool IsAnalysis { get; private init; }
 
+    /// <summary>Null for a job that has none.</summary>
+    public int? Epochs { get; init; }
+
+    /// <summary>The same for jobs whose training steps are within a factor of four in size, and which a device runs at about one speed.</summary>
+    public int StepSize { get; init; }
+
     public static Work Of(Job job) =>
         new(
             job.Id,
@@ -21,6 +29,8 @@ internal sealed record Work(string Id, Func<string> Config, double Operations, b
         )
         {
             IsAnalysis = job.Analysis is not null,
+            Epochs = job.Config.Count(ParameterTable.Epochs),
+            StepSize = (int)Math.Log((job.Config.Shape?.OperationsPerSample ?? 1) * (job.Config.Count(ParameterTable.BatchSize) ?? 1), 4),
         };
 }
 
@@ -36,6 +46,8 @@ internal sealed record SweepWork(
 {
     public Agenda? Agenda { get; init; }
 
+    public DeviceChoice Device { get; init; }
+
     public static SweepWork Load(Workspace workspace, string sweep)
     {
         var plan = workspace.Sweep(sweep).ReadPlan();
@@ -50,6 +62,7 @@ internal sealed record SweepWork(
         return new SweepWork(sweep, plan.Priority, jobs.ConvertAll(Work.Of), byFinished[true].ToHashSet(), [.. byFinished[false]])
         {
             Agenda = new Agenda(workspace, plan),
+            Device = plan.Device,
         };
     }
 }

@@ -29,6 +29,8 @@ public static class ClusterRegistry
             return charter.RequireIn(new Workspace(path ?? charter.Path), "command");
         });
 
+    internal static Task<bool> IsFounded(ClusterSettings cluster) => cluster.Ask(redis => redis.KeyExistsAsync(WorkspaceKey));
+
     /// <summary>The first silo's workspace becomes the cluster's.</summary>
     /// <returns>What else is wrong with Redis, as warnings.</returns>
     internal static Task<List<string>> Admit(ClusterSettings cluster, Workspace workspace) =>
@@ -74,7 +76,7 @@ public static class ClusterRegistry
         }
     }
 
-    private static async Task<List<string>> Risks(IDatabase redis)
+    internal static async Task<List<string>> Risks(IDatabase redis)
     {
         try
         {

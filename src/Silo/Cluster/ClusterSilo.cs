@@ -1,9 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
-using GenoPheno.Genetics;
 using GenoPheno.Grains;
 using GenoPheno.Silo.Hosting;
-using GenoPheno.Sweeps.Workspaces;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -23,75 +21,20 @@ public static partial class ClusterSilo
 
     /// <summary>Joins the cluster and trains until <paramref name="stopping"/> is cancelled, then hands its work over.</summary>
     /// <param name="dataFolders">The folders that sweep files may read data from.</param>
-    public static async Task Run(
+    public static Task Run(
         SiloSettings settings,
         ClusterSettings cluster,
         SiloEndpoints endpoints,
         string[] dataFolders,
         CancellationToken stopping
-    )
-    {
-        using var logging = LoggerFactory.Create(settings.ConfigureLogging);
-        var logger = logging.CreateLogger(typeof(ClusterSilo));
-        if (cluster.Tls is { CanServe: false })
+    ) =>
+        new SiloLife(cluster, endpoints, settings.ConfigureLogging)
         {
-            throw new InputException("--tls-cert: a silo's certificate must allow both serverAuth and clientAuth");
-        }
-
-        var risks = await ClusterRegistry.Admit(cluster, settings.Workspace).WaitAsync(stopping);
-        risks.AddRange(
-            cluster.Tls is null && !IPAddress.IsLoopback(endpoints.Address)
-                ? ["without --tls-ca, anyone who can reach this silo's ports can control the cluster"]
-                : []
-        );
-        risks.ForEach(risk => LogRisk(logger, risk));
-
-        using var shared = WorkspaceLock.Share(settings.Workspace);
-        using var leaving = new CancellationTokenSource();
-        var numerics = ClusterRegistry.KeepNumerics(cluster, leaving.Token);
-        try
-        {
-            await using var health = endpoints.HttpPort is { } port
-                ? await HealthServer.Start(new IPEndPoint(endpoints.Address, port), settings.Metrics)
-                : null;
-            await using var node = await Join(
-                settings with
-                {
-                    PollEvery = StewardsPollEvery,
-                    OwnsCredentials = false,
-                },
-                cluster,
-                endpoints,
-                dataFolders,
-                stopping
-            );
-            health?.Watch(node);
-            var (name, slots) = (
-                node.Service<ILocalSiloDetails>().Name,
-                string.Join(", ", settings.Devices.Select(device => $"{device.Slots} on {device.Name}"))
-            );
-            LogJoined(logger, name, cluster, slots);
-            await node.Working.WaitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            LogLeaving(logger, name);
-            if (node.Fault is { } fault)
-            {
-                throw new ServiceException($"the silo has stopped working: {fault.Message}", fault);
-            }
-        }
-        catch (Exception error) when (error.GetBaseException() is SocketException socket)
-        {
-            throw new InputException(
-                $"cannot listen on {endpoints.Address}: {socket.Message}; see --advertise, --silo-port, --gateway-port and --http-port"
-            );
-        }
-        finally
-        {
-            await leaving.CancelAsync();
-            await numerics
-                .WaitAsync(TimeSpan.FromSeconds(1), CancellationToken.None)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-    }
+            Workspace = settings.Workspace.Root,
+            DataFolders = dataFolders,
+            Metrics = settings.Metrics,
+            Qualify = () => Qualification.Prove(settings, needsGpus: false, warn: _ => { }, stopping),
+        }.Run(stopping);
 
     /// <summary>A client of the cluster's gateways.</summary>
     public static Task<RemoteConnection> Connect(
@@ -115,22 +58,13 @@ public static partial class ClusterSilo
             cancellation
         );
 
-    [LoggerMessage(LogLevel.Warning, "{Risk}")]
-    private static partial void LogRisk(ILogger logger, string risk);
-
-    [LoggerMessage(LogLevel.Information, "silo {Name} has joined the cluster at {Cluster}; slots: {Slots}")]
-    private static partial void LogJoined(ILogger logger, string name, ClusterSettings cluster, string slots);
-
-    [LoggerMessage(LogLevel.Information, "silo {Name} is handing its work over")]
-    private static partial void LogLeaving(ILogger logger, string name);
-
     [LoggerMessage(LogLevel.Critical, "the silo cannot go on, and exits so that it can be started afresh: {Reason}")]
     private static partial void LogFatal(ILogger logger, string reason);
 
     // A call to a frozen silo must give up, and be repeated elsewhere, well within a lease.
     private static void Hurry(MessagingOptions messaging) => messaging.ResponseTimeout = TimeSpan.FromSeconds(10);
 
-    private static async Task<SiloNode> Join(
+    internal static async Task<SiloNode> Join(
         SiloSettings settings,
         ClusterSettings cluster,
         SiloEndpoints endpoints,
@@ -157,7 +91,8 @@ public static partial class ClusterSilo
 
         try
         {
-            return await SiloNode.Start(settings, new GrainSettings { DataFolders = dataFolders }, Configure, stopping);
+            var shared = settings with { PollEvery = StewardsPollEvery, OwnsCredentials = false };
+            return await SiloNode.Start(shared, new GrainSettings { DataFolders = dataFolders }, Configure, stopping);
         }
         catch (Exception error) when (error.GetBaseException() is not SocketException && !stopping.IsCancellationRequested)
         {

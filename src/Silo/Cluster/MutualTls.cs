@@ -29,6 +29,8 @@ public sealed class MutualTls
     /// <summary>A silo both accepts and opens connections, so its certificate must allow both.</summary>
     internal bool CanServe { get; }
 
+    internal DateTime Expires => _identity.NotAfter;
+
     internal void Configure(TlsOptions options)
     {
         options.LocalCertificate = _identity;

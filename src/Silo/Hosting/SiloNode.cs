@@ -3,7 +3,6 @@ using System.Net.Sockets;
 using GenoPheno.Grains;
 using GenoPheno.Silo.Slots;
 using GenoPheno.Silo.Stewardship;
-using GenoPheno.Silo.Workers;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Serialization;
@@ -65,12 +64,9 @@ public sealed class SiloNode : IAsyncDisposable
         var builder = BareHost.Create(settings.ConfigureLogging);
         builder
             .Services.AddSweepGrains(settings.Workspace, grains)
-            .AddSingleton(settings)
+            .AddSingleton(settings with { IsEmbedded = grains.IsEmbedded })
             .AddSingleton<SlotPool>()
             .AddSingleton<Stewards>();
-        builder.Services.AddSingleton(
-            settings.StartWorker ?? (device => new WorkerProcess([.. settings.WorkerCommand, settings.Workspace.Root], device.GpuId))
-        );
         builder.UseOrleans(configure);
 
         // Orleans's own format follows aliases and field ids. Its default, JSON, would store .NET type names.

@@ -1,5 +1,6 @@
 using GenoPheno.Silo.Slots;
 using GenoPheno.Silo.Workers;
+using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Workspaces;
 using GenoPheno.Tracking;
 using Microsoft.Extensions.Logging;
@@ -29,5 +30,16 @@ public sealed record SiloSettings(
     /// <summary>In place of worker processes.</summary>
     internal Func<Device, IWorker>? StartWorker { get; init; }
 
-    internal SiloMetrics Metrics { get; } = new();
+    internal SiloMetrics Metrics { get; init; } = new();
+
+    /// <summary>It lives inside a <c>run</c>, and has no peers.</summary>
+    internal bool IsEmbedded { get; init; }
+
+    internal Libtorch? Libtorch { get; init; }
+
+    internal WorkerPool WorkersFor(Device device) =>
+        new(() =>
+            StartWorker?.Invoke(device)
+            ?? new WorkerProcess([.. WorkerCommand, Workspace.Root], device.GpuId, device.Engine == Engine.Torch ? Libtorch : null)
+        );
 }

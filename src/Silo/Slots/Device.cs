@@ -13,6 +13,15 @@ public sealed record Device(string Name, int Slots, int Threads, Engine Engine, 
     /// <summary>Whether a job may have more threads while other slots are idle; not where the user has set them.</summary>
     public bool LendsCores { get; init; }
 
+    internal bool IsGpu => GpuId is not null;
+
+    /// <summary>As libtorch names it, in a worker that sees no other GPU.</summary>
+    internal string TorchName
+    {
+        get => field ?? (IsGpu ? "cuda" : "cpu");
+        init;
+    }
+
     /// <summary>The CPU, kept busy unless told otherwise. .NET reports a container's limits here, not the machine's size.</summary>
     public static Device Cpu(int? slots, int? threads, Engine engine, int coresTaken = 0) =>
         Cpu(slots, threads, engine, Math.Max(1, Environment.ProcessorCount - coresTaken), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);

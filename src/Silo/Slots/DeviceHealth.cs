@@ -1,55 +1,81 @@
-using GenoPheno.Grains.Experiments;
+using GenoPheno.Silo.Hosting;
+using GenoPheno.Silo.Workers;
+using Microsoft.Extensions.Logging;
 
 namespace GenoPheno.Silo.Slots;
 
 /// <summary>
-/// Sets a GPU aside when attempts on it keep crashing, before it can use up the attempts of a whole sweep. The fault may have been one
-/// experiment's, so the GPU is tried again later, and each time that it fails again it rests twice as long.
+/// After an attempt has gone wrong, finds out whether the machine is to blame, by the proofs that it gave before it joined. If so,
+/// the device takes no work until it can give them again.
 /// </summary>
-internal sealed class DeviceHealth(Device device, TimeProvider time)
+internal sealed partial class DeviceHealth(Device device, WorkerPool workers, SiloSettings settings, ILogger logger)
 {
-    private static readonly TimeSpan FirstRest = TimeSpan.FromMinutes(10);
-    private static readonly TimeSpan LongestRest = TimeSpan.FromDays(1);
-
     private readonly Lock _gate = new();
-    private int _crashesInARow;
-    private TimeSpan _nextRest = FirstRest;
-    private DateTimeOffset _restsUntil;
+    private Task<string?>? _examination;
+    private Task _recovery = Task.CompletedTask;
+    private volatile string? _fault;
 
-    public Device Device => device;
+    /// <summary>Why the device takes no work; null while it does.</summary>
+    public string? Fault => _fault;
 
-    public TimeSpan RestLeft
+    public Task Recovered => Volatile.Read(ref _recovery);
+
+    public async Task<bool> IsToBlame(CancellationToken draining)
     {
-        get
-        {
-            lock (_gate)
-            {
-                return _restsUntil > time.GetUtcNow() ? _restsUntil - time.GetUtcNow() : TimeSpan.Zero;
-            }
-        }
-    }
-
-    /// <returns>Whether the GPU is to blame, in which case the attempt must not count against its experiment.</returns>
-    public bool IsToBlameFor(OutcomeKind outcome)
-    {
+        Task<string?> examination;
         lock (_gate)
         {
-            if (outcome == OutcomeKind.Finished)
-            {
-                (_crashesInARow, _nextRest) = (0, FirstRest);
-            }
+            examination = _examination is { IsCompleted: false } ? _examination : _examination = Examine(draining);
+        }
 
-            if (device.GpuId is null || outcome != OutcomeKind.Crashed || ++_crashesInARow < ExperimentState.MostCrashes)
-            {
-                return false;
-            }
+        if (await examination is not { } fault)
+        {
+            return false;
+        }
 
-            if (RestLeft == TimeSpan.Zero)
+        lock (_gate)
+        {
+            if (_fault is null)
             {
-                (_restsUntil, _nextRest) = (time.GetUtcNow() + _nextRest, 2 * _nextRest < LongestRest ? 2 * _nextRest : LongestRest);
+                _fault = fault;
+                LogUnfit(logger, device.Name, fault);
+                _recovery = Recover(draining);
             }
+        }
 
-            return true;
+        return true;
+    }
+
+    [LoggerMessage(LogLevel.Warning, "{Device} takes no work until this is mended: {Fault}")]
+    private static partial void LogUnfit(ILogger logger, string device, string fault);
+
+    [LoggerMessage(LogLevel.Warning, "{Device} works again")]
+    private static partial void LogFit(ILogger logger, string device);
+
+    private async Task<string?> Examine(CancellationToken draining)
+    {
+        // A full volume is every silo's trouble, and the user must hear of it. So must one whose run has no other machine to wait for.
+        if (!settings.IsEmbedded && await WorkspaceProof.Of(settings.Workspace, draining) is { Fault: { } fault, IsFull: false })
+        {
+            return fault;
+        }
+
+        return (device.IsGpu || !settings.IsEmbedded)
+            && await DeviceProof.Of(device, workers, measuresSpeed: false, draining) is { IsOutOfMemory: false } proof
+            ? proof.Fault
+            : null;
+    }
+
+    private async Task Recover(CancellationToken draining)
+    {
+        foreach (var pause in Backoff.Pauses())
+        {
+            await Task.Delay(pause, draining);
+            if ((_fault = await Examine(draining)) is null)
+            {
+                LogFit(logger, device.Name);
+                return;
+            }
         }
     }
 }

@@ -7,53 +7,48 @@ namespace GenoPheno.Silo.Slots;
 
 /// <param name="Index">As nvidia-smi numbers it.</param>
 /// <param name="FreeBytes">What other programs have left, when the silo starts.</param>
-public sealed record Gpu(int Index, string Uuid, long FreeBytes);
+public sealed record Gpu(int Index, string Uuid, long FreeBytes)
+{
+    /// <summary>How many processes its compute mode lets use it at once.</summary>
+    internal int MostWorkers { get; init; } = int.MaxValue;
+}
 
 /// <summary>Finds GPUs with nvidia-smi, so that the silo itself never loads CUDA.</summary>
 public static class GpuInventory
 {
+    private const string Program = "nvidia-smi";
     private const int DefaultSlots = 4;
     private const double UsableShare = 0.9;
 
     private static readonly TimeSpan Limit = TimeSpan.FromSeconds(30);
 
     /// <summary>All the machine's GPUs; none where there is no driver.</summary>
-    public static List<Gpu> Query(string program = "nvidia-smi")
+    public static List<Gpu> Query(string program = Program) => TryQuery(program) ?? [];
+
+    /// <summary>Null where there is no driver.</summary>
+    internal static List<Gpu>? TryQuery(string program = Program)
     {
         try
         {
             using var process = Process.Start(
-                new ProcessStartInfo(program, ["--query-gpu=index,uuid,memory.free", "--format=csv,noheader,nounits"])
+                new ProcessStartInfo(program, ["--query-gpu=index,uuid,memory.free,compute_mode", "--format=csv,noheader,nounits"])
                 {
                     RedirectStandardOutput = true,
                 }
             )!;
             var output = process.StandardOutput.ReadToEndAsync();
-            if (!output.Wait(Limit))
+            if (!output.Wait(Limit) || !process.WaitForExit(Limit))
             {
                 process.Kill();
-                return [];
+                return null;
             }
 
-            // A GPU that has fallen off the bus has an error in place of its figures.
-            return
-            [
-                .. output
-                    .Result.Split('\n')
-                    .Select(line => line.Split(',', StringSplitOptions.TrimEntries))
-                    .Select(cells =>
-                        cells is [var index, var uuid, var free]
-                        && int.TryParse(index, out var number)
-                        && long.TryParse(free, out var mebibytes)
-                            ? new Gpu(number, uuid, mebibytes << 20)
-                            : null
-                    )
-                    .OfType<Gpu>(),
-            ];
+            List<Gpu> gpus = [.. output.Result.Split('\n').Select(Parse).OfType<Gpu>()];
+            return gpus.Count == 0 && process.ExitCode != 0 ? null : gpus;
         }
         catch (Win32Exception)
         {
-            return [];
+            return null;
         }
     }
 
@@ -87,16 +82,28 @@ public static class GpuInventory
         // A worker is pinned by UUID, since CUDA and nvidia-smi may number GPUs differently.
         return
         [
-            .. (gpus?.Distinct() ?? numbered).Select(gpu => new Device(
-                $"gpu{gpu.Index}",
-                slotsPerGpu ?? DefaultSlots,
-                1,
-                Engine.Torch,
-                (long)(gpu.FreeBytes * UsableShare),
-                gpu.Uuid
-            )),
+            .. from gpu in gpus?.Distinct() ?? numbered
+            let slots = Math.Min(slotsPerGpu ?? DefaultSlots, gpu.MostWorkers)
+            where slots > 0
+            select new Device($"gpu{gpu.Index}", slots, 1, Engine.Torch, (long)(gpu.FreeBytes * UsableShare), gpu.Uuid),
         ];
     }
+
+    // A GPU that has fallen off the bus has an error in place of its figures.
+    private static Gpu? Parse(string line) =>
+        line.Split(',', StringSplitOptions.TrimEntries) is [var index, var uuid, var free, .. var mode]
+        && int.TryParse(index, out var number)
+        && long.TryParse(free, out var mebibytes)
+            ? new Gpu(number, uuid, mebibytes << 20)
+            {
+                MostWorkers = mode switch
+                {
+                    ["Prohibited"] => 0,
+                    [var name] when name.StartsWith("Exclusive", StringComparison.Ordinal) => 1,
+                    _ => int.MaxValue,
+                },
+            }
+            : null;
 
     private static Gpu? Find(List<Gpu> gpus, string entry) =>
         int.TryParse(entry, out var index) ? gpus.Find(gpu => gpu.Index == index)

@@ -1,9 +1,9 @@
 using System.ComponentModel;
 using GenoPheno.Genetics.Storage;
+using GenoPheno.Grains;
 using GenoPheno.Grains.Experiments;
 using GenoPheno.Grains.Scheduling;
 using GenoPheno.Silo.Hosting;
-using GenoPheno.Silo.Workers;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Workspaces;
 using Microsoft.Extensions.Logging;
@@ -11,18 +11,12 @@ using Prometheus;
 
 namespace GenoPheno.Silo.Slots;
 
-/// <summary>Pulls one experiment after another from the scheduler, and runs each in the worker that it owns.</summary>
-internal sealed partial class Slot(
-    SlotOffer offer,
-    DeviceHealth health,
-    CoreShare cores,
-    Func<IWorker> startWorker,
-    ISchedulerGrain scheduler,
-    SiloSettings settings,
-    ILogger logger
-)
+/// <summary>Pulls one job after another from the scheduler, and runs each in one of its device's workers.</summary>
+internal sealed partial class Slot(SlotOffer offer, Crew crew, IGrainFactory grains, SiloSettings settings, ILogger logger)
 {
-    private IWorker? _worker;
+    private readonly ISchedulerGrain _scheduler = grains.Scheduler();
+
+    public SlotOffer Offer => offer;
 
     /// <param name="draining">Checkpoint, hand the lease back, and return.</param>
     /// <param name="abandoned">Stop trying to hand it back.</param>
@@ -32,23 +26,27 @@ internal sealed partial class Slot(
         {
             while (!draining.IsCancellationRequested)
             {
-                await Task.Delay(health.RestLeft, draining);
-                if (await GrainCalls.Persist(() => scheduler.Acquire(offer), Unreachable, draining) is { } lease)
+                if (crew.Health.Fault is not null)
+                {
+                    grains.Fleet().Retire(offer).Ignore();
+                    await crew.Health.Recovered;
+                }
+                else if (await GrainCalls.Persist(() => _scheduler.Acquire(offer), Unreachable, draining) is { } lease)
                 {
                     using var busy = settings.Metrics.BusySlots.TrackInProgress();
                     LogStarted(logger, lease.Experiment, lease.Attempt, offer.Index, offer.Device);
-                    var outcome = Account(lease, await Attempt(lease, draining));
-                    await GrainCalls.Persist(() => scheduler.EndAttempt(lease.Experiment, lease.Attempt, outcome), Unreachable, abandoned);
+                    var outcome = await Account(lease, await Attempt(lease, draining), draining);
+                    await GrainCalls.Persist(() => _scheduler.EndAttempt(lease.Experiment, lease.Attempt, outcome), Unreachable, abandoned);
+                }
+                else if (offer.IsGpu)
+                {
+                    await crew.Workers.EndIdle();
                 }
             }
         }
         catch (OperationCanceledException) when (draining.IsCancellationRequested)
         {
             // The scheduler takes back whatever this slot still holds when the silo leaves.
-        }
-        finally
-        {
-            await DiscardWorker();
         }
     }
 
@@ -61,69 +59,52 @@ internal sealed partial class Slot(
     [LoggerMessage(LogLevel.Information, "the scheduler did not answer, and will be asked again: {Reason}")]
     private static partial void LogUnreachable(ILogger logger, string reason);
 
-    [LoggerMessage(LogLevel.Warning, "{Device} keeps failing, and is set aside for {Minutes:N0} minutes")]
-    private static partial void LogSetAside(ILogger logger, string device, double minutes);
-
     private void Unreachable(Exception error) => LogUnreachable(logger, error.Message);
 
-    private Outcome Account(Lease lease, Outcome outcome)
+    /// <summary>An attempt that the machine has spoilt is handed back at no cost to its experiment.</summary>
+    private async Task<Outcome> Account(Lease lease, Outcome outcome, CancellationToken draining)
     {
         var level = outcome.Kind is OutcomeKind.Crashed or OutcomeKind.OutOfMemory ? LogLevel.Warning : LogLevel.Information;
         var summary = outcome.Error ?? outcome.Kind.Word();
         LogEnded(logger, level, lease.Experiment, lease.Attempt, summary);
         settings.Metrics.Attempts(outcome.Kind).Inc();
-        if (!health.IsToBlameFor(outcome.Kind))
-        {
-            return outcome;
-        }
-
-        LogSetAside(logger, offer.Device, health.RestLeft.TotalMinutes);
-        return new Outcome(OutcomeKind.Released);
+        return (outcome.MayBeTheMachines || outcome.Kind == OutcomeKind.Lapsed) && await crew.Health.IsToBlame(draining)
+            ? new Outcome(OutcomeKind.Released)
+            : outcome;
     }
 
     private async Task<Outcome> Attempt(Lease lease, CancellationToken draining)
     {
-        if (_worker is not { IsAlive: true })
+        var job = new ExperimentJob(StoredJson.FromLine<ExperimentConfig>(lease.Config), lease.Attempt)
         {
-            await DiscardWorker();
-            try
-            {
-                _worker = startWorker();
-            }
-            catch (Win32Exception error)
-            {
-                return new Outcome(OutcomeKind.Crashed, $"no worker could be started: {error.Message}");
-            }
+            Analysis = Job.Parse(lease.Experiment).Analysis,
+            PauseAt = lease.PauseAt,
+            Engine = offer.Engine,
+            Device = crew.Device.TorchName,
+            Threads = crew.Device.Threads,
+            MemoryBytes = offer.MemoryBytes,
+            BatchPieces = lease.BatchPieces,
+        };
+        if (lease.IsAlone)
+        {
+            await crew.Workers.EndIdle();
         }
 
-        var running = _worker.Run(
-            new ExperimentJob(StoredJson.FromLine<ExperimentConfig>(lease.Config), lease.Attempt)
-            {
-                Analysis = Job.Parse(lease.Experiment).Analysis,
-                PauseAt = lease.PauseAt,
-                Engine = offer.Engine,
-                Device = offer.IsGpu ? "cuda" : "cpu",
-                Threads = health.Device.Threads,
-                MemoryBytes = offer.MemoryBytes,
-                BatchPieces = lease.BatchPieces,
-            }
-        );
-        cores.Take();
-        var outcome = await new Supervision(lease, _worker, scheduler, cores, settings.Timing).Watch(running, draining);
-        cores.Release();
-        if (!outcome.IsOrderly)
+        crew.Cores.Take();
+        try
         {
-            await DiscardWorker();
+            return await crew.Workers.Use(
+                worker => new Supervision(lease, worker, _scheduler, crew.Cores, settings.Timing).Watch(worker.Run(job), draining),
+                leavesItFit: outcome => outcome.IsOrderly
+            );
         }
-
-        return outcome;
-    }
-
-    private async Task DiscardWorker()
-    {
-        if (Interlocked.Exchange(ref _worker, null) is { } worker)
+        catch (Win32Exception error)
         {
-            await worker.DisposeAsync();
+            return new Outcome(OutcomeKind.Crashed, $"no worker could be started: {error.Message}");
+        }
+        finally
+        {
+            crew.Cores.Release();
         }
     }
 }

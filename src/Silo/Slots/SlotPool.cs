@@ -1,55 +1,66 @@
 using GenoPheno.Grains;
 using GenoPheno.Grains.Scheduling;
 using GenoPheno.Silo.Hosting;
-using GenoPheno.Silo.Workers;
 using Microsoft.Extensions.Logging;
 
 namespace GenoPheno.Silo.Slots;
 
 /// <summary>All the slots of a silo.</summary>
-internal sealed class SlotPool(
-    SiloSettings settings,
-    ILocalSiloDetails silo,
-    IGrainFactory grains,
-    Func<Device, IWorker> startWorker,
-    ILogger<SlotPool> logger
-)
+internal sealed class SlotPool(SiloSettings settings, ILocalSiloDetails silo, IGrainFactory grains, ILogger<SlotPool> logger)
 {
     private static readonly TimeSpan HandOverLimit = TimeSpan.FromSeconds(2);
+
+    private readonly List<Crew> _crews =
+    [
+        .. settings.Devices.Where(device => device.Slots > 0).Select(device => new Crew(device, settings, logger)),
+    ];
+
+    /// <summary>Why the CPU, or every GPU, takes no work; null while each kind has a device that does.</summary>
+    public string? Fault =>
+        _crews
+            .GroupBy(crew => crew.Device.IsGpu, crew => crew.Health.Fault)
+            .FirstOrDefault(faults => faults.All(fault => fault is not null))
+            ?.First();
 
     /// <summary>Trains until <paramref name="draining"/> is cancelled, then checkpoints and hands everything back.</summary>
     public async Task Run(CancellationToken draining)
     {
-        var (address, scheduler) = (silo.SiloAddress.ToParsableString(), grains.Scheduler());
+        var address = silo.SiloAddress.ToParsableString();
         using var abandoned = new CancellationTokenSource();
         await using var countdown = draining.Register(() => abandoned.CancelAfter(settings.Timing.StopGrace + HandOverLimit));
-        var devices = settings.Devices.SelectMany(device =>
-            Enumerable.Repeat((new DeviceHealth(device, TimeProvider.System), new CoreShare(device)), device.Slots)
-        );
-        var slots = devices.Select(
-            (device, index) =>
-            {
-                var (health, cores) = device;
-                var offer = new SlotOffer(address, silo.Name, index, health.Device.Name, health.Device.Engine, health.Device.MemoryBytes);
-                return new Slot(offer, health, cores, () => startWorker(health.Device), scheduler, settings, logger);
-            }
-        );
-        settings.Metrics.Slots.Set(settings.Devices.Sum(device => device.Slots));
+        var slots = _crews
+            .SelectMany(crew => Enumerable.Repeat(crew, crew.Device.Slots))
+            .Select((crew, index) => new Slot(Offer(address, index, crew.Device), crew, grains, settings, logger))
+            .ToList();
+        await grains
+            .Fleet()
+            .Announce([.. slots.Select(slot => slot.Offer)])
+            .WaitAsync(draining)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        settings.Metrics.Slots.Set(slots.Count);
 
-        // A slot that faults must be noticed now, and not when the others end.
-        await foreach (
-            var ended in Task.WhenEach(
-                slots.Select(slot => slot.Run(draining, abandoned.Token)).Append(Task.Delay(Timeout.Infinite, draining))
-            )
-        )
+        try
         {
-            await (ended.IsFaulted ? ended : Task.CompletedTask);
+            // A slot that faults must be noticed now, and not when the others end.
+            var running = slots.Select(slot => slot.Run(draining, abandoned.Token)).Append(Task.Delay(Timeout.Infinite, draining));
+            await foreach (var ended in Task.WhenEach(running))
+            {
+                await (ended.IsFaulted ? ended : Task.CompletedTask);
+            }
+        }
+        finally
+        {
+            await Task.WhenAll(_crews.Select(crew => crew.Workers.EndIdle()));
         }
 
         // If this is lost, the leases lapse instead.
-        await scheduler
+        await grains
+            .Scheduler()
             .Leave(address)
             .WaitAsync(HandOverLimit, CancellationToken.None)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
+
+    private SlotOffer Offer(string address, int index, Device device) =>
+        new(address, silo.Name, index, device.Name, device.Engine, device.MemoryBytes);
 }

@@ -25,7 +25,7 @@ internal sealed class Supervision(Lease lease, IWorker worker, ISchedulerGrain s
                 return new Outcome(OutcomeKind.Released);
             }
 
-            if (draining.IsCancellationRequested || renewal == Renewal.Unwanted)
+            if (draining.IsCancellationRequested || renewal is Renewal.Unwanted or Renewal.Moved)
             {
                 worker.RequestStop();
                 return await EndsWithin(running, timing.StopGrace, CancellationToken.None) && running.Result.IsOrderly

@@ -8,6 +8,8 @@ namespace GenoPheno.Silo.Workers;
 /// <summary>Tells errors that would only repeat from those that deserve another attempt.</summary>
 internal static class FailureTriage
 {
+    private const string LibtorchRemedy = $"{Libtorch.Remedy}, or use --engine fused";
+
     public static Outcome Judge(Exception error)
     {
         // The product's own errors say more than what caused them. Those of libtorch go on with a native stack trace.
@@ -18,16 +20,29 @@ internal static class FailureTriage
         {
             OperationCanceledException or SupersededException => new(OutcomeKind.Released),
             PausedException paused => new(OutcomeKind.Paused, Epochs: paused.Epochs),
-            ExperimentFailedException or InvalidDataException or NotSupportedException => new(OutcomeKind.Failed, reason),
+            ExperimentFailedException => new(OutcomeKind.Failed, reason) { IsCertain = true },
+
+            // These two are how TorchSharp reports a libtorch that it cannot load, and a CUDA that does not start.
+            NotSupportedException when Says("TorchSharp") => new(OutcomeKind.Failed, $"libtorch cannot be loaded; {LibtorchRemedy}"),
+            InvalidOperationException when Says("did not initialise") => new(
+                OutcomeKind.Crashed,
+                "CUDA does not start; check that the NVIDIA driver is loaded, is new enough for libtorch's CUDA, and reaches this container"
+            ),
+            DllNotFoundException when Says("--libtorch") => new(OutcomeKind.Failed, reason),
+            DllNotFoundException => new(OutcomeKind.Failed, $"libtorch cannot be loaded ({LoaderSays(cause)}); {LibtorchRemedy}"),
+            InvalidDataException or NotSupportedException => new(OutcomeKind.Failed, reason),
             IOException io when DiskSpace.IsExhausted(io) => new(OutcomeKind.Failed, DiskSpace.Advice),
             OutOfMemoryException => new(OutcomeKind.Failed, "cannot fit in memory: an allocation failed; use fewer loci or a smaller dim"),
-            ExternalException when Says("DefaultCPUAllocator") => new(OutcomeKind.Failed, $"cannot fit in memory: {reason}"),
+            ExternalException when Says("DefaultCPUAllocator") => new(OutcomeKind.OutOfMemory, $"cannot fit in memory: {reason}"),
             ExternalException when Says("out of memory") || Says("ALLOC_FAILED") => new(
                 OutcomeKind.OutOfMemory,
                 $"cannot fit in the GPU's memory: {reason}"
             ),
-            DllNotFoundException => new(OutcomeKind.Failed, $"libtorch could not be loaded; use --engine fused ({reason})"),
             _ => new(OutcomeKind.Crashed, reason),
         };
     }
+
+    // .NET puts the system loader's own words, which name the missing file or symbol, after its general advice.
+    private static string LoaderSays(Exception error) =>
+        error.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Take(2).Last();
 }

@@ -14,6 +14,9 @@ internal interface IWorker : IAsyncDisposable
     /// <summary>Never throws: a worker that dies has crashed.</summary>
     Task<Outcome> Run(ExperimentJob job);
 
+    /// <inheritdoc cref="Run"/>
+    Task<Outcome> Try(Trial trial);
+
     /// <summary>Asks it to checkpoint, and end the job as released.</summary>
     void RequestStop();
 

@@ -3,6 +3,8 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Grains.Experiments;
+using GenoPheno.Models.Attention;
+using GenoPheno.Models.Attention.Torch;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Workspaces;
 
@@ -13,7 +15,7 @@ public sealed class WorkerMain
 {
     private static readonly TimeSpan BeatEvery = TimeSpan.FromMilliseconds(250);
 
-    private readonly BlockingCollection<(ExperimentJob Job, CancellationToken Stop)> _jobs = [];
+    private readonly BlockingCollection<(WorkerOrder Order, CancellationToken Stop)> _jobs = [];
     private readonly Stream _output = Console.OpenStandardOutput();
     private readonly Lock _speaking = new();
     private readonly ExperimentRunner _runner;
@@ -21,7 +23,8 @@ public sealed class WorkerMain
     private volatile RunProgress? _progress;
     private long _steps;
 
-    private WorkerMain(Workspace workspace) => _runner = new ExperimentRunner(workspace, TimeProvider.System, progress =>
+    private WorkerMain(string workspace) =>
+        _runner = new ExperimentRunner(new Workspace(workspace), TimeProvider.System, progress =>
         {
             _progress = progress;
             Interlocked.Increment(ref _steps);
@@ -29,9 +32,26 @@ public sealed class WorkerMain
 
     public static int Run(string workspace)
     {
-        var worker = new WorkerMain(new Workspace(workspace));
+        try
+        {
+            return Environment.GetEnvironmentVariable(Libtorch.FolderVariable) is { Length: > 0 } folder
+                ? new LibtorchContext(folder).Call(Serve, workspace)
+                : Serve(workspace);
+        }
+        catch (DllNotFoundException error)
+        {
+            var report = new WorkerReport(0, new RunProgress(), FailureTriage.Judge(error), IsLast: true);
+            Console.OpenStandardOutput().Write(WorkerProtocol.Encode(report));
+            return 1;
+        }
+    }
 
-        // Ctrl-C reaches the whole process group, and it is for the silo to act on. A service manager's SIGTERM does too.
+    private static int Serve(string workspace)
+    {
+        var worker = new WorkerMain(workspace);
+
+        // Ctrl-C reaches the whole process group, and it is for the silo to act on. So do a batch scheduler's signals.
+        using var warning = Signals.OnWarning(() => { });
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => signal.Cancel = true);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal =>
         {
@@ -63,15 +83,34 @@ public sealed class WorkerMain
         }
     }
 
+    private static double? Try(Trial order)
+    {
+        if (order.TorchDevice is not null)
+        {
+            TorchEngine.UseThreads(1);
+        }
+
+        var trial = new DeviceTrial(order.TorchDevice);
+        trial.Check();
+        return order.MeasuresSpeed ? trial.SamplesPerSecond() : null;
+    }
+
     private void Work()
     {
-        foreach (var (job, stop) in _jobs.GetConsumingEnumerable())
+        foreach (var (order, stop) in _jobs.GetConsumingEnumerable())
         {
             _progress = new RunProgress();
-            var (outcome, isLast) = (new Outcome(OutcomeKind.Finished), false);
+            var (outcome, isLast, speed) = (new Outcome(OutcomeKind.Finished), false, default(double?));
             try
             {
-                _runner.Run(job, stop);
+                if (order.Job is { } job)
+                {
+                    _runner.Run(job, stop);
+                }
+                else
+                {
+                    speed = Try(order.Trial!);
+                }
             }
             catch (Exception error)
             {
@@ -83,7 +122,7 @@ public sealed class WorkerMain
 
             lock (_speaking)
             {
-                Say(new WorkerReport(_steps, _progress, outcome, isLast));
+                Say(new WorkerReport(_steps, _progress, outcome, isLast) { SamplesPerSecond = speed });
                 _progress = null;
             }
 
@@ -101,11 +140,11 @@ public sealed class WorkerMain
         {
             var order = StoredJson.FromLine<WorkerOrder>(line);
             _runner.SpareThreads = order.Threads;
-            if (order.Job is { } job)
+            if (order.Job is not null || order.Trial is not null)
             {
                 var stop = new CancellationTokenSource();
                 _requestStop = stop.Cancel;
-                _jobs.Add((job, stop.Token));
+                _jobs.Add((order, stop.Token));
             }
             else if (order.Stop)
             {

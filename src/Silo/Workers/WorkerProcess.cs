@@ -19,7 +19,7 @@ internal sealed class WorkerProcess : IWorker
     private int _threads;
 
     /// <param name="visibleGpu">The one GPU that it may see; null hides them all.</param>
-    public WorkerProcess(IReadOnlyList<string> command, string? visibleGpu)
+    public WorkerProcess(IReadOnlyList<string> command, string? visibleGpu, Libtorch? libtorch = null)
     {
         var start = new ProcessStartInfo(command[0], command.Skip(1))
         {
@@ -28,6 +28,8 @@ internal sealed class WorkerProcess : IWorker
             RedirectStandardError = true,
         };
         start.Environment["CUDA_VISIBLE_DEVICES"] = visibleGpu ?? "";
+        start.Environment.Remove(Libtorch.FolderVariable);
+        libtorch?.Equip(start.Environment);
 
         // A killed .NET process would leave its diagnostic sockets in the temporary folder.
         start.Environment["DOTNET_EnableDiagnostics"] = "0";
@@ -39,14 +41,9 @@ internal sealed class WorkerProcess : IWorker
 
     public WorkerReport Latest => _latest;
 
-    public Task<Outcome> Run(ExperimentJob job)
-    {
-        _latest = new WorkerReport(_latest.Steps, new RunProgress());
-        Send(new WorkerOrder(job, Threads: _threads = job.Threads));
-        var outcome = AwaitOutcome();
-        _running = outcome;
-        return outcome;
-    }
+    public Task<Outcome> Run(ExperimentJob job) => Begin(new WorkerOrder(job, Threads: _threads = job.Threads));
+
+    public Task<Outcome> Try(Trial trial) => Begin(new WorkerOrder(Trial: trial));
 
     public void RequestStop() => Send(new WorkerOrder(Stop: true));
 
@@ -75,6 +72,15 @@ internal sealed class WorkerProcess : IWorker
         }
 
         return first;
+    }
+
+    private Task<Outcome> Begin(WorkerOrder order)
+    {
+        _latest = new WorkerReport(_latest.Steps, new RunProgress());
+        Send(order);
+        var outcome = AwaitOutcome();
+        _running = outcome;
+        return outcome;
     }
 
     private void Send(WorkerOrder order)

@@ -1,6 +1,7 @@
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Reading;
 using GenoPheno.Sweeps.Parameters;
+using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Search;
 
 namespace GenoPheno.Sweeps.Files;
@@ -66,6 +67,8 @@ public sealed record SweepFile(string Name, DataSection Data, IReadOnlyList<IRea
     public HalvingRule? Halving { get; init; }
 
     public int Priority { get; init; }
+
+    internal DeviceChoice Device { get; init; }
 
     /// <summary>With <c>--set model=…</c>, the file's parameters for other models are no mistake.</summary>
     public bool ModelIsOverridden { get; init; }

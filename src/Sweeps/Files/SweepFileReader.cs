@@ -3,6 +3,7 @@ using GenoPheno.Genetics.Reading.Text;
 using GenoPheno.Sweeps.Analyses;
 using GenoPheno.Sweeps.Files.Yaml;
 using GenoPheno.Sweeps.Parameters;
+using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Sweeps.Files;
@@ -24,9 +25,12 @@ public static class SweepFileReader
         "first_rung",
         "reduction",
         "priority",
+        "device",
     ];
 
     internal static readonly Domain Priority = Domain.Whole(-1000, 1000);
+
+    internal static readonly Domain Device = Domain.Choice(Enum.GetValues<DeviceChoice>().Select(choice => choice.Word()));
 
     private const int LargestFile = 4 << 20;
 
@@ -81,6 +85,7 @@ public static class SweepFileReader
             Search = search,
             Halving = halving,
             Priority = (int)(root["priority"]?.Read("priority", Priority).Number ?? 0),
+            Device = Enum.Parse<DeviceChoice>(root["device"]?.Read("device", Device).Text ?? nameof(DeviceChoice.Auto), ignoreCase: true),
             ModelIsOverridden = cases[0].Any(axis => axis.Parameter == ParameterTable.Model && axis.Place.File != source),
         };
     }

@@ -39,6 +39,7 @@ public static class SweepSchema
             ("search", Described("Replaces the grid over the models' settings.", Map(search))),
             .. search.Where(setting => SweepFileReader.Keys.Contains(setting.Key)),
             ("priority", Described("On a cluster, a higher one goes first.", Values(SweepFileReader.Priority))),
+            ("device", Described("Where the experiments that could use a GPU may run.", Values(SweepFileReader.Device))),
         ]);
         root.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         root["definitions"] = new JsonObject

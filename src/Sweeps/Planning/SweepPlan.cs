@@ -8,6 +8,14 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Sweeps.Planning;
 
+/// <summary>Where a sweep lets those of its experiments run that could use a GPU.</summary>
+internal enum DeviceChoice
+{
+    Auto,
+    Gpu,
+    Cpu,
+}
+
 /// <summary>A parameter that varies between a sweep's experiments.</summary>
 public sealed record SweepAxis(string Name, bool IsLog);
 
@@ -25,6 +33,9 @@ public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IRead
     public HalvingRule? Halving { get; init; }
 
     public int Priority { get; init; }
+
+    [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    internal DeviceChoice Device { get; init; }
 
     /// <summary>The text of kept-loci.csv, in a plan that has just been made from pruned data.</summary>
     [JsonIgnore]

@@ -36,6 +36,7 @@ public static class SweepPlanner
             Studies = [.. studies.DistinctBy(study => study.Key)],
             Halving = file.Halving,
             Priority = file.Priority,
+            Device = file.Device,
             KeptLoci = data.Loci.KeptLociCsv(),
         };
     }

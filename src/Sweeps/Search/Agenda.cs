@@ -17,6 +17,7 @@ public sealed class Agenda
     private readonly Dictionary<string, ExperimentConfig> _experiments = [];
     private readonly Dictionary<string, double> _scores = [];
     private readonly Dictionary<string, SuccessiveHalving> _contests = [];
+    private readonly Dictionary<string, SuccessiveHalving> _contestOf = [];
     private readonly List<OpenStudy> _studies;
 
     public Agenda(Workspace workspace, SweepPlan plan)
@@ -39,7 +40,7 @@ public sealed class Agenda
     public int? PauseAt(string id) =>
         _plan.Halving is not null
         && _experiments.GetValueOrDefault(id) is { Model.IsAttention: true } config
-        && _contests[config.Contest].PauseAt(id) is var epoch
+        && _contestOf[id].PauseAt(id) is var epoch
         && epoch < config.Count(ParameterTable.Epochs)
             ? (int)epoch
             : null;
@@ -109,7 +110,7 @@ public sealed class Agenda
         if (_plan.Halving is { } rule)
         {
             _contests.TryAdd(config.Contest, new SuccessiveHalving(rule));
-            _contests[config.Contest].Record(config.Id, curve, hasFinished, hasFailed);
+            (_contestOf[config.Id] = _contests[config.Contest]).Record(config.Id, curve, hasFinished, hasFailed);
         }
 
         return true;

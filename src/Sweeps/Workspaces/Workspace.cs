@@ -16,12 +16,7 @@ public sealed class Workspace
     /// <summary>Opens a workspace that may not exist yet, and writes nothing.</summary>
     public Workspace(string path)
     {
-        if (path.Length == 0 || File.Exists(path))
-        {
-            throw new InputException($"the workspace {Wording.Quote(path)} is not a folder");
-        }
-
-        Root = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        Root = RootOf(path);
         Datasets = new DatasetStore(Path.Combine(Root, "datasets"));
         _markerPath = Path.Combine(Root, "workspace.json");
         _marker = StoredJson.Read<Marker>(_markerPath);
@@ -100,6 +95,11 @@ public sealed class Workspace
             $"no sweep {Wording.Quote(name)} in {Root}; {(known.Count > 0 ? Wording.Suggest(name, known) : "it holds none (see --workspace)")}"
         );
     }
+
+    internal static string RootOf(string path) =>
+        path.Length == 0 || File.Exists(path)
+            ? throw new InputException($"the workspace {Wording.Quote(path)} is not a folder")
+            : Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
 
     internal string LineageFolder(string lineage) => Path.Combine(Root, "lineages", lineage);
 

@@ -12,6 +12,13 @@ internal sealed class MlflowClient(MlflowHttp http)
     private const int LongestRunName = 250;
     private const string Deleted = "deleted";
 
+    /// <summary>A call that changes nothing, but needs the address, the certificate, the host name and the credentials to be right.</summary>
+    public Task Greet(CancellationToken cancellation) =>
+        Unless(
+            "RESOURCE_DOES_NOT_EXIST",
+            http.Persist(attempt => http.Call<Wire.Empty>("experiments/get-by-name?experiment_name=Default", null, attempt), cancellation)
+        );
+
     public Task<string> FindOrCreateExperiment(string name, CancellationToken cancellation) =>
         http.Persist(
             async attempt =>
