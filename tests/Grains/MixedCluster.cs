@@ -74,7 +74,9 @@ internal sealed class MixedCluster
         {
             var present = _slots.FindAll(slot => slot.Joins <= _now);
             present.ForEach(slot => board.Hear(slot.Offer));
-            while (await Report(dispatcher, present) | await Ask(dispatcher, present))
+
+            // A GPU that asks may get nothing, and yet set off a move, which the next heartbeat hears of.
+            while (await Report(dispatcher, present) | await Ask(dispatcher, present) | await Report(dispatcher, present))
             {
                 quiet = 0;
             }
@@ -85,7 +87,7 @@ internal sealed class MixedCluster
             }
 
             // Heartbeats come close together after a change, and ever less often while nothing happens.
-            var step = _slots.Select(UntilNextEvent).Append(4 * Math.Pow(2, Math.Max(0, quiet - 4))).Min();
+            var step = _slots.Select(UntilNextEvent).Append(4 * Math.Pow(4, Math.Max(0, quiet - 3))).Min();
             LongestNeglect = Math.Max(LongestNeglect, neglect = IsNeglecting(present) ? neglect + step : 0);
             present.ForEach(slot => Work(slot, step));
             _now += step;
@@ -104,7 +106,9 @@ internal sealed class MixedCluster
     private async Task<bool> Ask(Dispatcher dispatcher, List<SimulatedSlot> slots)
     {
         var hasChanged = false;
-        foreach (var slot in slots.Where(slot => slot.Lease is null))
+
+        // A device's free slots would all get the same answer.
+        foreach (var slot in slots.Where(slot => slot.Lease is null).DistinctBy(slot => slot.Offer.Silo))
         {
             (slot.Lease, slot.TrainsFrom) = (await dispatcher.Acquire(slot.Offer), _now + StartSeconds);
             hasChanged |= slot.Lease is not null;
@@ -125,7 +129,7 @@ internal sealed class MixedCluster
             {
                 await dispatcher.EndAttempt(lease.Experiment, lease.Attempt, new Outcome(isDone ? OutcomeKind.Finished : OutcomeKind.Released));
                 (job.Done, slot.Lease, hasChanged) = (Math.Max(0, job.Done - (LostByMoving * slot.Speed)), null, true);
-                Moves += isDone ? 0 : 1;
+                Assert.True((Moves += isDone ? 0 : 1) < 10 * _jobs.Count, "Jobs go back and forth.");
             }
         }
 

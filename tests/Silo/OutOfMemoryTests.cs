@@ -11,7 +11,7 @@ namespace GenoPheno.Tests.Silo;
 
 public sealed class OutOfMemoryTests : IDisposable
 {
-    // The large one holds about 1 GB of scores for a whole batch.
+    // The large one holds over 2 GB for a whole batch.
     private const string Yaml = """
         name: hungry
         device: gpu
@@ -31,7 +31,7 @@ public sealed class OutOfMemoryTests : IDisposable
     public async Task An_experiment_that_runs_out_of_memory_is_retried_alone_and_then_in_pieces()
     {
         Requires.Libtorch();
-        string[] command = [Requires.Program("prlimit"), "--data=800000000", Repository.Command, "worker", _sandbox.Workspace.Root];
+        string[] command = [Requires.Program("prlimit"), "--data=1400000000", Repository.Command, "worker", _sandbox.Workspace.Root];
         var plan = _sandbox.Plan(Yaml);
         _sandbox.Workspace.Create().Sweep(plan.Name).Write(plan, Yaml);
         var gpu = new Device("gpu0", 2, 1, Engine.Torch, 80_000_000_000, "GPU-a") { TorchName = "cpu" };

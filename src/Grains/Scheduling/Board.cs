@@ -150,7 +150,13 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
 
         (ticket.Progress, ticket.Expires) = (beat, Now + settings.LeaseTime);
         Hear(slot);
+        var timed = ticket.Timed;
         _speeds.Hear(ticket, _fleet[slot], beat.Share, Now);
+        if (slot.IsGpu && ticket.Timed > timed)
+        {
+            new Placement(Survey(), _lanes.Values).Moves.Exchange(ticket);
+        }
+
         return true;
     }
 
@@ -203,7 +209,8 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
     private void Move(Ticket ticket, ExperimentStatus status)
     {
         ticket.Station?.Running.Remove(ticket);
-        (ticket.Status, ticket.Holder, ticket.Station, ticket.Progress, ticket.Lap, ticket.Speed) = (status, null, null, null, null, null);
+        (ticket.Status, ticket.Holder, ticket.Station, ticket.Progress) = (status, null, null, null);
+        (ticket.Lap, ticket.Speed, ticket.Timed) = (null, null, TimeSpan.Zero);
         ticket.Lanes.ForEach(lane => File(ticket, lane));
         _ = status == ExperimentStatus.Running ? _running.Add(ticket) : _running.Remove(ticket);
     }

@@ -57,6 +57,12 @@ internal sealed class Ticket(Work work, long arrival)
     /// <summary>This attempt's operations a second, once measured.</summary>
     public double? Speed { get; set; }
 
+    /// <summary>For how long this attempt's speed has been measured.</summary>
+    public TimeSpan Timed { get; set; }
+
+    /// <summary>How often it has been sent to a faster device.</summary>
+    public int Moves { get; set; }
+
     /// <summary>The addresses of the silos on which it has crashed or failed.</summary>
     public HashSet<string> FailedOn => field ??= [];
 

@@ -33,7 +33,7 @@ internal static class FailureTriage
             InvalidDataException or NotSupportedException => new(OutcomeKind.Failed, reason),
             IOException io when DiskSpace.IsExhausted(io) => new(OutcomeKind.Failed, DiskSpace.Advice),
             OutOfMemoryException => new(OutcomeKind.Failed, "cannot fit in memory: an allocation failed; use fewer loci or a smaller dim"),
-            ExternalException when Says("DefaultCPUAllocator") => new(OutcomeKind.OutOfMemory, $"cannot fit in memory: {reason}"),
+            ExternalException when Says("DefaultCPUAllocator") || Says("bad_alloc") => new(OutcomeKind.OutOfMemory, $"cannot fit in memory: {reason}"),
             ExternalException when Says("out of memory") || Says("ALLOC_FAILED") => new(
                 OutcomeKind.OutOfMemory,
                 $"cannot fit in the GPU's memory: {reason}"

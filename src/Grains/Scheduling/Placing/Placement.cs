@@ -16,6 +16,8 @@ internal sealed class Placement(Survey survey, IEnumerable<SweepLane> lanes)
     /// <summary>Whether a job was left to a GPU that could start it at once, so that the slot should ask again when that has.</summary>
     public bool HasDeferred { get; private set; }
 
+    public Moves Moves => field ??= new Moves(survey, _lanes);
+
     public Choice? Choose(Station station) => station.IsGpu ? ForGpu(station) : ForCpu(station);
 
     /// <summary>A job that a GPU could run is taken only if no GPU is free for it, and the CPU would be done with it first.</summary>
@@ -33,12 +35,11 @@ internal sealed class Placement(Survey survey, IEnumerable<SweepLane> lanes)
             }
 
             var portable = lane.Device == DeviceChoice.Gpu ? [] : lane.QueuedForAny.Where(ticket => ticket.PromisedTo is null);
-            Ticket?[] best =
-            [
-                lane.QueuedForCpu.FirstOrDefault(CanStart),
-                portable.FirstOrDefault(ticket => IsSoonerHere(ticket) && CanStart(ticket)),
-            ];
-            if (best.OfType<Ticket>().Min(Ticket.LongestFirst) is { } chosen)
+
+            // Beside GPUs, the jobs that have nowhere else to go come first.
+            var bound = lane.QueuedForCpu.FirstOrDefault(CanStart);
+            var other = bound is null || survey.Gpus.Count == 0 ? portable.FirstOrDefault(ticket => IsSoonerHere(ticket) && CanStart(ticket)) : null;
+            if (new[] { bound, other }.OfType<Ticket>().Min(Ticket.LongestFirst) is { } chosen)
             {
                 return new Choice(chosen, lane);
             }
@@ -68,15 +69,20 @@ internal sealed class Placement(Survey survey, IEnumerable<SweepLane> lanes)
             return null;
         }
 
-        var mover = new Moves(survey, _lanes).To(gpu, rival: next);
+        var mover = Moves.To(gpu, rival: next);
         if (mover is null ? next is not null && HasBetterGpu(next, gpu) : HasBetterGpu(mover, gpu))
         {
             HasDeferred = true;
             return null;
         }
 
-        mover?.Ticket.PromiseTo(gpu);
-        return mover is null ? next : null;
+        if (mover is null)
+        {
+            return next;
+        }
+
+        Moves.Send(mover.Ticket, gpu);
+        return null;
     }
 
     /// <summary>On the way, each job that must run alone is promised the GPU that will be empty first, which is then not refilled.</summary>
@@ -121,7 +127,7 @@ internal sealed class Placement(Survey survey, IEnumerable<SweepLane> lanes)
             && Rank(other).CompareTo(rank) < 0
             && !other.IsExclusive
             && survey.CouldStartNow(choice.Lane, choice.Ticket, other)
-            && (choice.Ticket.Station is null || Moves.Pays(survey, choice.Ticket, other))
+            && (choice.Ticket.Station is null || Moves.Pays(choice.Ticket, other))
         );
     }
 }

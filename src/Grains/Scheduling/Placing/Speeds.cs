@@ -7,9 +7,13 @@ namespace GenoPheno.Grains.Scheduling.Placing;
 internal sealed class Speeds
 {
     private const double AssumedCpuSpeed = 5e10;
-    private const double AssumedGpuLead = 10;
 
-    private static readonly TimeSpan ShortestMeasurement = TimeSpan.FromSeconds(3);
+    /// <summary>On the low side: a job that wrongly starts on a CPU can be moved, but a CPU's idle time is lost.</summary>
+    private const double AssumedGpuLead = 6;
+
+    // Laps double in length: the first comes soon, and later ones are steady.
+    private static readonly TimeSpan ShortestLap = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan LongestLap = TimeSpan.FromMinutes(2);
 
     private readonly Dictionary<(bool IsGpu, int StepSize), Pace> _latest = [];
 
@@ -26,10 +30,10 @@ internal sealed class Speeds
         {
             ticket.Lap = (now, share);
         }
-        else if (now - started >= ShortestMeasurement)
+        else if (now - started >= ShortestLap && now - started >= (ticket.Timed < LongestLap ? ticket.Timed : LongestLap))
         {
             var pace = new Pace(ticket.Work.Operations * (share - from) / (now - started).TotalSeconds, station.Running.Count);
-            (ticket.Lap, ticket.Speed) = ((now, share), pace.Speed);
+            (ticket.Lap, ticket.Speed, ticket.Timed) = ((now, share), pace.Speed, ticket.Timed + (now - started));
             if (ticket.Work.CanUseGpu)
             {
                 station.Paces[ticket.Work.StepSize] = _latest[(station.IsGpu, ticket.Work.StepSize)] = pace;
@@ -43,9 +47,14 @@ internal sealed class Speeds
     /// <summary>What a job would need on a device that is as busy as when it was measured.</summary>
     public double Seconds(Ticket ticket, Station station) => ticket.OperationsLeft / PaceOf(ticket, station).Speed;
 
-    /// <summary>What a job would need on a GPU with its present load. Jobs may have slowed each other, so with fewer it may be faster.</summary>
+    /// <summary>
+    /// The least that a job may need on a GPU with its present load. Jobs may have slowed each other, so with fewer it may be faster;
+    /// and one that has never been timed is given the benefit of the doubt, or it would never be.
+    /// </summary>
     public double SecondsOnJoining(Ticket ticket, Station gpu) =>
-        Seconds(ticket, gpu) / Math.Max(1, (double)PaceOf(ticket, gpu).Company / (gpu.Load + 1));
+        gpu.Paces.GetValueOrDefault(ticket.Work.StepSize) is { } pace
+            ? Seconds(ticket, gpu) / Math.Max(1, (double)pace.Company / (gpu.Load + 1))
+            : Math.Min(Seconds(ticket, gpu), SecondsLeft(ticket, ticket.Station!) / 2);
 
     private Pace PaceOf(Ticket ticket, Station station)
     {
