@@ -27,6 +27,11 @@ internal static class CommandLine
             return (int)ExitCode.BadInput;
         }
 
+        if (AddressSpace.Warning is { } tight)
+        {
+            terminal.Warn(tight);
+        }
+
         var signals = 0;
         void Interrupt(PosixSignalContext signal)
         {
@@ -56,6 +61,11 @@ internal static class CommandLine
             );
             return (int)(error is InputException ? ExitCode.BadInput : ExitCode.Failed);
         }
+        catch (Exception error) when (AddressSpace.Remark.Length > 0 && error.GetBaseException() is OutOfMemoryException or DllNotFoundException)
+        {
+            terminal.Error($"out of memory{AddressSpace.Remark}");
+            return (int)ExitCode.Failed;
+        }
     }
 
     /// <summary>Whether an error is the world's and not the program's, so that its message is all that the user needs.</summary>
@@ -77,6 +87,9 @@ internal static class CommandLine
             new RetryVerb(),
             new ReportVerb(),
             new SyncVerb(),
+            new LogsVerb(),
+            new DeleteVerb(),
+            new GcVerb(),
             new PredictVerb(),
             new SiloVerb(),
             new DoctorVerb(),

@@ -52,7 +52,8 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
             return ExitCode.Interrupted;
         }
 
-        var verdict = Conclude(last);
+        var view = await invocation.Workspace.ReadSweep(plan.Name, last.Status, last.Notes.Reported?.ToTally(), invocation.Interrupted);
+        var verdict = Conclude(view, last);
         return await _tracking.Finish(invocation.Interrupted) ? verdict : ExitCode.Failed;
     }
 
@@ -75,9 +76,8 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
         await _tracking.Finish(CancellationToken.None);
     }
 
-    private ExitCode Conclude(SweepSnapshot last)
+    private ExitCode Conclude(SweepView view, SweepSnapshot last)
     {
-        var view = SweepView.Read(invocation.Workspace, plan.Name);
         var table = ResultsTable.Of(view);
         new TextTable(table.Headings, table.Rows).WriteTo(_terminal, mostRows: 100);
 

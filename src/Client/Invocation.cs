@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Runtime.CompilerServices;
 using GenoPheno.Client.Output;
 using GenoPheno.Genetics;
+using GenoPheno.Genetics.Storage;
 using GenoPheno.Silo.Cluster;
 using GenoPheno.Sweeps.Files;
 using GenoPheno.Sweeps.Planning;
@@ -25,7 +26,7 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
 
     public string WorkspacePath => Get(Flags.Workspace) ?? DefaultWorkspace;
 
-    public Workspace Workspace => _workspace ??= new Workspace(WorkspacePath);
+    public Workspace Workspace => _workspace ??= Shared(new Workspace(WorkspacePath));
 
     /// <summary>Null unless <c>--cluster</c> is given.</summary>
     public ClusterSettings? Cluster => field ??= ClusterOptions.Read(this);
@@ -44,7 +45,7 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
     {
         if (Cluster is { } cluster)
         {
-            _workspace = await ClusterRegistry.FindWorkspace(cluster, Get(Flags.Workspace)).WaitAsync(interrupted);
+            _workspace = Shared(await ClusterRegistry.FindWorkspace(cluster, Get(Flags.Workspace)).WaitAsync(interrupted));
         }
     }
 
@@ -64,6 +65,12 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
             : [];
         string[] words = ["genopheno", verb, sweep, .. flags, .. place];
         return string.Join(' ', words.Select(Wording.ForShell));
+    }
+
+    private static Workspace Shared(Workspace workspace)
+    {
+        Permissions.ShareAs(workspace.Root);
+        return workspace;
     }
 
     private MlflowServer? FindMlflow()

@@ -11,7 +11,7 @@ using GenoPheno.Sweeps.Workspaces;
 namespace GenoPheno.Client;
 
 /// <summary>A command's line to one sweep's grain, wherever that lives.</summary>
-internal sealed class SweepSession(IConnection connection, string name, WorkspaceLock? held = null) : IAsyncDisposable
+internal sealed class SweepSession(IConnection connection, Workspace workspace, string name, WorkspaceLock? held = null) : IAsyncDisposable
 {
     private static readonly TimeSpan PollEvery = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
@@ -28,7 +28,7 @@ internal sealed class SweepSession(IConnection connection, string name, Workspac
         try
         {
             prepare?.Invoke();
-            return new SweepSession(await EmbeddedSilo.Start(settings, held, name, invocation.Interrupted), name, held);
+            return new SweepSession(await EmbeddedSilo.Start(settings, held, name, invocation.Interrupted), invocation.Workspace, name, held);
         }
         catch
         {
@@ -38,7 +38,7 @@ internal sealed class SweepSession(IConnection connection, string name, Workspac
     }
 
     public static async Task<SweepSession> OnCluster(Invocation invocation, string name) =>
-        new(await ClusterSilo.Connect(invocation.Cluster!, invocation.Terminal.ReceiveOnRequest, invocation.Interrupted), name);
+        new(await ClusterSilo.Connect(invocation.Cluster!, invocation.Terminal.ReceiveOnRequest, invocation.Interrupted), invocation.Workspace, name);
 
     /// <summary>Joins the cluster or the live run of this sweep if there is one, and otherwise hosts a silo.</summary>
     public static async Task<SweepSession> JoinOrHost(Invocation invocation, string name, Func<Task<SiloSettings>> settings) =>
@@ -46,6 +46,7 @@ internal sealed class SweepSession(IConnection connection, string name, Workspac
         : WorkspaceLock.Holder(invocation.Workspace) is { } live && live.Sweep == name
             ? new SweepSession(
                 await RemoteConnection.ToLiveRun(invocation.Workspace, live, invocation.Terminal.ReceiveOnRequest, invocation.Interrupted),
+                invocation.Workspace,
                 name
             )
         : await Host(invocation, name, await settings());
@@ -56,6 +57,19 @@ internal sealed class SweepSession(IConnection connection, string name, Workspac
     /// <summary>Refuses data outside the folders that the cluster allows, before any of them is opened.</summary>
     public async Task RequireAllowed(DataSection data, CancellationToken cancellation) =>
         data.Files.ToList().ForEach(new DataFolders(await AskScheduler(scheduler => scheduler.DataFolders(), cancellation)).Require);
+
+    /// <inheritdoc cref="IClusterGrain.Vet"/>
+    public async Task<string?> Vet(string planStamp, CancellationToken cancellation)
+    {
+        var verdict = connection.Grains.Cluster().Vet(name, planStamp);
+        await ((Task)verdict.WaitAsync(cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        cancellation.ThrowIfCancellationRequested();
+        return verdict.IsCompletedSuccessfully ? verdict.Result : null;
+    }
+
+    /// <inheritdoc cref="ISweepRemoval.Forget"/>
+    public Task<bool> Forget(CancellationToken cancellation) =>
+        GrainCalls.Persist(() => connection.Grains.SweepRemoval(name).Forget(), Tolerance(), cancellation);
 
     public Task Submit(bool retry, CancellationToken cancellation) =>
         GrainCalls.Persist(() => Sweep.Submit(retry), Tolerance(), cancellation);
@@ -71,6 +85,12 @@ internal sealed class SweepSession(IConnection connection, string name, Workspac
             if (isEnough(snapshot))
             {
                 return snapshot;
+            }
+
+            // Redis has been flushed since the sweep came to rest. Its grain is taken to where the workspace has it.
+            if (snapshot is { Revision: 0, Progress: null })
+            {
+                await (workspace.Sweep(name).ReadRecord().Status is SweepStatus.Cancelled ? Halt(SweepStatus.Cancelled) : Submit(retry: false, cancellation));
             }
 
             connection.ThrowIfBroken();
@@ -93,7 +113,7 @@ internal sealed class SweepSession(IConnection connection, string name, Workspac
         return error =>
         {
             connection.ThrowIfBroken();
-            if (waited.Elapsed > Patience || error is IOException or InvalidDataException)
+            if (waited.Elapsed > Patience || error is FileNotFoundException or InvalidDataException or UnauthorizedAccessException)
             {
                 throw new ServiceException($"the sweep cannot be reached: {error.Message}", error);
             }

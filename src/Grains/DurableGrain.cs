@@ -1,3 +1,4 @@
+using GenoPheno.Genetics.Storage;
 using Microsoft.Extensions.Logging;
 
 namespace GenoPheno.Grains;
@@ -6,7 +7,12 @@ namespace GenoPheno.Grains;
 internal abstract partial class DurableGrain<TState>(IPersistentState<TState> storage, ILogger logger) : Grain
     where TState : class
 {
+    private bool _isMirrored;
+    private bool _hasComplained;
+
     protected TState State => storage.State;
+
+    protected ILogger Logger => logger;
 
     protected async Task Commit(TState next)
     {
@@ -16,7 +22,7 @@ internal abstract partial class DurableGrain<TState>(IPersistentState<TState> st
             return;
         }
 
-        storage.State = next;
+        (storage.State, _isMirrored) = (next, false);
         try
         {
             await storage.WriteStateAsync();
@@ -30,17 +36,28 @@ internal abstract partial class DurableGrain<TState>(IPersistentState<TState> st
         }
     }
 
-    /// <summary>Copies state into the workspace. The state itself is safe already, so a full disk must not undo the call.</summary>
+    /// <summary>
+    /// Copies state into the workspace, unless that has been done since it changed. An outage fails the call, so that its repetition
+    /// makes up for the copy. The state itself is safe already, so a full disk must not hold the caller up.
+    /// </summary>
     protected async Task Mirror(Action write)
     {
         try
         {
-            await Task.Run(write);
+            await (_isMirrored ? Task.CompletedTask : Task.Run(write));
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (Volume.IsFull(error) || error is UnauthorizedAccessException)
         {
-            LogUnmirrored(logger, error.Message);
+            if (!_hasComplained)
+            {
+                _hasComplained = true;
+                LogUnmirrored(logger, error.Message);
+            }
+
+            return;
         }
+
+        (_isMirrored, _hasComplained) = (true, false);
     }
 
     [LoggerMessage(LogLevel.Warning, "a status could not be written to the workspace: {Reason}")]

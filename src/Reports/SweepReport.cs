@@ -18,7 +18,7 @@ public static class SweepReport
     public static string? Refresh(SweepView sweep)
     {
         var stamp = ReadStamp(sweep);
-        return stamp?.Inputs == Inputs(sweep) && stamp.Files.All(file => File.Exists(Path.Combine(sweep.Folder.Root, file)))
+        return stamp?.Inputs == Inputs(sweep) && stamp.Files.All(file => sweep.Folder.Volume.Length(Path.Combine(sweep.Folder.Root, file)) > 0)
             ? null
             : Write(sweep);
     }
@@ -51,7 +51,7 @@ public static class SweepReport
             .Select(Path.GetFileName)
             .Except(images.Select(image => Path.GetFileName(image.Path)))
             .ToHashSet();
-        foreach (var outdated in Directory.CreateDirectory(folder.Figures).GetFiles().Where(file => ours.Contains(file.Name)))
+        foreach (var outdated in new DirectoryInfo(folder.Volume.MakeFolder(folder.Figures)).GetFiles().Where(file => ours.Contains(file.Name)))
         {
             outdated.Delete();
         }
@@ -68,7 +68,7 @@ public static class SweepReport
         return warning;
     }
 
-    private static Stamp? ReadStamp(SweepView sweep) => StoredJson.Read<Stamp>(StampPath(sweep));
+    private static Stamp? ReadStamp(SweepView sweep) => sweep.Folder.Volume.ReadJsonIfWhole<Stamp>(StampPath(sweep));
 
     private static string StampPath(SweepView sweep) => Path.Combine(sweep.Folder.Root, ".report.json");
 
@@ -79,7 +79,7 @@ public static class SweepReport
                 Product.Version,
                 sweep.Plan.Name,
                 ResultsCsv.Format(sweep),
-                File.Exists(sweep.Folder.Yaml) ? File.ReadAllText(sweep.Folder.Yaml) : ""
+                sweep.Folder.ReadYaml() ?? ""
             )
             .ToString();
 

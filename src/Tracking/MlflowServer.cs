@@ -21,6 +21,15 @@ public sealed class MlflowServer
 
     internal string? Workspace { get; }
 
+    /// <summary>A submitter named it, and this process has rights that they may lack.</summary>
+    internal bool IsAnothersChoice { get; private init; }
+
+    internal static MlflowServer NamedByAnother(string url)
+    {
+        var parsed = Parse(url, _ => null);
+        return new MlflowServer(parsed.Url, parsed.Authorization, parsed.Trust, workspace: null) { IsAnothersChoice = true };
+    }
+
     public static bool IsHttp(string url) => Uri.TryCreate(url, UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https";
 
     /// <param name="variable">Reads the official client's environment variables.</param>

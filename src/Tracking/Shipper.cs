@@ -1,3 +1,4 @@
+using GenoPheno.Sweeps.Analyses;
 using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Workspaces;
 using GenoPheno.Tracking.Mlflow;
@@ -54,6 +55,7 @@ public sealed class Shipper : IDisposable
     {
         try
         {
+            _workspace.Volume.RequireMounted();
             _plan = _folder.WithTrials(_plan);
             var runs = _runs ??= await Connect(cancellation);
             var parent =
@@ -117,7 +119,7 @@ public sealed class Shipper : IDisposable
             // The grain notes the end of an attempt a moment after the worker has written the result.
             var isComplete =
                 experiment is { Status: ExperimentStatus.Finished, Record.Status: ExperimentStatus.Finished }
-                && _plan.AnalysesOf(experiment.Config).All(job => _workspace.Job(job.Id).IsFinished);
+                && _plan.AnalysesOf(experiment.Config).All(job => Analysis.Named(job.Analysis!).IsDoneIn(experiment.Folder));
             try
             {
                 if (

@@ -56,8 +56,12 @@ internal sealed partial class TestCluster(Sandbox sandbox)
         await _redis.Exit();
     }
 
-    public Task<TestSilo> StartSilo(int slots = 1, params string[] flags) =>
-        Joined(sandbox.Start(["silo", "--slots", $"{slots}", "--threads", "1", .. flags]));
+    public async Task FlushRedis() => (await sandbox.StartProgram(Requires.Program("redis-cli"), ["-p", $"{Port}", "flushall"]).Exit()).Expect(0);
+
+    public Task<TestSilo> StartSilo(int slots = 1, params string[] flags) => StartSiloWith([], slots, flags);
+
+    public Task<TestSilo> StartSiloWith(string[] variables, int slots, params string[] flags) =>
+        Joined(sandbox.StartWith(variables, ["silo", "--slots", $"{slots}", "--threads", "1", .. flags]));
 
     public async Task<string> SchedulerSilo() =>
         (await sandbox.Json("status"))

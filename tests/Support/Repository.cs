@@ -4,9 +4,10 @@ internal static class Repository
 {
     public static string Root { get; } = Path.GetFullPath("../../../..", AppContext.BaseDirectory);
 
-    /// <summary>The built command, in the same configuration as these tests.</summary>
+    /// <summary>The built command, in the same configuration as these tests, unless a variable names another, such as an earlier release.</summary>
     public static string Command { get; } =
-        Path.Combine(
+        Environment.GetEnvironmentVariable("GENOPHENO_TEST_COMMAND")
+        ?? Path.Combine(
             Root,
             "src",
             "Client",

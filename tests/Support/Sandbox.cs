@@ -11,6 +11,7 @@ namespace GenoPheno.Tests.Support;
 internal sealed class Sandbox : IDisposable, IPlanningLog
 {
     private readonly List<Child> _children = [];
+    private readonly HashSet<string> _mounts = [];
 
     public string Root { get; } = Directory.CreateTempSubdirectory("genopheno-").FullName;
 
@@ -52,6 +53,12 @@ internal sealed class Sandbox : IDisposable, IPlanningLog
         writer.WaitForExit();
         return path;
     }
+
+    /// <summary>With variables that this one command alone gets.</summary>
+    public Child StartWith(string[] variables, params string[] arguments) => StartProgram("env", [.. variables, Repository.Command, .. arguments]);
+
+    /// <summary>Has a folder unmounted before the sandbox is removed.</summary>
+    public void UnmountAtEnd(string path) => _mounts.Add(path);
 
     public Child Start(params string[] arguments) => StartProgram(Repository.Command, arguments);
 
@@ -101,6 +108,12 @@ internal sealed class Sandbox : IDisposable, IPlanningLog
     public void Dispose()
     {
         _children.ForEach(child => child.Dispose());
+        foreach (var mount in _mounts)
+        {
+            using var unmount = System.Diagnostics.Process.Start("umount", ["--lazy", "--quiet", mount]);
+            unmount.WaitForExit();
+        }
+
         Directory.Delete(Root, recursive: true);
     }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using GenoPheno.Client.Output;
 using GenoPheno.Genetics;
 using GenoPheno.Sweeps.Experiments;
+using GenoPheno.Sweeps.Housekeeping;
 using GenoPheno.Sweeps.Planning;
 
 namespace GenoPheno.Client.Commands;
@@ -29,6 +30,7 @@ internal sealed class PlanVerb : IVerb
         // Measured meanwhile, since compiling the kernels takes a moment.
         var cpu = Task.Run(() => new CpuTime());
         var (workspace, folder) = (invocation.Workspace, invocation.Workspace.Sweep(file.Name));
+        using var planning = await CollectionLock.ForPlanning(workspace, invocation.Interrupted);
         var plan = folder.WithTrials(await invocation.Plan(file));
         var unproposed = plan.Unproposed(folder).ToList();
         List(invocation, plan, unproposed.Count);

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using GenoPheno.Genetics;
 using GenoPheno.Sweeps.Files;
+using GenoPheno.Sweeps.Housekeeping;
 using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Workspaces;
 using Microsoft.Extensions.Logging;
@@ -26,8 +28,10 @@ internal sealed class RunVerb : IVerb
             throw WorkspaceLock.InUse(invocation.Workspace);
         }
 
+        using var planning = await CollectionLock.ForPlanning(invocation.Workspace, invocation.Interrupted);
         var plan = await invocation.Plan(file);
         await using var session = await SweepSession.Host(invocation, plan.Name, settings, () => Store(invocation, plan, file));
+        planning?.Dispose();
         return await new Follower(invocation, session, plan).Run(retry: false);
     }
 
@@ -38,8 +42,26 @@ internal sealed class RunVerb : IVerb
         await invocation.FindWorkspace();
         await using var session = await SweepSession.OnCluster(invocation, file.Name);
         await session.RequireAllowed(file.Data, invocation.Interrupted);
-        var plan = await invocation.Plan(file);
+        var (workspace, folder) = (invocation.Workspace, invocation.Workspace.Sweep(file.Name));
+        if ((await WorkspaceProof.Of(workspace, invocation.Interrupted, folder.Root, workspace.Datasets.Folder)).OwnFault is { } fault)
+        {
+            throw new InputException(fault);
+        }
+
+        using var planning = await CollectionLock.ForPlanning(workspace, invocation.Interrupted);
+        var (plan, isNew) = (await invocation.Plan(file), !workspace.Volume.Has(folder.Root));
         Store(invocation, plan, file);
+        planning?.Dispose();
+        if (await session.Vet(folder.PlanStamp!, invocation.Interrupted) is { } obstacle)
+        {
+            if (isNew)
+            {
+                Directory.Delete(folder.Root, recursive: true);
+            }
+
+            throw new InputException($"the silos cannot run this sweep, as for them {obstacle}");
+        }
+
         return await new Follower(invocation, session, plan).Run(retry: false);
     }
 

@@ -61,9 +61,10 @@ internal sealed class SiloVerb : IVerb
             invocation.Get(HttpPort)
         );
         var workspace = Workspace.RootOf(invocation.WorkspacePath);
-        await new SiloLife(cluster, endpoints, logging => invocation.Terminal.Receive(logging, LogLevel.Information))
+        using var logging = LoggerFactory.Create(logging => invocation.Terminal.Receive(logging, LogLevel.Information));
+        await new SiloLife(cluster, endpoints, logging.CreateLogger<SiloLife>())
         {
-            Workspace = workspace,
+            Workspace = () => invocation.Workspace,
             DataFolders = invocation.Get(DataFolders) is [_, ..] given ? Array.ConvertAll(given, Path.GetFullPath) : [workspace],
             IdleLimit = invocation.Get(ExitWhenIdle) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
             Qualify = () => SiloOptions.Training(invocation, LogLevel.Information),

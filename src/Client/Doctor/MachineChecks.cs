@@ -20,7 +20,8 @@ internal sealed class MachineChecks(Invocation invocation, Action<Finding> repor
         var cpu = SiloOptions.Cpu(invocation, []);
         var size = $"{Wording.Count(cores, "core")} and {Wording.Bytes(memory)}, for {Wording.Count(cpu.Slots, "slot")}";
         report(
-            memory < LeastMemory ? new Finding("cores and memory", Verdict.Warning, $"{size}; raise the memory limit to {Wording.Bytes(LeastMemory)} or more")
+            Silo.AddressSpace.Warning is { } tight ? new Finding("cores and memory", Verdict.Warning, tight)
+            : memory < LeastMemory ? new Finding("cores and memory", Verdict.Warning, $"{size}; raise the memory limit to {Wording.Bytes(LeastMemory)} or more")
             : cpu.Slots * cpu.Threads > cores ? new Finding("cores and memory", Verdict.Warning, $"{size}; lower --slots or --threads")
             : new Finding("cores and memory", Verdict.Ok, size)
         );

@@ -1,7 +1,7 @@
 using GenoPheno.Genetics;
+using GenoPheno.Genetics.Storage;
 using GenoPheno.Grains;
 using GenoPheno.Silo.Cluster;
-using GenoPheno.Silo.Slots;
 using GenoPheno.Sweeps.Workspaces;
 using GenoPheno.Tracking.Mlflow;
 
@@ -70,21 +70,14 @@ internal sealed class ServiceChecks(Invocation invocation, Action<Finding> repor
 
     private async Task<(Verdict, string)?> Writable(string path)
     {
-        // A workspace that does not exist yet would be made in the nearest folder that does.
-        var folder = new DirectoryInfo(new Workspace(path).SiloFolder);
-        while (!folder.Exists)
-        {
-            folder = folder.Parent!;
-        }
-
-        var root = Workspace.RootOf(path);
-        if ((await WorkspaceProof.Of(root, () => folder.FullName, invocation.Interrupted)).Fault is { } fault)
+        var workspace = new Workspace(path);
+        if ((await WorkspaceProof.Of(workspace, invocation.Interrupted, workspace.SweepsFolder, workspace.Datasets.Folder)).Fault is { } fault)
         {
             return (Verdict.Fault, fault);
         }
 
-        var free = new DriveInfo(folder.FullName).AvailableFreeSpace;
-        var detail = $"{root} can be written, and has {Wording.Bytes(free)} free";
+        var free = new DriveInfo(Permissions.Nearest(workspace.Root)).AvailableFreeSpace;
+        var detail = $"{workspace.Root} can be written, and has {Wording.Bytes(free)} free";
         return free < LeastFreeBytes ? (Verdict.Warning, $"{detail}; free some space") : (Verdict.Ok, detail);
     }
 

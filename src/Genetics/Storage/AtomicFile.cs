@@ -14,7 +14,7 @@ public static class AtomicFile
             using (var stream = new FileStream(staged, FileMode.CreateNew, FileAccess.Write, FileShare.Read))
             {
                 write(stream);
-                stream.Flush(flushToDisk: true);
+                Sync(stream);
             }
 
             File.Move(staged, path, overwrite: true);
@@ -23,6 +23,21 @@ public static class AtomicFile
         {
             File.Delete(staged);
             throw;
+        }
+    }
+
+    /// <summary>Returns only if all that was written is known to be on disk.</summary>
+    internal static void Sync(FileStream file)
+    {
+        file.Flush(flushToDisk: !OperatingSystem.IsLinux());
+        if (OperatingSystem.IsLinux())
+        {
+            Posix.Sync(file.SafeFileHandle, file.Name);
+        }
+
+        if (file.Length < file.Position)
+        {
+            throw new IOException($"'{file.Name}' is shorter than what was written to it", Posix.InputOutputError);
         }
     }
 

@@ -8,19 +8,24 @@ public sealed class DatasetStore(string folder)
 {
     public string Folder => folder;
 
-    public bool HasGenotypes(string hash) => Directory.Exists(Path.Combine(folder, hash));
+    internal Volume Volume { get; init; } = Volume.Unmarked;
 
-    public GenotypeManifest ReadManifest(string hash) => GenotypeMatrix.ReadManifest(Path.Combine(folder, hash));
+    /// <summary>A write that was lost leaves an empty file, and the data are then prepared again.</summary>
+    public bool HasGenotypes(string hash) =>
+        Volume.Length(Path.Combine(folder, hash, GenotypeMatrix.ManifestFile)) > 0
+        && Volume.Length(Path.Combine(folder, hash, GenotypeMatrix.ValuesFile)) > 0;
 
-    public GenotypeMatrix OpenGenotypes(string hash) => new(Path.Combine(folder, hash));
+    public GenotypeManifest ReadManifest(string hash) => GenotypeMatrix.ReadManifest(Volume, Path.Combine(folder, hash));
+
+    public GenotypeMatrix OpenGenotypes(string hash) => new(Volume, Path.Combine(folder, hash));
 
     /// <summary>Simulates the cross unless it is stored already. Its recipe fixes its content, and so names it.</summary>
     public GenotypeMatrix OpenSimulated(int individuals, long seed)
     {
-        var hash = new ContentHash().Add("simulated cross", $"{SimulatedCross.Version}", $"{individuals}", $"{seed}").ToString();
+        var hash = SimulatedHash(individuals, seed);
         if (!HasGenotypes(hash))
         {
-            using var staged = new StagedFolder(folder);
+            using var staged = new StagedFolder(this);
             AtomicFile.Write(staged.PathOf(GenotypeMatrix.ValuesFile), stream => SimulatedCross.Write(stream, individuals, seed));
             StoredJson.Write(staged.PathOf(GenotypeMatrix.ManifestFile), new GenotypeManifest(individuals, SimulatedCross.LocusNames));
             staged.Publish(hash);
@@ -34,9 +39,9 @@ public sealed class DatasetStore(string folder)
         where T : unmanaged
     {
         var hash = new ContentHash().Add(MemoryMarshal.AsBytes(values.AsSpan())).ToString();
-        if (!File.Exists(VectorPath(hash)))
+        if (Volume.Length(VectorPath(hash)) != MemoryMarshal.AsBytes(values.AsSpan()).Length)
         {
-            Directory.CreateDirectory(folder);
+            Volume.MakeFolder(folder);
             AtomicFile.Write(VectorPath(hash), stream => stream.Write(MemoryMarshal.AsBytes(values.AsSpan())));
         }
 
@@ -46,7 +51,8 @@ public sealed class DatasetStore(string folder)
     public T[] GetVector<T>(string hash)
         where T : unmanaged
     {
-        var bytes = File.ReadAllBytes(VectorPath(hash));
+        var bytes = Volume.Read(VectorPath(hash))
+            ?? throw new FileNotFoundException($"{VectorPath(hash)} is gone. Run the sweep file again to restore it.");
         return new ContentHash().Add(bytes).ToString() == hash
             ? MemoryMarshal.Cast<byte, T>(bytes.AsSpan()).ToArray()
             : throw new InvalidDataException($"{VectorPath(hash)} is damaged. Delete it and run the sweep file again.");
@@ -57,16 +63,19 @@ public sealed class DatasetStore(string folder)
         where T : class
     {
         var path = Path.Combine(folder, $"{key}.json");
-        if (StoredJson.Read<T>(path) is { } known && (isUsable?.Invoke(known) ?? true))
+        if (Volume.ReadJsonIfWhole<T>(path) is { } known && (isUsable?.Invoke(known) ?? true))
         {
             return known;
         }
 
-        StagedFolder.RemoveAbandoned(folder);
+        StagedFolder.RemoveAbandoned(Volume.MakeFolder(folder));
         var computed = compute();
         StoredJson.Write(path, computed);
         return computed;
     }
+
+    internal static string SimulatedHash(int individuals, long seed) =>
+        new ContentHash().Add("simulated cross", $"{SimulatedCross.Version}", $"{individuals}", $"{seed}").ToString();
 
     private string VectorPath(string hash) => Path.Combine(folder, $"{hash}.bin");
 }

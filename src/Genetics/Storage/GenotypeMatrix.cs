@@ -13,12 +13,12 @@ public sealed class GenotypeMatrix : IDisposable
     private readonly MappedFile _values;
     private readonly int _loci;
 
-    internal GenotypeMatrix(string folder)
+    internal GenotypeMatrix(Volume volume, string folder)
     {
-        Manifest = ReadManifest(folder);
+        Manifest = ReadManifest(volume, folder);
         _loci = Manifest.Loci.Count;
         var path = Path.Combine(folder, ValuesFile);
-        if (new FileInfo(path).Length != (long)Manifest.Individuals * _loci * (Manifest.Fractional ? sizeof(short) : sizeof(sbyte)))
+        if (volume.Length(path) != (long)Manifest.Individuals * _loci * (Manifest.Fractional ? sizeof(short) : sizeof(sbyte)))
         {
             throw new InvalidDataException($"{path} has the wrong length. Delete its folder and run again.");
         }
@@ -67,8 +67,8 @@ public sealed class GenotypeMatrix : IDisposable
 
     public void Dispose() => _values.Dispose();
 
-    internal static GenotypeManifest ReadManifest(string folder) =>
-        StoredJson.Read<GenotypeManifest>(Path.Combine(folder, ManifestFile))
+    internal static GenotypeManifest ReadManifest(Volume volume, string folder) =>
+        volume.ReadJson<GenotypeManifest>(Path.Combine(folder, ManifestFile))
         ?? throw new InvalidDataException($"The prepared genotypes in {folder} are gone. Run the sweep file again to restore them.");
 
     private static void Gather<T>(ReadOnlySpan<T> row, ReadOnlySpan<int> loci, float one, Span<float> values)

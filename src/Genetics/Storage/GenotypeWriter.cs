@@ -21,7 +21,7 @@ internal sealed class GenotypeWriter : IDisposable
 
     public GenotypeWriter(DatasetStore store)
     {
-        _staged = new StagedFolder(store.Folder);
+        _staged = new StagedFolder(store);
         _rowsPath = _staged.PathOf("rows");
         _rows = new FileStream(_rowsPath, FileMode.CreateNew, FileAccess.Write, FileShare.Read, 1 << 20);
     }
@@ -58,7 +58,9 @@ internal sealed class GenotypeWriter : IDisposable
     {
         var valuesPath = _staged.PathOf(GenotypeMatrix.ValuesFile);
         var isCanonical = _fractional && !rowsAreLoci;
-        _rows.Flush(flushToDisk: isCanonical);
+
+        // Rows that are only rewritten must be sound too, since their hash will vouch for them.
+        AtomicFile.Sync(_rows);
         _rows.Dispose();
         if (isCanonical)
         {

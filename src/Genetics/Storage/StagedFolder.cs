@@ -3,22 +3,23 @@ namespace GenoPheno.Genetics.Storage;
 /// <summary>A folder that is filled out of sight, and then appears whole or not at all.</summary>
 internal sealed class StagedFolder : IDisposable
 {
-    private const string Prefix = ".staged-";
+    public const string Prefix = ".staged-";
+
     private static readonly TimeSpan AbandonedAfter = TimeSpan.FromDays(1);
 
-    private readonly string _parent;
+    private readonly DatasetStore _store;
     private readonly string _path;
 
-    public StagedFolder(string parent)
+    public StagedFolder(DatasetStore store)
     {
-        _parent = parent;
-        _path = Directory.CreateDirectory(Path.Combine(parent, $"{Prefix}{Guid.NewGuid():N}")).FullName;
+        _store = store;
+        _path = store.Volume.MakeFolder(Path.Combine(store.Folder, $"{Prefix}{Guid.NewGuid():N}"));
     }
 
     /// <summary>Frees what killed imports left behind, which can be gigabytes.</summary>
     public static void RemoveAbandoned(string parent)
     {
-        foreach (var folder in Directory.CreateDirectory(parent).EnumerateDirectories(Prefix + "*"))
+        foreach (var folder in new DirectoryInfo(parent).EnumerateDirectories(Prefix + "*"))
         {
             if (DateTime.UtcNow - folder.LastWriteTimeUtc > AbandonedAfter)
             {
@@ -31,12 +32,19 @@ internal sealed class StagedFolder : IDisposable
 
     public void Publish(string name)
     {
-        var target = Path.Combine(_parent, name);
+        var target = Path.Combine(_store.Folder, name);
+        if (_store.Volume.Has(target) && !_store.HasGenotypes(name))
+        {
+            // Its files are damaged. They are replaced one by one, since another process may be doing the same.
+            Array.ForEach(Directory.GetFiles(_path), file => File.Move(file, Path.Combine(target, Path.GetFileName(file)), overwrite: true));
+            return;
+        }
+
         try
         {
             Directory.Move(_path, target);
         }
-        catch (IOException) when (Directory.Exists(target))
+        catch (IOException) when (_store.HasGenotypes(name))
         {
             // Names come from content, so whoever was first published the same data.
         }

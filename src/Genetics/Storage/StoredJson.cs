@@ -29,27 +29,7 @@ public static class StoredJson
 
     /// <summary>Reads a file, or gives null where there is none.</summary>
     public static T? Read<T>(string path)
-        where T : class
-    {
-        if (!File.Exists(path))
-        {
-            return null;
-        }
-
-        try
-        {
-            using var stream = OpenShared(path);
-            return JsonSerializer.Deserialize<T>(stream, OneLine);
-        }
-        catch (FileNotFoundException)
-        {
-            return null;
-        }
-        catch (JsonException error)
-        {
-            throw new InvalidDataException($"{path} is damaged ({error.Message}) Delete it and run again.", error);
-        }
-    }
+        where T : class => Volume.Unmarked.ReadJson<T>(path);
 
     /// <summary>Opens a file that another process may be appending to or replacing.</summary>
     public static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);

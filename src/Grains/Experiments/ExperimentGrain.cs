@@ -14,30 +14,47 @@ internal sealed class ExperimentGrain(
 {
     private ExperimentFolder Folder => workspace.Job(this.GetPrimaryKeyString());
 
-    public Task<ExperimentState> Read() => Task.FromResult(State);
+    public Task<ExperimentState> Read() => Become(State);
 
-    public Task<ExperimentState> Start(SlotOffer slot, string sweep)
+    // The workspace is the record: what a user has deleted from it, or what is damaged, is run again.
+    public async Task<ExperimentState> Start(SlotOffer slot, string sweep)
     {
-        // The workspace is the record: what a user has deleted from it is run again.
-        var isGone = State.Status == ExperimentStatus.Finished ? !Folder.IsFinished : !Directory.Exists(Folder.Root);
-        return Become((isGone ? State.Requeue() : State).Start(slot, sweep, Folder.Claims().DefaultIfEmpty().Max(), time.GetUtcNow()));
+        var (folder, state) = (Folder, State);
+        var (isGone, lastClaim) = await Task.Run(() => (IsGone(folder, state), folder.Claims().DefaultIfEmpty().Max()));
+        return await Become((isGone ? state.Requeue() : state).Start(slot, sweep, lastClaim, time.GetUtcNow()));
     }
 
     // A worker that died just after writing its result has finished all the same.
-    public Task<ExperimentState> EndAttempt(int attempt, Outcome outcome) =>
-        Become(State.End(attempt, Folder.IsFinished ? new Outcome(OutcomeKind.Finished) : outcome, time.GetUtcNow()));
+    public async Task<ExperimentState> EndAttempt(int attempt, Outcome outcome)
+    {
+        var folder = Folder;
+        var isFinished = outcome.Kind == OutcomeKind.Finished || await Task.Run(() => folder.IsFinished);
+        return await Become(State.End(attempt, isFinished ? new Outcome(OutcomeKind.Finished) : outcome, time.GetUtcNow()));
+    }
 
-    public Task<ExperimentState> Retry() => Become(Folder.IsFinished ? State : State.Requeue());
+    // Whether a finished one has lost its result is for Start to find.
+    public Task<ExperimentState> Retry() => Become(State.Status == ExperimentStatus.Finished ? State : State.Requeue());
+
+    /// <exception cref="TimeoutException">It is too early to tell: what another machine has just written may not be visible here yet.</exception>
+    private bool IsGone(ExperimentFolder folder, ExperimentState state)
+    {
+        var isMissing = state.Status == ExperimentStatus.Finished ? !folder.IsFinished : state.Status == ExperimentStatus.Failed && !folder.Exists;
+        return isMissing && workspace.Volume.Lag > TimeSpan.Zero && time.GetUtcNow() - state.Ended < workspace.Volume.Lag
+            ? throw new TimeoutException($"{folder.Root} is not visible yet")
+            : isMissing;
+    }
 
     private async Task<ExperimentState> Become(ExperimentState next)
     {
-        if (next != State)
+        var (folder, record, isNews) = (Folder, next.ToRecord(), next != State);
+        await Commit(next);
+        await Mirror(() =>
         {
-            await Commit(next);
-            var folder = Folder;
-            await Mirror(() => folder.Write(next.ToRecord()));
-        }
-
+            if (isNews || (next.Version > 0 && folder.Exists && folder.ReadRecord() != record))
+            {
+                folder.Write(record);
+            }
+        });
         return State;
     }
 }

@@ -19,7 +19,7 @@ public enum OutcomeKind
     /// <summary>Handed back in good order, as when a silo shuts down.</summary>
     Released = 4,
 
-    /// <summary>The slot fell silent.</summary>
+    /// <summary>The slot fell silent, or lost sight of the workspace.</summary>
     Lapsed = 5,
 
     /// <summary>No sweep wants it any more.</summary>

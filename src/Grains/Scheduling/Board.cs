@@ -1,5 +1,6 @@
 using GenoPheno.Grains.Experiments;
 using GenoPheno.Grains.Scheduling.Placing;
+using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Grains.Scheduling;
@@ -31,7 +32,12 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
     /// <summary>Puts a sweep on the board, in place of any of the same name.</summary>
     public void Admit(SweepWork sweep)
     {
-        var lane = new SweepLane(sweep.Name, sweep.Priority, sweep.Agenda) { Device = sweep.Device };
+        var lane = new SweepLane(sweep.Name, sweep.Priority, sweep.Agenda)
+        {
+            Device = sweep.Device,
+            PlanStamp = sweep.PlanStamp,
+            Lag = sweep.Lag,
+        };
         Remove(sweep.Name);
         _lanes[sweep.Name] = lane;
         var tickets = sweep.Jobs.Select(TicketFor).ToList();
@@ -74,14 +80,7 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
             return null;
         }
 
-        foreach (var searching in _lanes.Values)
-        {
-            while (searching is { IsWithdrawn: false, QueuedCount: 0, Agenda.Unproposed: > 0 })
-            {
-                searching.Agenda.Propose().ForEach(job => File(TicketFor(Work.Of(job)), searching));
-            }
-        }
-
+        _lanes.Values.ToList().ForEach(Propose);
         var placement = new Placement(Survey(), _lanes.Values);
         if (placement.Choose(station) is not var (chosen, lane))
         {
@@ -168,6 +167,20 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
         _fleet.Forget((slot, heard) => Now - heard > settings.LeaseTime || isGone(slot), Now);
     }
 
+    /// <summary>Tries again whatever the workspace has held up.</summary>
+    /// <returns>Whether a job's scores have become known.</returns>
+    public bool CatchUp()
+    {
+        var unread = _lanes.Values.Sum(lane => lane.Unread.Count);
+        foreach (var lane in _lanes.Values)
+        {
+            lane.Agenda?.Save();
+            lane.Unread.Keys.ToList().ForEach(ticket => Consult(ticket, lane));
+        }
+
+        return _lanes.Values.Sum(lane => lane.Unread.Count) < unread;
+    }
+
     public ClusterStatus Status() => Census.Status(_fleet, _lanes.Values, Now);
 
     public Demand Demand() => Census.Demand(_lanes.Values);
@@ -192,9 +205,60 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
             ticket.Lanes.Add(lane);
         }
 
-        if (lane.File(ticket) is { } status and not (ExperimentStatus.Queued or ExperimentStatus.Running))
+        if (lane.File(ticket) is not null)
         {
-            lane.Agenda?.After(ticket.Work.Id, status).ForEach(job => File(TicketFor(Work.Of(job)), lane));
+            lane.Unread.Remove(ticket);
+            Consult(ticket, lane);
+        }
+    }
+
+    /// <summary>
+    /// Tells a sweep's agenda how a job has ended. Another machine wrote its scores, so they count only once they agree with that
+    /// outcome. Scores that never do are lost, and a paused job is run again to restore them from its checkpoint.
+    /// </summary>
+    private void Consult(Ticket ticket, SweepLane lane)
+    {
+        if (lane.StatusOf(ticket) is var status and not (ExperimentStatus.Queued or ExperimentStatus.Running) && lane.Agenda is { } agenda)
+        {
+            var isOverdue = Now - (lane.Unread.TryAdd(ticket, Now) ? Now : lane.Unread[ticket]) >= lane.Lag;
+            var (isStopped, id) = (status == ExperimentStatus.Stopped, ticket.Work.Id);
+            if (!WhileVisible(() => agenda.After(id, status, isStopped ? ticket.Known.StoppedAt : 0, isStopped || !isOverdue), out var jobs))
+            {
+                lane.Unread[ticket] = Now;
+            }
+            else if (jobs is not null)
+            {
+                lane.Unread.Remove(ticket);
+                jobs.ForEach(job => File(TicketFor(Work.Of(job)), lane));
+            }
+            else if (isOverdue)
+            {
+                ticket.Known = ticket.Known with { StoppedAt = 0 };
+                Move(ticket, ExperimentStatus.Queued);
+            }
+        }
+    }
+
+    // A proposal waits for the scores that are on their way, which it would otherwise not know.
+    private void Propose(SweepLane lane)
+    {
+        while (lane is { IsWithdrawn: false, QueuedCount: 0, Unread.Count: 0, Agenda.Unproposed: > 0 } && WhileVisible(lane.Agenda.Propose, out var jobs))
+        {
+            jobs!.ForEach(job => File(TicketFor(Work.Of(job)), lane));
+        }
+    }
+
+    private static bool WhileVisible(Func<List<Job>?> ask, out List<Job>? jobs)
+    {
+        try
+        {
+            jobs = ask();
+            return true;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            jobs = null;
+            return false;
         }
     }
 

@@ -83,6 +83,14 @@ public sealed record SweepProgress(
 )
 {
     public bool IsIdle => Queued == 0 && Running.Length == 0;
+
+    /// <summary>What the workspace must show, going by the jobs' outcomes.</summary>
+    [Id(8)]
+    internal SentTally? Tally { get; init; }
+
+    /// <summary>Of the plan that is being run.</summary>
+    [Id(9)]
+    internal string? PlanStamp { get; init; }
 }
 
 /// <param name="Experiment">Null while the slot is free.</param>

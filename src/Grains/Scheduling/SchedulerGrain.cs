@@ -8,7 +8,7 @@ namespace GenoPheno.Grains.Scheduling;
 
 /// <summary>Reentrant, so that a call stuck on a dead silo cannot keep leases from being renewed.</summary>
 [GrainType("scheduler"), Reentrant, KeepAlive]
-internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISchedulerGrain, IFleetGrain, IDisposable
+internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISchedulerGrain, IClusterGrain, IDisposable
 {
     private static readonly TimeSpan LongPoll = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan ReclaimEvery = TimeSpan.FromMilliseconds(250);
@@ -117,6 +117,8 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
 
     public Task<Demand> Demand() => Ask(_board.Demand);
 
+    public Task<string?> Vet(string sweep, string planStamp) => Task.Run(() => Vetting.Of(_workspace, sweep, planStamp));
+
     public async Task<Renewal> Renew(Heartbeat beat)
     {
         await Restored();
@@ -139,7 +141,7 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
 
     public void Dispose() => _changingSweeps.Dispose();
 
-    [LoggerMessage(LogLevel.Warning, "the sweep '{Sweep}' cannot be resumed: {Reason}")]
+    [LoggerMessage(LogLevel.Warning, "the plan of the sweep '{Sweep}' cannot be read: {Reason}")]
     private static partial void LogUnreadable(ILogger logger, string sweep, string reason);
 
     [LoggerMessage(LogLevel.Warning, "{Device} of {Silo} is set aside for a while, as different experiments keep failing on it: {Reason}")]
@@ -176,6 +178,14 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
         if (_settings.IsEmbedded)
         {
             await Store(State.Sweeps.Clear());
+            return;
+        }
+
+        // Redis may be new, or have been flushed. Whatever the workspace shows as unfinished is this cluster's to finish.
+        var unfinished = await Task.Run(() => _workspace.Sweeps().Where(sweep => sweep.ReadRecord().AwaitsCluster).ToList());
+        if (unfinished.Select(sweep => sweep.Name).Except(State.Sweeps.Keys).ToList() is [_, ..] unknown)
+        {
+            await Store(State.Sweeps.SetItems(unknown.Select(sweep => KeyValuePair.Create(sweep, false))));
         }
 
         foreach (var (sweep, isWithdrawn) in State.Sweeps)
@@ -184,10 +194,10 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
             {
                 await _dispatcher.Admit(await Task.Run(() => SweepWork.Load(_workspace, sweep)), retry: false, isWithdrawn);
             }
-            catch (Exception error) when (error is FileNotFoundException or InvalidDataException)
+            catch (Exception error) when (error is FileNotFoundException or InvalidDataException or UnauthorizedAccessException)
             {
+                // It stays open. Its own grain will ask again, and is the one to give it up.
                 LogUnreadable(_logger, sweep, error.Message);
-                await Store(State.Sweeps.Remove(sweep));
             }
         }
     }
@@ -195,6 +205,11 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
     private Task ReclaimLeases()
     {
         _dispatcher.ReclaimLeases().ForEach(reclaiming => WakeSlotsAfter(reclaiming).Ignore());
+        if (_board.CatchUp())
+        {
+            WakeSlots();
+        }
+
         return Task.CompletedTask;
     }
 

@@ -7,11 +7,14 @@ namespace GenoPheno.Grains.Scheduling;
 /// <summary>One sweep's tickets, sorted by status so that no question about it has to walk them all.</summary>
 internal sealed class SweepLane(string name, int priority, Agenda? agenda)
 {
+    private readonly Dictionary<Ticket, int> _stoppedAt = [];
     private readonly Dictionary<Ticket, ExperimentStatus> _filedAs = [];
     private readonly HashSet<Ticket> _failed = [];
     private readonly int[] _experiments = new int[Enum.GetValues<ExperimentStatus>().Length];
     private double _operations;
     private double _operationsSettled;
+    private int _finishedAnalyses;
+    private long _stoppedEpochs;
 
     public string Name => name;
 
@@ -20,6 +23,14 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
     public Agenda? Agenda => agenda;
 
     public DeviceChoice Device { get; init; }
+
+    public string? PlanStamp { get; init; }
+
+    /// <inheritdoc cref="SweepWork.Lag"/>
+    public TimeSpan Lag { get; init; }
+
+    /// <summary>Jobs that have ended, but whose scores the agenda could not read yet, with the time of the first try.</summary>
+    public Dictionary<Ticket, TimeSpan> Unread { get; } = [];
 
     public bool IsWithdrawn { get; set; }
 
@@ -55,10 +66,10 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
         var isKnown = _filedAs.TryGetValue(ticket, out var before);
         if (isKnown)
         {
-            Tally(ticket, before, -1);
+            Count(ticket, before, -1);
         }
 
-        Tally(ticket, _filedAs[ticket] = status, +1);
+        Count(ticket, _filedAs[ticket] = status, +1);
         return isKnown && status == before ? null : status;
     }
 
@@ -70,16 +81,28 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
         return new SweepProgress(
             known + unproposed,
             _experiments[(int)ExperimentStatus.Finished],
-            IsWithdrawn ? 0 : QueuedCount + unproposed,
+            IsWithdrawn ? 0 : QueuedCount + unproposed + Unread.Count,
             [.. running.Select(ticket => ticket.Progress ?? new Heartbeat(ticket.Work.Id, ticket.Known.Attempt, 0, 0, double.NaN))],
             _failed.ToDictionary(ticket => ticket.Work.Id, ticket => ticket.Known.Error ?? ""),
             _operations * (known + unproposed) / Math.Max(known, 1),
             _operationsSettled + running.Sum(ticket => ticket.Work.Operations * (ticket.Progress?.Share ?? 0)),
             _experiments[(int)ExperimentStatus.Stopped]
-        );
+        )
+        {
+            PlanStamp = PlanStamp,
+            Tally = new(
+                known,
+                _experiments[(int)ExperimentStatus.Finished],
+                _experiments[(int)ExperimentStatus.Failed],
+                _finishedAnalyses,
+                _stoppedEpochs
+            ),
+        };
     }
 
-    private void Tally(Ticket ticket, ExperimentStatus status, int sign)
+    public ExperimentStatus StatusOf(Ticket ticket) => _filedAs[ticket];
+
+    private void Count(Ticket ticket, ExperimentStatus status, int sign)
     {
         ISet<Ticket>? members = status switch
         {
@@ -90,6 +113,8 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
         };
         _ = sign > 0 ? members?.Add(ticket) : members?.Remove(ticket);
         _experiments[(int)status] += ticket.Work.IsAnalysis ? 0 : sign;
+        _finishedAnalyses += ticket.Work.IsAnalysis && status == ExperimentStatus.Finished ? sign : 0;
+        _stoppedEpochs += status != ExperimentStatus.Stopped ? 0 : sign * (sign > 0 ? _stoppedAt[ticket] = ticket.Known.StoppedAt : _stoppedAt[ticket]);
         _operations += sign * ticket.Work.Operations;
         OperationsQueuedForAny += members == QueuedForAny ? sign * ticket.Work.Operations : 0;
         _operationsSettled += status is ExperimentStatus.Queued or ExperimentStatus.Running ? 0 : sign * ticket.Work.Operations;

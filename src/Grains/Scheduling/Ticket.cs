@@ -66,7 +66,10 @@ internal sealed class Ticket(Work work, long arrival)
     /// <summary>The addresses of the silos on which it has crashed or failed.</summary>
     public HashSet<string> FailedOn => field ??= [];
 
+    /// <summary>On a GPU. A CPU has far more slots to leave idle, so there it gets a second try in company.</summary>
     public bool MustRunAlone => Known.OutOfMemory > 0;
+
+    public bool MustRunAloneOn(Station station) => station.IsGpu ? MustRunAlone : Known.OutOfMemory > 1;
 
     /// <summary>Up to its next pause; never 0, since even a job that is all but done takes a moment.</summary>
     public double OperationsLeft => work.Operations * Math.Max(1e-6, ((double?)PauseAt / work.Epochs ?? 1) - Share);

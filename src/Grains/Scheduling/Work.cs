@@ -48,21 +48,28 @@ internal sealed record SweepWork(
 
     public DeviceChoice Device { get; init; }
 
+    public string? PlanStamp { get; init; }
+
+    /// <summary>For how long a job's files may show less than its outcome.</summary>
+    public TimeSpan Lag { get; init; }
+
     public static SweepWork Load(Workspace workspace, string sweep)
     {
-        var plan = workspace.Sweep(sweep).ReadPlan();
+        var (stamp, plan) = (workspace.Sweep(sweep).PlanStamp, workspace.Sweep(sweep).ReadPlan());
         List<Job> jobs =
         [
             .. plan.Experiments.Select(config => new Job(config)),
             .. plan.Experiments.SelectMany(plan.AnalysesOf).Where(job => workspace.Experiment(job.Config.Id).IsFinished),
         ];
         var byFinished = jobs.Select(job => job.Id)
-            .Where(id => Directory.Exists(workspace.Job(id).Root))
+            .Where(id => workspace.Job(id).Exists)
             .ToLookup(id => workspace.Job(id).IsFinished);
         return new SweepWork(sweep, plan.Priority, jobs.ConvertAll(Work.Of), byFinished[true].ToHashSet(), [.. byFinished[false]])
         {
             Agenda = new Agenda(workspace, plan),
             Device = plan.Device,
+            PlanStamp = stamp,
+            Lag = workspace.Volume.Lag,
         };
     }
 }

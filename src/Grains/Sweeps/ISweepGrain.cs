@@ -63,6 +63,10 @@ public sealed record StewardNotes([property: Id(0)] int Revision)
     /// <summary>Null for a sweep that is not tracked.</summary>
     [Id(5)]
     public TrackingStatus? Tracking { get; init; }
+
+    /// <summary>What the report shows.</summary>
+    [Id(6)]
+    internal SentTally? Reported { get; init; }
 }
 
 /// <param name="Link">Null until the server has answered.</param>

@@ -10,21 +10,22 @@ internal sealed record SweepState
     [Id(0)]
     public SweepStatus Status { get; init; }
 
-    /// <summary>They carry the current revision.</summary>
+    /// <summary>They carry the current revision, which is 0 until the sweep has been submitted.</summary>
     [Id(1)]
     public StewardNotes Notes { get; init; } = new(0);
 }
 
 [GrainType("sweep")]
-internal sealed class SweepGrain(
+internal sealed partial class SweepGrain(
     [PersistentState("sweep")] IPersistentState<SweepState> storage,
     Workspace workspace,
     GrainSettings settings,
     TimeProvider time,
     ILogger<SweepGrain> logger
-) : DurableGrain<SweepState>(storage, logger), ISweepGrain
+) : DurableGrain<SweepState>(storage, logger), ISweepGrain, ISweepRemoval
 {
     private (string Silo, long HeardAt)? _steward;
+    private long? _unreadableSince;
 
     private string Name => this.GetPrimaryKeyString();
 
@@ -49,6 +50,17 @@ internal sealed class SweepGrain(
     public async Task<SweepSnapshot> Read()
     {
         var progress = await Scheduler.Progress(Name);
+        if (State.Notes.Revision == 0 && progress is not null)
+        {
+            // A new cluster has found it unfinished in the workspace.
+            await Become(SweepStatus.Running, revision: 1);
+        }
+        else if (State.Status == SweepStatus.Running && progress is null && !settings.IsEmbedded)
+        {
+            await Readmit();
+            progress = await Scheduler.Progress(Name);
+        }
+
         if (State.Status == SweepStatus.Running && progress is { IsIdle: true })
         {
             await Become(SweepStatus.Finished, State.Notes.Revision);
@@ -59,6 +71,7 @@ internal sealed class SweepGrain(
             await Scheduler.Withdraw(Name);
         }
 
+        await MirrorStatus();
         return new SweepSnapshot(State.Status, State.Notes.Revision, progress, State.Notes);
     }
 
@@ -85,12 +98,61 @@ internal sealed class SweepGrain(
         return snapshot;
     }
 
+    // The revision goes on rising, so that no steward of the old sweep is taken for one of a new sweep of that name.
+    public async Task<bool> Forget()
+    {
+        if (State.Status == SweepStatus.Running)
+        {
+            return false;
+        }
+
+        await Commit(State with { Notes = new StewardNotes(State.Notes.Revision + 1) { IsReported = true, IsDone = true } });
+        await MirrorStatus();
+        await Scheduler.Close(Name);
+        return true;
+    }
+
+    [LoggerMessage(LogLevel.Warning, "the sweep '{Sweep}' cannot be resumed: {Reason}")]
+    private static partial void LogUnreadable(ILogger logger, string sweep, string reason);
+
+    /// <summary>For a sweep whose plan the scheduler could not read when it started. Only a plan that stays lost ends the sweep.</summary>
+    private async Task Readmit()
+    {
+        try
+        {
+            await Scheduler.Admit(Name, retry: false);
+            _unreadableSince = null;
+        }
+        catch (Exception error) when (error is FileNotFoundException or InvalidDataException)
+        {
+            if (time.GetElapsedTime(_unreadableSince ??= time.GetTimestamp()) < workspace.Volume.Lag)
+            {
+                throw new TimeoutException(error.Message);
+            }
+
+            LogUnreadable(Logger, Name, error.Message);
+            await Become(SweepStatus.Interrupted, State.Notes.Revision + 1);
+        }
+    }
+
     private async Task Become(SweepStatus status, int revision)
     {
         await Commit(
             new SweepState { Status = status, Notes = revision == State.Notes.Revision ? State.Notes : new StewardNotes(revision) }
         );
-        var folder = workspace.Sweep(Name);
-        await Mirror(() => folder.Write(new SweepRecord(status, OnCluster: !settings.IsEmbedded)));
+        await MirrorStatus();
+    }
+
+    private Task MirrorStatus()
+    {
+        var (folder, isKnown) = (workspace.Sweep(Name), State.Notes.Revision > 0);
+        var record = new SweepRecord(State.Status, OnCluster: !settings.IsEmbedded) { IsOpen = !settings.IsEmbedded && !State.Notes.IsDone };
+        return Mirror(() =>
+        {
+            if (isKnown && folder.Volume.Has(folder.Root) && folder.ReadRecord() != record)
+            {
+                folder.Write(record);
+            }
+        });
     }
 }

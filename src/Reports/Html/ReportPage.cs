@@ -54,8 +54,8 @@ internal static class ReportPage
             Section("All experiments", Table(results.Headings, results.Rows)),
             Section(
                 "Sweep file",
-                File.Exists(sweep.Folder.Yaml)
-                    ? [new XElement("pre", string.Join('\n', File.ReadLines(sweep.Folder.Yaml).Select(Wording.Printable)))]
+                sweep.Folder.ReadYaml() is { } yaml
+                    ? [new XElement("pre", string.Join('\n', yaml.ReplaceLineEndings("\n").TrimEnd('\n').Split('\n').Select(Wording.Printable)))]
                     : []
             )
         );

@@ -17,7 +17,10 @@ public static class ClusterRegistry
     internal const string NumericsKey = "genopheno/numerics";
 
     /// <summary>The numerics are forgotten this long after the last silo has gone, which lets a stopped cluster be upgraded.</summary>
-    private static readonly TimeSpan NumericsLifetime = TimeSpan.FromSeconds(30);
+    internal static readonly TimeSpan NumericsLifetime = TimeSpan.FromSeconds(30);
+
+    /// <summary>A token that no silo has touched for this long is that of a cluster that has ended.</summary>
+    private static readonly TimeSpan Silence = 4 * Tenure.LookEvery;
 
     /// <summary>The cluster's workspace as a client sees it: at the path given, or else where the first silo had it.</summary>
     public static Task<Workspace> FindWorkspace(ClusterSettings cluster, string? path) =>
@@ -26,44 +29,56 @@ public static class ClusterRegistry
             var charter = Charter.Parse(await redis.StringGetAsync(WorkspaceKey))
                 ?? throw new ServiceException($"no silo has joined the cluster at {cluster}; start one with `genopheno silo`");
             RequireSameNumerics(await redis.StringGetAsync(NumericsKey), "command");
-            return charter.RequireIn(new Workspace(path ?? charter.Path), "command");
+            return await charter.RequireIn(new Workspace(path ?? charter.Path), "command", CancellationToken.None);
         });
 
     internal static Task<bool> IsFounded(ClusterSettings cluster) => cluster.Ask(redis => redis.KeyExistsAsync(WorkspaceKey));
 
     /// <summary>The first silo's workspace becomes the cluster's.</summary>
-    /// <returns>What else is wrong with Redis, as warnings.</returns>
-    internal static Task<List<string>> Admit(ClusterSettings cluster, Workspace workspace) =>
+    /// <returns>With what else is wrong with Redis, as warnings.</returns>
+    internal static Task<(Charter Charter, List<string> Risks)> Admit(ClusterSettings cluster, Workspace workspace, CancellationToken stopping) =>
         cluster.Ask(async redis =>
         {
-            if (!await redis.KeyExistsAsync(WorkspaceKey))
+            Charter? charter;
+            while ((charter = Charter.Parse(await redis.StringGetAsync(WorkspaceKey))) is null)
             {
-                // The token is on the volume before any other silo can learn to look for it.
-                var proposed = new Charter(Format: 1, $"{Guid.NewGuid():N}", workspace.Create().Root);
-                Directory.CreateDirectory(workspace.SiloFolder);
-                AtomicFile.WriteText(proposed.TokenIn(workspace), $"{cluster}\n");
-                if (!await redis.StringSetAsync(WorkspaceKey, StoredJson.ToLine(proposed), when: When.NotExists))
-                {
-                    File.Delete(proposed.TokenIn(workspace));
-                }
+                await Found(cluster, redis, workspace.Create(), stopping);
             }
 
-            Charter.Parse(await redis.StringGetAsync(WorkspaceKey))!.RequireIn(workspace, "silo");
+            await charter.RequireIn(workspace, "silo", stopping);
             await redis.StringSetAsync(NumericsKey, Product.Numerics, NumericsLifetime, When.NotExists);
             RequireSameNumerics(await redis.StringGetAsync(NumericsKey), "silo");
-            return await Risks(redis);
+            return (charter, await Risks(redis));
         });
 
-    internal static async Task KeepNumerics(ClusterSettings cluster, CancellationToken stopping)
+    /// <summary>Starts a cluster, unless another silo does first. A workspace has one at a time.</summary>
+    private static async Task Found(ClusterSettings cluster, IDatabase redis, Workspace workspace, CancellationToken stopping)
     {
-        await using var connection = await ConnectionMultiplexer.ConnectAsync(cluster.Redis());
-        using var timer = new PeriodicTimer(NumericsLifetime / 5);
-        do
+        // Made by a silo, so that no client's ownership of them can lock the silos out.
+        string[] folders = [workspace.SiloFolder, workspace.SweepsFolder, workspace.ExperimentsFolder, workspace.Datasets.Folder];
+        Array.ForEach(folders, folder => workspace.Volume.MakeFolder(folder));
+        var earlier = Charter.TokensIn(workspace);
+        for (var waited = TimeSpan.Zero; waited < Silence && Charter.TokensIn(workspace).Keys.Any(earlier.ContainsKey); waited += Silence / 16)
         {
-            await connection
-                .GetDatabase()
-                .StringSetAsync(NumericsKey, Product.Numerics, NumericsLifetime, When.Always, CommandFlags.FireAndForget);
-        } while (await timer.WaitForNextTickAsync(stopping));
+            await Task.Delay(Silence / 16, stopping);
+            if (await redis.KeyExistsAsync(WorkspaceKey))
+            {
+                return;
+            }
+        }
+
+        if (Charter.TokensIn(workspace).FirstOrDefault(token => earlier.GetValueOrDefault(token.Key, token.Value) != token.Value).Key is { } live)
+        {
+            throw new InputException(
+                $"the workspace {workspace.Root} is in use by the cluster at {Wording.Printable(File.ReadAllText(live).Trim())}; join that one, or stop its silos first"
+            );
+        }
+
+        // The token is on the volume before any other silo can learn to look for it.
+        var proposed = new Charter(Format: 1, $"{Guid.NewGuid():N}", workspace.Root);
+        AtomicFile.WriteText(proposed.TokenIn(workspace), $"{cluster}\n");
+        var hasWon = await redis.StringSetAsync(WorkspaceKey, StoredJson.ToLine(proposed), when: When.NotExists);
+        (hasWon ? earlier.Keys.ToList() : [proposed.TokenIn(workspace)]).ForEach(File.Delete);
     }
 
     private static void RequireSameNumerics(RedisValue numerics, string who)
@@ -93,20 +108,5 @@ public static class ClusterRegistry
             // Managed servers may not say.
             return [];
         }
-    }
-
-    /// <param name="Token">Names a file that only the cluster's workspace has, wherever it is mounted.</param>
-    private sealed record Charter(int Format, string Token, string Path)
-    {
-        public static Charter? Parse(RedisValue stored) => stored.HasValue ? StoredJson.FromLine<Charter>(stored.ToString()) : null;
-
-        public string TokenIn(Workspace workspace) => System.IO.Path.Combine(workspace.SiloFolder, $"cluster-{Token}");
-
-        public Workspace RequireIn(Workspace workspace, string who) =>
-            File.Exists(TokenIn(workspace))
-                ? workspace
-                : throw new InputException(
-                    $"this {who} does not see the cluster's workspace: {workspace.Root} is not the volume that the first silo had at {Path}; mount that volume, and name it with --workspace"
-                );
     }
 }

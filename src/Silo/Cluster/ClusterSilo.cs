@@ -21,20 +21,23 @@ public static partial class ClusterSilo
 
     /// <summary>Joins the cluster and trains until <paramref name="stopping"/> is cancelled, then hands its work over.</summary>
     /// <param name="dataFolders">The folders that sweep files may read data from.</param>
-    public static Task Run(
+    public static async Task Run(
         SiloSettings settings,
         ClusterSettings cluster,
         SiloEndpoints endpoints,
         string[] dataFolders,
         CancellationToken stopping
-    ) =>
-        new SiloLife(cluster, endpoints, settings.ConfigureLogging)
+    )
+    {
+        using var logging = LoggerFactory.Create(settings.ConfigureLogging);
+        await new SiloLife(cluster, endpoints, logging.CreateLogger<SiloLife>())
         {
-            Workspace = settings.Workspace.Root,
+            Workspace = () => settings.Workspace,
             DataFolders = dataFolders,
             Metrics = settings.Metrics,
             Qualify = () => Qualification.Prove(settings, needsGpus: false, warn: _ => { }, stopping),
         }.Run(stopping);
+    }
 
     /// <summary>A client of the cluster's gateways.</summary>
     public static Task<RemoteConnection> Connect(
@@ -110,6 +113,9 @@ public static partial class ClusterSilo
         membership.MaxProbeTimeout = TimeSpan.FromSeconds(5);
         membership.IAmAliveTablePublishTimeout = membership.TableRefreshTimeout = TimeSpan.FromSeconds(5);
         membership.MaxJoinAttemptTime = TimeSpan.FromMinutes(2);
+
+        // Beyond the latest 25, dead silos are soon dropped from the table. One that thaws after that finds its row gone.
+        membership.DefunctSiloMinimumRetention = TimeSpan.FromMinutes(5);
 
         // Its default would let a silo with the wrong certificate, which can reach no one, vote the healthy ones out.
         membership.EvictWhenMaxJoinAttemptTimeExceeded = false;

@@ -56,7 +56,7 @@ internal sealed class HealthServer : IAsyncDisposable
             "/metrics" => (HttpStatusCode.OK, Text, await Metrics()),
 
             // An autoscaler must not take silence for no demand.
-            "/demand" => await Ask(grains => grains.Fleet().Demand()) is { } demand
+            "/demand" => await Ask(grains => grains.Cluster().Demand()) is { } demand
                 ? (HttpStatusCode.OK, "application/json", $"{StoredJson.ToLine(demand)}\n")
                 : (HttpStatusCode.ServiceUnavailable, Text, "the scheduler did not answer\n"),
             _ => (HttpStatusCode.NotFound, Text, "try /healthz, /readyz, /metrics or /demand\n"),
@@ -75,7 +75,7 @@ internal sealed class HealthServer : IAsyncDisposable
 
     private async Task<string> Metrics()
     {
-        var (status, demand) = (Ask(grains => grains.Scheduler().Status()), Ask(grains => grains.Fleet().Demand()));
+        var (status, demand) = (Ask(grains => grains.Scheduler().Status()), Ask(grains => grains.Cluster().Demand()));
         return await _metrics.Export((await status)?.Queued, await demand);
     }
 

@@ -2,16 +2,21 @@ using System.Net;
 using System.Net.Sockets;
 using GenoPheno.Genetics;
 using GenoPheno.Silo.Hosting;
-using GenoPheno.Silo.Slots;
 using GenoPheno.Sweeps.Workspaces;
 using Microsoft.Extensions.Logging;
 
 namespace GenoPheno.Silo.Cluster;
 
-/// <summary>A cluster's silo from start to end: it proves that it can write and train, joins, works, and hands its work over.</summary>
-internal sealed partial class SiloLife(ClusterSettings cluster, SiloEndpoints endpoints, Action<ILoggingBuilder> configureLogging)
+/// <summary>
+/// A cluster's silo from start to end: it proves that it can write and train, joins, works, and hands its work over. If it loses
+/// its workspace or its cluster, it leaves and starts again.
+/// </summary>
+internal sealed partial class SiloLife(ClusterSettings cluster, SiloEndpoints endpoints, ILogger logger)
 {
-    public required string Workspace { get; init; }
+    private HealthServer? _health;
+
+    /// <summary>Gives the same object each time, which remembers having seen the volume.</summary>
+    public required Func<Workspace> Workspace { get; init; }
 
     /// <summary>The folders that sweep files may read data from.</summary>
     public required string[] DataFolders { get; init; }
@@ -30,14 +35,18 @@ internal sealed partial class SiloLife(ClusterSettings cluster, SiloEndpoints en
             throw new InputException("--tls-cert: a silo's certificate must allow both serverAuth and clientAuth");
         }
 
-        using var logging = LoggerFactory.Create(configureLogging);
-        var logger = logging.CreateLogger<SiloLife>();
         try
         {
-            await using var health = endpoints.HttpPort is { } port
+            await using var health = _health = endpoints.HttpPort is { } port
                 ? await HealthServer.Start(new IPEndPoint(endpoints.Address, port), Metrics)
                 : null;
-            await Serve(await BecomeFit(health, logger, stopping), health, logger, stopping);
+
+            // A silo that can be asked whether it is ready stays, and says why not: a restart would mend nothing, and hide the reason.
+            var waits = health is not null;
+            while (await Serve(await BecomeFit(waits, stopping), stopping) && !stopping.IsCancellationRequested)
+            {
+                waits |= IdleLimit is null;
+            }
         }
         catch (Exception error) when (error.GetBaseException() is SocketException socket)
         {
@@ -56,40 +65,39 @@ internal sealed partial class SiloLife(ClusterSettings cluster, SiloEndpoints en
     [LoggerMessage(LogLevel.Information, "silo {Name} has joined the cluster at {Cluster}; slots: {Slots}")]
     private static partial void LogJoined(ILogger logger, string name, ClusterSettings cluster, string slots);
 
-    [LoggerMessage(LogLevel.Information, "silo {Name} has nothing to do, and leaves")]
-    private static partial void LogIdle(ILogger logger, string name);
+    [LoggerMessage(LogLevel.Information, "silo {Name} {Why}")]
+    private static partial void LogLeaving(ILogger logger, string name, string why);
 
-    [LoggerMessage(LogLevel.Information, "silo {Name} is handing its work over")]
-    private static partial void LogLeaving(ILogger logger, string name);
+    [LoggerMessage(LogLevel.Warning, "silo {Name} leaves, to join afresh: {Loss}")]
+    private static partial void LogLost(ILogger logger, string name, string loss);
 
-    /// <summary>A silo that can be asked whether it is ready stays, and says why not: a restart would mend nothing, and hide the reason.</summary>
-    private async Task<SiloSettings> BecomeFit(HealthServer? health, ILogger logger, CancellationToken stopping)
+    private async Task<SiloSettings> BecomeFit(bool waits, CancellationToken stopping)
     {
         using var pauses = Backoff.Pauses().GetEnumerator();
-        for (string? said = null; pauses.MoveNext(); await Task.Delay(pauses.Current, stopping))
+        for (string? said = null; ; await Task.Delay(pauses.MoveNext() ? pauses.Current : default, stopping))
         {
             try
             {
-                var proof = await WorkspaceProof.Of(Workspace, () => Directory.CreateDirectory(new Workspace(Workspace).SiloFolder).FullName, stopping);
-                return proof.Fault is { } fault ? throw new InputException(fault) : await Qualify() with { Metrics = Metrics };
+                return (await WorkspaceProof.Of(Workspace(), stopping)).Fault is { } fault
+                    ? throw new InputException(fault)
+                    : await Qualify() with { Metrics = Metrics };
             }
-            catch (Exception error) when (health is not null && error is InputException or ServiceException)
+            catch (Exception error) when (waits && error is InputException or ServiceException or IOException)
             {
-                health.Excuse(error.Message);
-                if (said != (said = error.Message))
+                _health?.Excuse(error.Message);
+                if (said != error.Message)
                 {
-                    LogUnfit(logger, said);
+                    LogUnfit(logger, said = error.Message);
                 }
             }
         }
-
-        throw new System.Diagnostics.UnreachableException();
     }
 
-    private async Task Serve(SiloSettings settings, HealthServer? health, ILogger logger, CancellationToken stopping)
+    /// <returns>Whether it is to join again.</returns>
+    private async Task<bool> Serve(SiloSettings settings, CancellationToken stopping)
     {
-        health?.Excuse("joining");
-        var risks = await ClusterRegistry.Admit(cluster, settings.Workspace).WaitAsync(stopping);
+        _health?.Excuse("joining");
+        var (charter, risks) = await ClusterRegistry.Admit(cluster, settings.Workspace, stopping).WaitAsync(stopping);
         risks.AddRange(
             cluster.Tls is null && !IPAddress.IsLoopback(endpoints.Address)
                 ? ["without --tls-ca, anyone who can reach this silo's ports can control the cluster"]
@@ -99,26 +107,42 @@ internal sealed partial class SiloLife(ClusterSettings cluster, SiloEndpoints en
 
         using var shared = WorkspaceLock.Share(settings.Workspace);
         using var leaving = new CancellationTokenSource();
-        var numerics = ClusterRegistry.KeepNumerics(cluster, leaving.Token);
+        SiloNode? member = null;
+        var tenure = Task.Run(() => new Tenure(cluster, settings.Workspace, charter).UntilLost(() => member, leaving.Token), leaving.Token);
         try
         {
-            await using var node = await ClusterSilo.Join(settings, cluster, endpoints, DataFolders, stopping);
-            health?.Watch(node);
-            var name = node.Service<ILocalSiloDetails>().Name;
-            var slots = string.Join(", ", settings.Devices.Select(device => $"{device.Slots} on {device.Name}"));
-            LogJoined(logger, name, cluster, slots);
-            var idle = IdleLimit is { } limit ? new IdleWatch(node, Metrics).Until(limit, leaving.Token) : Task.Delay(Timeout.Infinite, leaving.Token);
-            await ((Task)Task.WhenAny(node.Working, idle)).WaitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            (idle.IsCompletedSuccessfully ? (Action<ILogger, string>)LogIdle : LogLeaving)(logger, name);
-            if (node.Fault is { } fault)
-            {
-                throw new ServiceException($"the silo has stopped working: {fault.Message}", fault);
-            }
+            await using var node = member = await ClusterSilo.Join(settings, cluster, endpoints, DataFolders, stopping);
+            return await Work(node, settings, tenure, leaving.Token, stopping);
+        }
+        catch (ServiceException) when (tenure.IsCompletedSuccessfully)
+        {
+            // The cluster ended while it was being joined.
+            return true;
         }
         finally
         {
             await leaving.CancelAsync();
-            await numerics.WaitAsync(TimeSpan.FromSeconds(1), CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
+    }
+
+    private async Task<bool> Work(SiloNode node, SiloSettings settings, Task<string> tenure, CancellationToken leaving, CancellationToken stopping)
+    {
+        _health?.Watch(node);
+        var name = node.Service<ILocalSiloDetails>().Name;
+        var slots = string.Join(", ", settings.Devices.Select(device => $"{device.Slots} on {device.Name}"));
+        LogJoined(logger, name, cluster, slots);
+        var idle = IdleLimit is { } limit ? new IdleWatch(node, settings).Until(limit, leaving) : Task.Delay(Timeout.Infinite, leaving);
+        var lost = Task.WhenAny(tenure, node.WorkspaceLost).Unwrap();
+        await ((Task)Task.WhenAny(node.Working, idle, lost)).WaitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (lost.IsCompleted && !stopping.IsCancellationRequested)
+        {
+            var loss = await lost;
+            _health?.Excuse(loss);
+            LogLost(logger, name, loss);
+            return true;
+        }
+
+        LogLeaving(logger, name, idle.IsCompletedSuccessfully ? "has nothing to do, and leaves" : "is handing its work over");
+        return node.Fault is { } fault ? throw new ServiceException($"the silo has stopped working: {fault.Message}", fault) : false;
     }
 }

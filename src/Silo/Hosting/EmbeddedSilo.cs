@@ -27,6 +27,7 @@ public sealed class EmbeddedSilo : IConnection
     /// <param name="sweep">The one sweep that it is for.</param>
     public static async Task<EmbeddedSilo> Start(SiloSettings settings, WorkspaceLock held, string sweep, CancellationToken cancellation)
     {
+        settings.Workspace.Volume.AssumeExclusive();
         for (var attempt = 1; ; attempt++)
         {
             var (siloPort, gatewayPort) = SiloNode.FreePorts(IPAddress.Loopback);
@@ -54,6 +55,11 @@ public sealed class EmbeddedSilo : IConnection
         if ((_node.Service<SqliteGrainStorage>().Fault ?? _node.Fault) is { } fault)
         {
             throw new ServiceException(fault.Message, fault);
+        }
+
+        if (_node.WorkspaceLost.IsCompletedSuccessfully)
+        {
+            throw new ServiceException(_node.WorkspaceLost.Result);
         }
     }
 

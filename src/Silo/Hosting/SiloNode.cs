@@ -33,6 +33,9 @@ public sealed class SiloNode : IAsyncDisposable
     /// <summary>Ends if the slots or the stewards do.</summary>
     internal Task Working => Task.WhenAny(_slots, _stewards);
 
+    /// <summary>Ends, with the fault, if the workspace has been out of reach for too long.</summary>
+    internal Task<string> WorkspaceLost { get; private set; } = new TaskCompletionSource<string>().Task;
+
     /// <summary>Takes no more work, and returns once every running experiment is checkpointed and handed back.</summary>
     public async Task Drain()
     {
@@ -87,6 +90,7 @@ public sealed class SiloNode : IAsyncDisposable
 
         node._slots = node.Service<SlotPool>().Run(node._draining.Token);
         node._stewards = node.Service<Stewards>().Run(node._stopping.Token);
+        node.WorkspaceLost = WorkspaceWatch.UntilLost(settings.Workspace, node._stopping.Token);
         return node;
     }
 

@@ -1,5 +1,6 @@
 using GenoPheno.Silo.Hosting;
 using GenoPheno.Silo.Workers;
+using GenoPheno.Sweeps.Workspaces;
 using Microsoft.Extensions.Logging;
 
 namespace GenoPheno.Silo.Slots;
@@ -55,7 +56,7 @@ internal sealed partial class DeviceHealth(Device device, WorkerPool workers, Si
     private async Task<string?> Examine(CancellationToken draining)
     {
         // A full volume is every silo's trouble, and the user must hear of it. So must one whose run has no other machine to wait for.
-        if (!settings.IsEmbedded && await WorkspaceProof.Of(settings.Workspace, draining) is { Fault: { } fault, IsFull: false })
+        if (!settings.IsEmbedded && await WorkspaceProof.Of(settings.Workspace, draining) is { OwnFault: { } fault })
         {
             return fault;
         }

@@ -28,7 +28,7 @@ internal sealed partial class Slot(SlotOffer offer, Crew crew, IGrainFactory gra
             {
                 if (crew.Health.Fault is not null)
                 {
-                    grains.Fleet().Retire(offer).Ignore();
+                    grains.Cluster().Retire(offer).Ignore();
                     await crew.Health.Recovered;
                 }
                 else if (await GrainCalls.Persist(() => _scheduler.Acquire(offer), Unreachable, draining) is { } lease)
@@ -38,9 +38,9 @@ internal sealed partial class Slot(SlotOffer offer, Crew crew, IGrainFactory gra
                     var outcome = await Account(lease, await Attempt(lease, draining), draining);
                     await GrainCalls.Persist(() => _scheduler.EndAttempt(lease.Experiment, lease.Attempt, outcome), Unreachable, abandoned);
                 }
-                else if (offer.IsGpu)
+                else
                 {
-                    await crew.Workers.EndIdle();
+                    await crew.Refused();
                 }
             }
         }

@@ -22,6 +22,9 @@ internal sealed class SlotPool(SiloSettings settings, ILocalSiloDetails silo, IG
             .FirstOrDefault(faults => faults.All(fault => fault is not null))
             ?.First();
 
+    /// <summary>Ends when each working device has next asked for work and got none.</summary>
+    public Task NextRefusal() => Task.WhenAll(_crews.Where(crew => crew.Health.Fault is null).Select(crew => crew.NextRefusal));
+
     /// <summary>Trains until <paramref name="draining"/> is cancelled, then checkpoints and hands everything back.</summary>
     public async Task Run(CancellationToken draining)
     {
@@ -33,7 +36,7 @@ internal sealed class SlotPool(SiloSettings settings, ILocalSiloDetails silo, IG
             .Select((crew, index) => new Slot(Offer(address, index, crew.Device), crew, grains, settings, logger))
             .ToList();
         await grains
-            .Fleet()
+            .Cluster()
             .Announce([.. slots.Select(slot => slot.Offer)])
             .WaitAsync(draining)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

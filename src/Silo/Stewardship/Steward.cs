@@ -1,6 +1,9 @@
+using GenoPheno.Genetics.Storage;
+using GenoPheno.Grains;
 using GenoPheno.Grains.Sweeps;
 using GenoPheno.Reports;
 using GenoPheno.Silo.Hosting;
+using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Workspaces;
 using Microsoft.Extensions.Logging;
 
@@ -9,7 +12,12 @@ namespace GenoPheno.Silo.Stewardship;
 /// <summary>Sees one revision of a sweep through to its report and its tracking, for as long as the sweep's grain leaves that to this silo.</summary>
 internal sealed partial class Steward(string name, ISweepGrain sweep, string silo, SiloSettings settings, ILogger logger)
 {
-    private readonly TaskCompletionSource<SweepStatus> _atRest = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    /// <summary>A volume that was away for a moment is back by the time that it is examined.</summary>
+    private const int MostTries = 3;
+
+    private static readonly TimeSpan BetweenTries = TimeSpan.FromSeconds(1);
+
+    private readonly TaskCompletionSource<SweepSnapshot> _atRest = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public async Task Run(CancellationToken stopping)
     {
@@ -20,16 +28,18 @@ internal sealed partial class Steward(string name, ISweepGrain sweep, string sil
 
         // The duties run apart from this loop, so that a long report or a slow server does not cost the stewardship.
         using var dismissed = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        var reporting = Task.Run(() => Report(dismissed.Token), CancellationToken.None);
+        var stamp = snapshot.Progress?.PlanStamp;
+        var planSeen = Task.Run(() => SeePlan(stamp, dismissed.Token), CancellationToken.None);
+        var reporting = Task.Run(() => Report(planSeen, dismissed.Token), CancellationToken.None);
         var tracker = new Tracker(name, settings, logger);
-        var tracking = Task.Run(() => tracker.Run(_atRest.Task, reporting, dismissed.Token), CancellationToken.None);
+        var tracking = Task.Run(() => tracker.Run(planSeen, _atRest.Task, reporting, dismissed.Token), CancellationToken.None);
         try
         {
             for (var revision = snapshot.Revision; snapshot is { Notes.IsDone: false } && snapshot.Revision == revision;)
             {
                 if (snapshot.IsAtRest)
                 {
-                    _atRest.TrySetResult(snapshot.Status);
+                    _atRest.TrySetResult(snapshot);
                 }
 
                 await Task.Delay(settings.PollEvery, stopping);
@@ -59,23 +69,65 @@ internal sealed partial class Steward(string name, ISweepGrain sweep, string sil
     private Task<SweepSnapshot?> Tend(StewardNotes? notes, CancellationToken stopping) =>
         GrainCalls.Persist(() => sweep.Tend(silo, notes), _ => { }, stopping);
 
-    private async Task<StewardNotes> Report(CancellationToken dismissed)
+    /// <summary>The plan that is being run, and not one that this machine remembers from an earlier submission.</summary>
+    private Task<SweepPlan> SeePlan(string? stamp, CancellationToken dismissed) =>
+        Insist(
+            async () =>
+            {
+                var folder = settings.Workspace.Sweep(name);
+                await settings.Workspace.ReadUntil(() => folder.PlanStamp, seen => stamp is null || seen == stamp, dismissed);
+                return folder.ReadPlan();
+            },
+            dismissed
+        );
+
+    private async Task<StewardNotes> Report(Task planSeen, CancellationToken dismissed)
     {
-        await _atRest.Task.WaitAsync(dismissed);
+        var rest = await _atRest.Task.WaitAsync(dismissed);
         var notes = new StewardNotes(0) { IsReported = true };
         try
         {
-            notes = notes with { ReportWarning = SweepReport.Refresh(SweepView.Read(settings.Workspace, name)) };
+            await planSeen;
+            notes = await Insist(
+                async () =>
+                {
+                    var view = await settings.Workspace.ReadSweep(name, rest.Status, rest.Progress?.Tally?.ToTally(), dismissed);
+                    return notes with { ReportWarning = SweepReport.Refresh(view), Reported = SentTally.Of(Tally.Of(view)) };
+                },
+                dismissed
+            );
             LogReported(logger, name);
             return notes;
         }
-        catch (Exception error)
+        catch (Exception error) when (!dismissed.IsCancellationRequested)
         {
             // The results are safe in the experiments' folders, and whoever follows the sweep is told.
             return notes with
             {
-                ReportError = error is IOException io && DiskSpace.IsExhausted(io) ? "the workspace's disk is full." : error.Message,
+                ReportError =
+                    Volume.IsFull(error) ? "the workspace's disk is full."
+                    : error is IOException or UnauthorizedAccessException or InvalidDataException ? error.Message
+                    : $"{error.GetBaseException().Message.Split('\n')[0]}{AddressSpace.Remark}",
             };
+        }
+    }
+
+    /// <summary>Outlasts this machine's own trouble with the volume. If that goes on, the silo leaves, and another becomes the steward.</summary>
+    private async Task<T> Insist<T>(Func<Task<T>> duty, CancellationToken dismissed)
+    {
+        for (var tries = 1; ; await Task.Delay(BetweenTries, dismissed))
+        {
+            try
+            {
+                return await duty();
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException && !Volume.IsFull(error))
+            {
+                if ((await WorkspaceProof.Of(settings.Workspace, dismissed)).OwnFault is null && tries++ == MostTries)
+                {
+                    throw;
+                }
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using GenoPheno.Grains.Sweeps;
 using GenoPheno.Silo.Hosting;
+using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Workspaces;
 using GenoPheno.Tracking;
 using Microsoft.Extensions.Logging;
@@ -31,9 +32,9 @@ internal sealed partial class Tracker(string name, SiloSettings settings, ILogge
             : _status;
 
     /// <param name="reported">Ends after <paramref name="atRest"/>; only then can the parent run get its files.</param>
-    public async Task Run(Task<SweepStatus> atRest, Task reported, CancellationToken dismissed)
+    public async Task Run(Task<SweepPlan> plan, Task<SweepSnapshot> atRest, Task reported, CancellationToken dismissed)
     {
-        if (Server() is not { } server)
+        if (await Server(plan) is not { } server)
         {
             return;
         }
@@ -48,7 +49,7 @@ internal sealed partial class Tracker(string name, SiloSettings settings, ILogge
                     sinceRest.Start();
                 }
 
-                if (await Pass(server, _isLastPass ? atRest.Result : SweepStatus.Running, dismissed) && _isLastPass)
+                if (await Pass(server, _isLastPass ? atRest.Result.Status : SweepStatus.Running, dismissed) && _isLastPass)
                 {
                     return;
                 }
@@ -66,17 +67,18 @@ internal sealed partial class Tracker(string name, SiloSettings settings, ILogge
     [LoggerMessage(LogLevel.Information, "sweep '{Sweep}': {Problem}")]
     private static partial void LogProblem(ILogger logger, string sweep, string problem);
 
-    /// <summary>On a cluster, the silo's credentials go to the silo's own server, and to no other that a sweep names.</summary>
-    private MlflowServer? Server()
+    /// <summary>On a cluster, the silo's credentials and its right to write files serve its own server, and no other that a sweep names.</summary>
+    private async Task<MlflowServer?> Server(Task<SweepPlan> plan)
     {
         try
         {
-            var asked = settings.Workspace.Sweep(name).ReadPlan().TrackingUrl;
+            var asked = (await plan).TrackingUrl;
             return asked is null || asked == settings.Mlflow?.Url || (settings.OwnsCredentials && settings.Mlflow is not null)
                 ? settings.Mlflow
-                : MlflowServer.Parse(asked, settings.OwnsCredentials ? Environment.GetEnvironmentVariable : _ => null);
+                : settings.OwnsCredentials ? MlflowServer.Parse(asked, Environment.GetEnvironmentVariable)
+                : MlflowServer.NamedByAnother(asked);
         }
-        catch (Exception error) when (error is IOException or InvalidDataException or Genetics.InputException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException or Genetics.InputException)
         {
             LogProblem(logger, name, error.Message);
             return null;
@@ -101,7 +103,7 @@ internal sealed partial class Tracker(string name, SiloSettings settings, ILogge
             _status = new TrackingStatus(
                 server.Url,
                 Problem: error.Message,
-                NeedsUser: error is not TrackingException { IsTransient: true }
+                NeedsUser: error is not (TrackingException { IsTransient: true } or IOException) || Genetics.Storage.Volume.IsFull(error)
             );
             return false;
         }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using GenoPheno.Genetics.Storage;
 using GenoPheno.Grains.Experiments;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Workspaces;
@@ -23,17 +24,21 @@ internal static class FailureTriage
             ExperimentFailedException => new(OutcomeKind.Failed, reason) { IsCertain = true },
 
             // These two are how TorchSharp reports a libtorch that it cannot load, and a CUDA that does not start.
-            NotSupportedException when Says("TorchSharp") => new(OutcomeKind.Failed, $"libtorch cannot be loaded; {LibtorchRemedy}"),
+            NotSupportedException when Says("TorchSharp") => new(OutcomeKind.Failed, $"libtorch cannot be loaded{AddressSpace.Remark}; {LibtorchRemedy}"),
             InvalidOperationException when Says("did not initialise") => new(
                 OutcomeKind.Crashed,
                 "CUDA does not start; check that the NVIDIA driver is loaded, is new enough for libtorch's CUDA, and reaches this container"
             ),
             DllNotFoundException when Says("--libtorch") => new(OutcomeKind.Failed, reason),
-            DllNotFoundException => new(OutcomeKind.Failed, $"libtorch cannot be loaded ({LoaderSays(cause)}); {LibtorchRemedy}"),
+            DllNotFoundException => new(OutcomeKind.Failed, $"libtorch cannot be loaded ({LoaderSays(cause)}){AddressSpace.Remark}; {LibtorchRemedy}"),
             InvalidDataException or NotSupportedException => new(OutcomeKind.Failed, reason),
             IOException io when DiskSpace.IsExhausted(io) => new(OutcomeKind.Failed, DiskSpace.Advice),
-            OutOfMemoryException => new(OutcomeKind.Failed, "cannot fit in memory: an allocation failed; use fewer loci or a smaller dim"),
-            ExternalException when Says("DefaultCPUAllocator") || Says("bad_alloc") => new(OutcomeKind.OutOfMemory, $"cannot fit in memory: {reason}"),
+            IOException when Volume.IsOutage(cause) => new(OutcomeKind.Lapsed, reason),
+            OutOfMemoryException => new(
+                OutcomeKind.Failed,
+                $"cannot fit in memory: an allocation failed; use fewer loci or a smaller dim{AddressSpace.Remark}"
+            ),
+            ExternalException when Says("DefaultCPUAllocator") || Says("bad_alloc") => new(OutcomeKind.OutOfMemory, $"cannot fit in memory: {reason}{AddressSpace.Remark}"),
             ExternalException when Says("out of memory") || Says("ALLOC_FAILED") => new(
                 OutcomeKind.OutOfMemory,
                 $"cannot fit in the GPU's memory: {reason}"

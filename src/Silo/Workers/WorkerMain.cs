@@ -24,7 +24,7 @@ public sealed class WorkerMain
     private long _steps;
 
     private WorkerMain(string workspace) =>
-        _runner = new ExperimentRunner(new Workspace(workspace), TimeProvider.System, progress =>
+        _runner = new ExperimentRunner(new Workspace(workspace, isKnownToExist: true), TimeProvider.System, progress =>
         {
             _progress = progress;
             Interlocked.Increment(ref _steps);

@@ -16,6 +16,7 @@ internal sealed class WorkerProcess : IWorker
     private readonly Task<string> _complaint;
     private volatile WorkerReport _latest = new(0, new RunProgress());
     private Task _running = Task.CompletedTask;
+    private volatile string? _endedFor;
     private int _threads;
 
     /// <param name="visibleGpu">The one GPU that it may see; null hides them all.</param>
@@ -35,9 +36,14 @@ internal sealed class WorkerProcess : IWorker
         start.Environment["DOTNET_EnableDiagnostics"] = "0";
         _process = Process.Start(start)!;
         _complaint = FirstLine(_process.StandardError);
+        MemoryGuard.Shared.Watch(this);
     }
 
-    public bool IsAlive => !_latest.IsLast && !_process.HasExited;
+    public int Id => _process.Id;
+
+    public bool IsAlive => !_latest.IsLast && _endedFor is null && !_process.HasExited;
+
+    public bool IsDying => _endedFor is not null && !_process.HasExited;
 
     public WorkerReport Latest => _latest;
 
@@ -55,10 +61,18 @@ internal sealed class WorkerProcess : IWorker
         }
     }
 
+    /// <summary>Kills it for the memory that it holds.</summary>
+    public void End(string reason)
+    {
+        _endedFor = reason;
+        _process.Kill();
+    }
+
     public async ValueTask DisposeAsync()
     {
         _process.Kill();
         await Task.WhenAll(_running, _complaint, _process.WaitForExitAsync());
+        MemoryGuard.Shared.Release(this);
         _process.Dispose();
     }
 
@@ -115,12 +129,17 @@ internal sealed class WorkerProcess : IWorker
         }
 
         await _process.WaitForExitAsync();
+        if (_endedFor is { } reason)
+        {
+            return new Outcome(OutcomeKind.OutOfMemory, reason);
+        }
+
         var complaint = await _complaint;
         return new Outcome(
             OutcomeKind.Crashed,
             _process.ExitCode == KilledExitCode
                 ? "the worker was killed, perhaps for lack of memory"
-                : $"the worker crashed with exit code {_process.ExitCode}{(complaint.Length > 0 ? $": {Wording.Printable(complaint)}" : "")}"
+                : $"the worker crashed with exit code {_process.ExitCode}{(complaint.Length > 0 ? $": {Wording.Printable(complaint)}" : "")}{AddressSpace.Remark}"
         );
     }
 }

@@ -22,6 +22,8 @@ public abstract class Analysis
     /// <summary>In the units of <see cref="ExperimentCost.Operations(Job)"/>.</summary>
     public abstract double Operations(ExperimentConfig experiment);
 
+    internal bool IsDoneIn(ExperimentFolder experiment) => experiment.Analysis(Name).IsFinished && experiment.Volume.Has(CsvIn(experiment));
+
     /// <returns>The summary that the report draws from.</returns>
     internal abstract object Run(AnalysisInput input, TextWriter csv);
 }

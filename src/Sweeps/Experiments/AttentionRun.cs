@@ -73,6 +73,7 @@ internal sealed class AttentionRun(ExperimentJob job, Problem problem, AttemptFi
         {
             if (trainer.History.Count >= job.PauseAt)
             {
+                attempt.SyncMetrics();
                 throw new PausedException(trainer.History.Count);
             }
 

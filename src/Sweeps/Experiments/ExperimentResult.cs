@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace GenoPheno.Sweeps.Experiments;
 
 public sealed record EnvironmentResult(string Name, int NTrain, int NValidation, int NTest, double ValR2, double TestR2)
@@ -6,7 +8,7 @@ public sealed record EnvironmentResult(string Name, int NTrain, int NValidation,
     public double? MeanPhenotype { get; init; }
 }
 
-/// <summary>result.json. It is written last, so an experiment is finished exactly when this file exists.</summary>
+/// <summary>result.json. It is written last, so an experiment is finished exactly when this file exists and is whole.</summary>
 /// <param name="ValR2">Pooled over the standardised environments.</param>
 /// <param name="TrainSeconds">Epochs with their validation, over all attempts; not loading.</param>
 /// <param name="Weights">The number of trained weights.</param>
@@ -22,4 +24,8 @@ public sealed record ExperimentResult(double ValR2, double TrainSeconds, long We
     public double? PairPenalty { get; init; }
 
     public string Version { get; init; } = Product.Version;
+
+    /// <summary>The lengths of the files that were written with it, by which damage to them shows.</summary>
+    [JsonInclude]
+    internal Dictionary<string, long>? Bytes { get; init; }
 }

@@ -43,7 +43,7 @@ public sealed class ExperimentRunner(Workspace workspace, TimeProvider time, Act
         {
             throw new SupersededException();
         }
-        catch (Exception error) when (error is not IOException)
+        catch (Exception error) when (error is not (IOException or UnauthorizedAccessException))
         {
             attempt.Log(
                 error switch
@@ -105,11 +105,14 @@ public sealed class ExperimentRunner(Workspace workspace, TimeProvider time, Act
     private void Analyse(ExperimentJob job, Analysis analysis, AttemptFiles attempt, CancellationToken stop)
     {
         var experiment = workspace.Experiment(job.Config.Id);
+
+        // Another machine may have finished it a moment ago.
+        workspace.ReadUntil(() => experiment.IsFinished && workspace.Volume.Has(experiment.Model), isThere => isThere, stop).GetAwaiter().GetResult();
         using var problem = new Problem(job.Config, workspace.Datasets);
         var input = new AnalysisInput(
             job.Config,
             problem,
-            StoredModel.Read(experiment.Model).Model,
+            StoredModel.Read(workspace.Volume, experiment.Model).Model,
             () => Threads(job),
             share =>
             {

@@ -16,13 +16,13 @@ internal sealed class Lineage(Workspace workspace, ExperimentConfig config)
         ?? Inherit(attempt)
         ?? Checkpoint.Start(OptimizerState.Initial(config.Shape!.WeightCount, config.Number(ParameterTable.InitStd), config.Seed));
 
-    private static Checkpoint? Read(string path)
+    private Checkpoint? Read(string path)
     {
         try
         {
-            return Checkpoint.Read(File.ReadAllBytes(path));
+            return Checkpoint.Read(workspace.Volume.Read(path) ?? []);
         }
-        catch (Exception error) when (error is IOException or InvalidDataException)
+        catch (InvalidDataException)
         {
             return null;
         }
@@ -36,8 +36,12 @@ internal sealed class Lineage(Workspace workspace, ExperimentConfig config)
             return null;
         }
 
-        var members = Directory.CreateDirectory(workspace.LineageFolder(config.Lineage));
-        File.WriteAllBytes(Path.Combine(members.FullName, config.Id), []);
+        var members = new DirectoryInfo(workspace.Volume.MakeFolder(workspace.LineageFolder(config.Lineage)));
+        if (Path.Combine(members.FullName, config.Id) is var entry && !workspace.Volume.Has(entry))
+        {
+            File.WriteAllBytes(entry, []);
+        }
+
         var epochs = config.Count(ParameterTable.Epochs);
         var (relative, checkpoint) = members
             .GetFiles()

@@ -54,6 +54,6 @@ internal static class ResultWriter
 
         attempt.Publish(attempt.Folder.Model, new StoredModel(ModelCard.Of(config, problem), fitted.Model).Write);
         attempt.Publish(attempt.Folder.Predictions, stream => stream.Write(Encoding.UTF8.GetBytes(csv.ToString())));
-        attempt.Finish(fitted.Result with { Environments = results });
+        attempt.Finish(fitted.Result with { Environments = results, Bytes = attempt.Folder.MeasureFiles() });
     }
 }

@@ -12,11 +12,13 @@ namespace GenoPheno.Sweeps.Experiments;
 public sealed record StoredModel(ModelCard Card, IFittedModel Model)
 {
     /// <exception cref="InvalidDataException">The file is damaged, or not one of ours.</exception>
-    public static StoredModel Read(string path)
+    public static StoredModel Read(string path) => Read(Volume.Unmarked, path);
+
+    internal static StoredModel Read(Volume volume, string path)
     {
         try
         {
-            var file = Safetensors.Read(File.ReadAllBytes(path));
+            var file = Safetensors.Read(volume.Read(path) ?? throw new FileNotFoundException($"{path} is missing.", path));
             var card = StoredJson.FromLine<ModelCard>(file.Metadata[ModelCard.MetadataKey]);
             if (card.Format > ModelCard.CurrentFormat)
             {

@@ -19,6 +19,7 @@ public sealed class Agenda
     private readonly Dictionary<string, SuccessiveHalving> _contests = [];
     private readonly Dictionary<string, SuccessiveHalving> _contestOf = [];
     private readonly List<OpenStudy> _studies;
+    private bool _isSaved = true;
 
     public Agenda(Workspace workspace, SweepPlan plan)
     {
@@ -30,7 +31,7 @@ public sealed class Agenda
                 [.. study.Points(_history).Select(point => (study.Trial(point).Id, point))]
             )),
         ];
-        plan.Experiments.ToList().ForEach(Enter);
+        plan.Experiments.ToList().ForEach(config => Enter(config, Read(config)));
         _contests.Keys.ToList().ForEach(contest => Promote(contest));
     }
 
@@ -61,59 +62,79 @@ public sealed class Agenda
         }
 
         var config = open.Study.Trial(point);
+        var curve = Read(config);
         open.Trials.Add((config.Id, point));
         _history.Points[open.Study.Key] = [.. _history.Points.GetValueOrDefault(open.Study.Key) ?? [], point];
-        try
-        {
-            _workspace.Sweep(_plan.Name).Write(_history);
-        }
-        catch (IOException)
-        {
-            // The next proposal writes it all again; if the disk stays full, the trial fails and says so.
-        }
-
-        Enter(config);
+        _isSaved = false;
+        Save();
+        Enter(config, curve);
         return [new Job(config), .. Promote(open.Contest)];
     }
 
     /// <summary>Hears that a job has finished, failed or paused, and gives those that may now be able to run.</summary>
-    public List<Job> After(string id, ExperimentStatus status)
+    public List<Job> After(string id, ExperimentStatus status) => After(id, status, pausedAt: 0, mustAgree: false)!;
+
+    /// <inheritdoc cref="After(string, ExperimentStatus)"/>
+    /// <param name="pausedAt">The epochs that the outcome says a paused experiment has trained.</param>
+    /// <returns>Null, with nothing decided, while the experiment's files show less than its outcome and <paramref name="mustAgree"/>.</returns>
+    internal List<Job>? After(string id, ExperimentStatus status, int pausedAt, bool mustAgree)
     {
         if (_experiments.GetValueOrDefault(id) is not { } config)
         {
             return [];
         }
 
-        // One that has paused beyond its rung, on a checkpoint that it inherited, now has the next rung to train to.
-        var own = status == ExperimentStatus.Finished ? _plan.AnalysesOf(config) : [new Job(config)];
-        return [.. own, .. Observe(config, status == ExperimentStatus.Failed) ? Promote(config.Contest) : []];
-    }
-
-    private void Enter(ExperimentConfig config)
-    {
-        _experiments[config.Id] = config;
-        Observe(config, hasFailed: false);
-    }
-
-    /// <returns>Whether the experiment's scores steer anything.</returns>
-    private bool Observe(ExperimentConfig config, bool hasFailed)
-    {
-        if (!config.Model.IsAttention || !_plan.IsTuning)
+        var curve = Read(config);
+        if (mustAgree && curve is not null && (status == ExperimentStatus.Finished ? !curve.HasFinished : curve.Scores.Count < pausedAt))
         {
-            return false;
+            return null;
         }
 
-        // Validation scores, and nothing else: the test set steers nothing.
-        var folder = _workspace.Experiment(config.Id);
-        var (hasFinished, curve) = (folder.IsFinished, folder.ReadMetrics().Select(epoch => epoch.ValR2).ToList());
-        _scores[config.Id] = hasFailed ? double.NaN : curve.DefaultIfEmpty(double.NaN).Max();
+        Enter(config, curve, hasFailed: status == ExperimentStatus.Failed);
+
+        // One that has paused beyond its rung, on a checkpoint that it inherited, now has the next rung to train to.
+        var own = status == ExperimentStatus.Finished ? _plan.AnalysesOf(config) : [new Job(config)];
+        return [.. own, .. curve is null ? [] : Promote(config.Contest)];
+    }
+
+    /// <summary>Stores the proposals, unless that is done. A failure is left for the next call; if the disk stays full, the trial fails and says so.</summary>
+    internal void Save()
+    {
+        try
+        {
+            if (!_isSaved)
+            {
+                _workspace.Sweep(_plan.Name).Write(_history);
+                _isSaved = true;
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Still unsaved.
+        }
+    }
+
+    /// <summary>Validation scores, and nothing else: the test set steers nothing. It may throw, so it comes before any change.</summary>
+    /// <returns>Null where the experiment's scores steer nothing.</returns>
+    private Curve? Read(ExperimentConfig config) =>
+        config.Model.IsAttention && _plan.IsTuning && _workspace.Experiment(config.Id) is var folder
+            ? new Curve(folder.IsFinished, [.. folder.ReadMetrics().Select(epoch => epoch.ValR2)])
+            : null;
+
+    private void Enter(ExperimentConfig config, Curve? curve, bool hasFailed = false)
+    {
+        _experiments[config.Id] = config;
+        if (curve is null)
+        {
+            return;
+        }
+
+        _scores[config.Id] = hasFailed ? double.NaN : curve.Scores.DefaultIfEmpty(double.NaN).Max();
         if (_plan.Halving is { } rule)
         {
             _contests.TryAdd(config.Contest, new SuccessiveHalving(rule));
-            (_contestOf[config.Id] = _contests[config.Contest]).Record(config.Id, curve, hasFinished, hasFailed);
+            (_contestOf[config.Id] = _contests[config.Contest]).Record(config.Id, curve.Scores, curve.HasFinished, hasFailed);
         }
-
-        return true;
     }
 
     private List<Job> Promote(string contest) =>
@@ -122,6 +143,8 @@ public sealed class Agenda
             ?.Promote(moreWillEnter: _studies.Exists(open => open.Left > 0 && open.Contest == contest))
             .ConvertAll(id => new Job(_experiments[id]))
         ?? [];
+
+    private sealed record Curve(bool HasFinished, List<double> Scores);
 
     private sealed record OpenStudy(Study Study, List<(string Id, ParameterValue[] Point)> Trials)
     {

@@ -24,7 +24,7 @@ internal sealed class AttemptFiles : IDisposable
         (Folder, _staging, _time) = (folder, folder.ClaimOf(attempt), time);
 
         // Claiming before looking means that of two rivals, at least one sees the other.
-        Directory.CreateDirectory(_staging);
+        folder.Volume.MakeFolder(_staging);
         var claims = folder.Claims().ToList();
         if (claims.Exists(other => other > attempt) || folder.IsFinished)
         {
@@ -33,12 +33,12 @@ internal sealed class AttemptFiles : IDisposable
         }
 
         claims.FindAll(other => other < attempt).ForEach(other => Remove(folder.ClaimOf(other)));
-        _log = Replace(folder.Log, File.Exists(folder.Log) ? File.ReadAllText(folder.Log) : "");
+        _log = Replace(folder.Log, folder.ReadLog());
     }
 
     public ExperimentFolder Folder { get; }
 
-    public bool IsSuperseded => !Directory.Exists(_staging);
+    public bool IsSuperseded => !Folder.Volume.Has(_staging);
 
     private string PreviousCheckpoint => Folder.Checkpoint + ".previous";
 
@@ -53,14 +53,23 @@ internal sealed class AttemptFiles : IDisposable
 
     public void AppendMetrics(IEnumerable<EpochMetrics> epochs) => Append(_metrics!, Lines(epochs));
 
+    /// <summary>Before a pause, whose scores another machine will read.</summary>
+    public void SyncMetrics()
+    {
+        if (_metrics is not null)
+        {
+            AtomicFile.Sync(_metrics);
+        }
+    }
+
     /// <summary>The latest checkpoint that is whole, if any.</summary>
     public Checkpoint? ReadCheckpoint()
     {
-        foreach (var path in new[] { Folder.Checkpoint, PreviousCheckpoint }.Where(File.Exists))
+        foreach (var path in new[] { Folder.Checkpoint, PreviousCheckpoint }.Where(Folder.Volume.Has))
         {
             try
             {
-                var checkpoint = Checkpoint.Read(File.ReadAllBytes(path));
+                var checkpoint = Checkpoint.Read(Folder.Volume.Read(path) ?? []);
                 Log(
                     $"resuming from {Path.GetFileName(path)}, after {checkpoint.History.Count} epochs and {checkpoint.Position.Batches} batches"
                 );
@@ -78,7 +87,7 @@ internal sealed class AttemptFiles : IDisposable
     /// <summary>Keeps the one before, so that damage to the file costs seconds of training and not days.</summary>
     public void WriteCheckpoint(Checkpoint checkpoint)
     {
-        if (File.Exists(Folder.Checkpoint))
+        if (Folder.Volume.Length(Folder.Checkpoint) > 0)
         {
             var staged = Path.Combine(_staging, "checkpoint");
             Publish(staged, checkpoint.Write);
@@ -92,7 +101,7 @@ internal sealed class AttemptFiles : IDisposable
 
     public void Finish<T>(T result)
     {
-        _metrics?.Flush(flushToDisk: true);
+        SyncMetrics();
         PublishJson(Folder.Result, result);
         File.Delete(PreviousCheckpoint);
         Remove(_staging);
@@ -117,6 +126,11 @@ internal sealed class AttemptFiles : IDisposable
         catch (DirectoryNotFoundException)
         {
             // A rival cleared it first.
+        }
+        catch (IOException error) when (!Volume.IsOutage(error))
+        {
+            // NFS and FUSE keep a file that is still open under another name, and with it the folder. Out of the way is as good as gone.
+            Directory.Move(claim, Path.Combine(Path.GetDirectoryName(claim)!, $".{Guid.NewGuid():N}.tmp"));
         }
     }
 

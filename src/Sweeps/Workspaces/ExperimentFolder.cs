@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Models.Training;
 using GenoPheno.Sweeps.Experiments;
@@ -26,45 +27,69 @@ public sealed class ExperimentFolder(string path)
 
     public string Log => Path.Combine(path, "log");
 
-    public bool IsFinished => File.Exists(Result);
+    /// <summary>Whether it has a result, and neither that nor the files that go with it are damaged.</summary>
+    public bool IsFinished => Volume.ReadJsonIfWhole<Receipt>(Result) is { } receipt && IsWhole(receipt.Bytes);
+
+    internal Volume Volume { get; init; } = Volume.Unmarked;
+
+    internal bool Exists => Volume.Has(path);
 
     private string RecordPath => Path.Combine(path, "status.json");
 
     /// <summary>An analysis has a status, a log, attempts and a result of its own, laid out as an experiment's.</summary>
-    public ExperimentFolder Analysis(string name) => new(Path.Combine(path, "analyses", name));
+    public ExperimentFolder Analysis(string name) => new(Path.Combine(path, "analyses", name)) { Volume = Volume };
 
-    public ExperimentResult? ReadResult() => StoredJson.Read<ExperimentResult>(Result);
+    /// <summary>Null unless it <see cref="IsFinished"/>.</summary>
+    public ExperimentResult? ReadResult() => Volume.ReadJsonIfWhole<ExperimentResult>(Result) is { } result && IsWhole(result.Bytes) ? result : null;
 
-    public ExperimentRecord? ReadRecord() => StoredJson.Read<ExperimentRecord>(RecordPath);
+    public ExperimentRecord? ReadRecord() => Volume.ReadJsonIfWhole<ExperimentRecord>(RecordPath);
 
     public void Write(ExperimentRecord record)
     {
-        Directory.CreateDirectory(path);
+        Volume.MakeFolder(path);
         StoredJson.Write(RecordPath, record);
     }
 
-    /// <summary>The epochs so far. A last line that is still being written is left out.</summary>
-    public IReadOnlyList<EpochMetrics> ReadMetrics()
-    {
-        if (!File.Exists(Metrics))
-        {
-            return [];
-        }
-
-        using var reader = new StreamReader(StoredJson.OpenShared(Metrics), Encoding.UTF8);
-        return
-        [
-            .. reader.ReadToEnd().Split('\n')[..^1].TakeWhile(line => line is ['{', .., '}']).Select(StoredJson.FromLine<EpochMetrics>),
-        ];
-    }
+    /// <summary>The epochs so far. A last line that is still being written is left out, and so is everything after any damage.</summary>
+    public IReadOnlyList<EpochMetrics> ReadMetrics() =>
+        [.. Encoding.UTF8.GetString(Volume.Read(Metrics) ?? []).Split('\n')[..^1].Select(ParseEpoch).TakeWhile(epoch => epoch is not null)!];
 
     /// <summary>The attempts that have claimed this folder and have not been cleared away.</summary>
     public IEnumerable<int> Claims() =>
-        !Directory.Exists(path)
+        !Exists
             ? []
             : Directory
                 .GetDirectories(path, AttemptPrefix + "*")
                 .Select(claim => int.TryParse(Path.GetFileName(claim.AsSpan())[AttemptPrefix.Length..], out var attempt) ? attempt : 0);
 
     internal string ClaimOf(int attempt) => Path.Combine(path, $"{AttemptPrefix}{attempt}");
+
+    internal string ReadLog() => Encoding.UTF8.GetString(Volume.Read(Log) ?? []);
+
+    /// <summary>For the result to vouch for.</summary>
+    internal Dictionary<string, long> MeasureFiles() =>
+        new[] { Metrics, Model, Predictions }.ToDictionary(file => Path.GetFileName(file), file => new FileInfo(file).Length);
+
+    private static EpochMetrics? ParseEpoch(string line)
+    {
+        try
+        {
+            return StoredJson.FromLine<EpochMetrics>(line);
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Users may remove a model or its predictions to save space, but a file that is cut short is damaged.</summary>
+    /// <param name="written">Null in an analysis's result, and in one that is older than the field.</param>
+    private bool IsWhole(Dictionary<string, long>? written)
+    {
+        long Least(string file) => written?.GetValueOrDefault(Path.GetFileName(file), 1) ?? 1;
+        return !(Volume.Length(Model) < Least(Model) || Volume.Length(Predictions) < Least(Predictions))
+            && (Volume.Length(Metrics) is { } length ? length >= Least(Metrics) : written is null);
+    }
+
+    private sealed record Receipt(Dictionary<string, long>? Bytes);
 }

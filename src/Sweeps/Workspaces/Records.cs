@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace GenoPheno.Sweeps.Workspaces;
 
 /// <summary>Grain state stores these by number.</summary>
@@ -50,6 +52,13 @@ public sealed record ExperimentRecord(ExperimentStatus Status, int Attempt)
 public sealed record SweepRecord(SweepStatus Status, bool OnCluster)
 {
     public int Format { get; init; } = 1;
+
+    /// <summary>Its report or its tracking is still to be done.</summary>
+    [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    internal bool IsOpen { get; init; }
+
+    /// <summary>Whether a cluster that knows nothing of it should take it up.</summary>
+    internal bool AwaitsCluster => OnCluster && (Status == SweepStatus.Running || (Status == SweepStatus.Finished && IsOpen));
 }
 
 public static class StatusWords

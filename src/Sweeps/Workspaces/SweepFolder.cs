@@ -25,7 +25,12 @@ public sealed class SweepFolder(string name, string path)
 
     public string KeptLoci => Path.Combine(path, "kept-loci.csv");
 
-    public bool Exists => File.Exists(PlanPath);
+    public bool Exists => Volume.Has(PlanPath);
+
+    internal Volume Volume { get; init; } = Volume.Unmarked;
+
+    /// <summary>Tells one submission's plan from another's; null where there is none.</summary>
+    internal string? PlanStamp => Volume.Read(PlanPath) is { } plan ? new ContentHash().Add(plan).ToString() : null;
 
     private string PlanPath => Path.Combine(path, "plan.json");
 
@@ -45,7 +50,7 @@ public sealed class SweepFolder(string name, string path)
 
     public void Write(SweepPlan plan, string resolvedYaml)
     {
-        Directory.CreateDirectory(path);
+        Volume.MakeFolder(path);
         AtomicFile.WriteText(Yaml, resolvedYaml);
         File.Delete(KeptLoci);
         if (plan.KeptLoci is { } csv)
@@ -59,7 +64,7 @@ public sealed class SweepFolder(string name, string path)
     /// <summary>The folder's name is the sweep's, even after it has been renamed.</summary>
     public SweepPlan ReadPlan() =>
         WithTrials(
-            StoredJson.Read<SweepPlan>(PlanPath) ?? throw new FileNotFoundException($"{PlanPath} is missing. Run the sweep file again.")
+            Volume.ReadJson<SweepPlan>(PlanPath) ?? throw new FileNotFoundException($"{PlanPath} is missing. Run the sweep file again.")
         ) with
         {
             Name = name,
@@ -80,9 +85,11 @@ public sealed class SweepFolder(string name, string path)
     public void Write(SweepRecord record) => StoredJson.Write(RecordPath, record);
 
     public SweepRecord ReadRecord() =>
-        StoredJson.Read<SweepRecord>(RecordPath) ?? new SweepRecord(SweepStatus.Interrupted, OnCluster: false);
+        Volume.ReadJsonIfWhole<SweepRecord>(RecordPath) ?? new SweepRecord(SweepStatus.Interrupted, OnCluster: false);
 
-    internal TrialHistory ReadTrials() => StoredJson.Read<TrialHistory>(TrialsPath) ?? new TrialHistory([]);
+    internal string? ReadYaml() => Volume.Read(Yaml) is { } yaml ? Encoding.UTF8.GetString(yaml) : null;
+
+    internal TrialHistory ReadTrials() => Volume.ReadJsonIfWhole<TrialHistory>(TrialsPath) ?? new TrialHistory([]);
 
     internal void Write(TrialHistory history) => StoredJson.Write(TrialsPath, history);
 }

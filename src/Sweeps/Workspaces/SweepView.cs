@@ -1,4 +1,3 @@
-using GenoPheno.Genetics.Storage;
 using GenoPheno.Models.Training;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Planning;
@@ -29,16 +28,19 @@ public sealed record ExperimentView(
 
     /// <summary>Null until that analysis has finished.</summary>
     public T? Summary<T>(string analysis)
-        where T : class => StoredJson.Read<T>(Folder.Analysis(analysis).Result);
+        where T : class => Folder.Volume.ReadJsonIfWhole<T>(Folder.Analysis(analysis).Result);
 }
 
 /// <summary>A sweep as the workspace has it at one moment. Status, reports and tracking all read this, and need no silo.</summary>
 public sealed record SweepView(SweepFolder Folder, SweepPlan Plan, SweepStatus Status, IReadOnlyList<ExperimentView> Experiments)
 {
-    public static SweepView Read(Workspace workspace, string name)
+    public static SweepView Read(Workspace workspace, string name) => Read(workspace, name, known: null);
+
+    /// <param name="known">The status, where its grain has told it.</param>
+    internal static SweepView Read(Workspace workspace, string name, SweepStatus? known)
     {
         var folder = workspace.FindSweep(name);
-        var (plan, status) = (folder.ReadPlan(), StatusOf(workspace, folder));
+        var (plan, status) = (folder.ReadPlan(), known ?? StatusOf(workspace, folder));
         return new SweepView(folder, plan, status, [.. plan.Experiments.Select(experiment => Read(workspace, plan, experiment, status))]);
     }
 
@@ -58,7 +60,9 @@ public sealed record SweepView(SweepFolder Folder, SweepPlan Plan, SweepStatus S
         var status =
             result is not null ? ExperimentStatus.Finished
             : record?.Status == ExperimentStatus.Failed ? ExperimentStatus.Failed
-            : plan.Halving is not null && record is not null && (record.Status == ExperimentStatus.Stopped || sweep == SweepStatus.Finished)
+            : plan.Halving is not null
+            && record is { Status: not ExperimentStatus.Finished }
+            && (record.Status == ExperimentStatus.Stopped || sweep == SweepStatus.Finished)
                 ? ExperimentStatus.Stopped
             : sweep == SweepStatus.Cancelled ? ExperimentStatus.Cancelled
             : record?.Status == ExperimentStatus.Running && sweep == SweepStatus.Running ? ExperimentStatus.Running

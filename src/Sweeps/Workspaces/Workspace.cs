@@ -11,22 +11,29 @@ public sealed class Workspace
     public const int Format = 1;
 
     private readonly string _markerPath;
-    private Marker? _marker;
 
     /// <summary>Opens a workspace that may not exist yet, and writes nothing.</summary>
     public Workspace(string path)
+        : this(path, isKnownToExist: false)
     {
-        Root = RootOf(path);
-        Datasets = new DatasetStore(Path.Combine(Root, "datasets"));
-        _markerPath = Path.Combine(Root, "workspace.json");
-        _marker = StoredJson.Read<Marker>(_markerPath);
-        if (_marker?.Format > Format)
+        var marker = Volume.ReadJsonIfWhole<Marker>(_markerPath);
+        Volume.IsEstablished = marker is not null;
+        if (marker?.Format > Format)
         {
             throw new InputException(
                 new Place(_markerPath),
-                $"the workspace has format {_marker.Format}, and version {Product.Version} reads up to {Format}; upgrade to open it"
+                $"the workspace has format {marker.Format}, and version {Product.Version} reads up to {Format}; upgrade to open it"
             );
         }
+    }
+
+    /// <param name="isKnownToExist">Its silo has opened it, so if it cannot be seen now, that is an outage.</param>
+    internal Workspace(string path, bool isKnownToExist)
+    {
+        Root = RootOf(path);
+        _markerPath = Path.Combine(Root, "workspace.json");
+        Volume = new Volume(_markerPath) { IsEstablished = isKnownToExist };
+        Datasets = new DatasetStore(Path.Combine(Root, "datasets")) { Volume = Volume };
     }
 
     public string Root { get; }
@@ -36,16 +43,23 @@ public sealed class Workspace
     /// <summary>Where the embedded silo keeps its lock and its grain state.</summary>
     public string SiloFolder => Path.Combine(Root, "silo");
 
-    private string SweepsFolder => Path.Combine(Root, "sweeps");
+    internal Volume Volume { get; }
+
+    internal string SweepsFolder => Path.Combine(Root, "sweeps");
+
+    internal string ExperimentsFolder => Path.Combine(Root, "experiments");
+
+    internal string LineagesFolder => Path.Combine(Root, "lineages");
 
     public Workspace Create()
     {
-        if (_marker is null)
+        if (!Volume.IsEstablished)
         {
             try
             {
-                Directory.CreateDirectory(Root);
-                StoredJson.Write(_markerPath, _marker = new Marker(Format));
+                Volume.MakeFolder(Root);
+                StoredJson.Write(_markerPath, new Marker(Format));
+                Volume.IsEstablished = true;
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
             {
@@ -58,7 +72,7 @@ public sealed class Workspace
 
     public ExperimentFolder Experiment(string id) =>
         ExperimentConfig.IsId(id)
-            ? new(Path.Combine(Root, "experiments", id))
+            ? new(Path.Combine(ExperimentsFolder, id)) { Volume = Volume }
             : throw new ArgumentException($"{Wording.Quote(id)} is not an experiment's id.", nameof(id));
 
     /// <summary>The folder of an experiment, or of one of its analyses.</summary>
@@ -68,17 +82,19 @@ public sealed class Workspace
             : Experiment(id);
 
     public SweepFolder Sweep(string name) =>
-        SweepFolder.FaultInName(name) is { } fault ? throw new InputException(fault) : new(name, Path.Combine(SweepsFolder, name));
+        SweepFolder.FaultInName(name) is { } fault
+            ? throw new InputException(fault)
+            : new(name, Path.Combine(SweepsFolder, name)) { Volume = Volume };
 
     public IReadOnlyList<SweepFolder> Sweeps() =>
-        !Directory.Exists(SweepsFolder)
+        !Volume.Has(SweepsFolder)
             ? []
             :
             [
                 .. Directory
                     .EnumerateDirectories(SweepsFolder)
                     .Order(StringComparer.Ordinal)
-                    .Select(path => new SweepFolder(Path.GetFileName(path), path))
+                    .Select(path => new SweepFolder(Path.GetFileName(path), path) { Volume = Volume })
                     .Where(sweep => sweep.Exists),
             ];
 
@@ -101,7 +117,7 @@ public sealed class Workspace
             ? throw new InputException($"the workspace {Wording.Quote(path)} is not a folder")
             : Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
 
-    internal string LineageFolder(string lineage) => Path.Combine(Root, "lineages", lineage);
+    internal string LineageFolder(string lineage) => Path.Combine(LineagesFolder, lineage);
 
     private sealed record Marker(int Format);
 }

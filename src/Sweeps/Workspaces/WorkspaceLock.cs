@@ -20,7 +20,7 @@ public sealed class WorkspaceLock : IDisposable
     /// <returns>Null where another process holds it.</returns>
     public static WorkspaceLock? TryTake(Workspace workspace)
     {
-        Directory.CreateDirectory(workspace.Create().SiloFolder);
+        workspace.Volume.MakeFolder(workspace.Create().SiloFolder);
 
         // `status` holds the lock for an instant in order to test it, so one refusal proves nothing.
         for (var attempt = 1; attempt <= Tries; attempt++)
@@ -78,13 +78,16 @@ public sealed class WorkspaceLock : IDisposable
 
     private static string LivePath(Workspace workspace) => Path.Combine(workspace.SiloFolder, "live.json");
 
-    private static FileStream? TryOpen(Workspace workspace, FileAccess access, FileShare share)
+    private static FileStream? TryOpen(Workspace workspace, FileAccess access, FileShare share) => TryOpen(LockPath(workspace), access, share);
+
+    /// <returns>Null where another process holds it in a way that rules this out.</returns>
+    internal static FileStream? TryOpen(string path, FileAccess access, FileShare share)
     {
         try
         {
-            return new FileStream(LockPath(workspace), FileMode.OpenOrCreate, access, share);
+            return new FileStream(path, FileMode.OpenOrCreate, access, share);
         }
-        catch (IOException) when (File.Exists(LockPath(workspace)))
+        catch (IOException error) when (error.HResult != Posix.ReadOnlyFileSystem && !Volume.IsOutage(error) && File.Exists(path))
         {
             return null;
         }

@@ -10,6 +10,10 @@ internal sealed class ArtifactUploader(MlflowServer server, MlflowHttp http)
     /// <summary>Set once a run's location turns out to be one that cannot be written from here.</summary>
     public string? Notice { get; private set; }
 
+    /// <summary>The server chooses the folder, so whoever names the server could have anything overwritten that this process may write.</summary>
+    public bool Withholds(string artifactUri) =>
+        server.IsAnothersChoice && Uri.TryCreate(artifactUri, UriKind.Absolute, out var location) && location.IsFile;
+
     /// <param name="name">Its path among the run's artifacts. The product's own names need no escaping.</param>
     public async Task Upload(string artifactUri, string name, string path, CancellationToken cancellation)
     {
@@ -33,6 +37,12 @@ internal sealed class ArtifactUploader(MlflowServer server, MlflowHttp http)
                 content.Length
             );
         }
+        else if (Withholds(artifactUri))
+        {
+            Notice ??=
+                "MLflow keeps this experiment's artifacts in a folder, and a silo writes to folders only for its own server, so only metrics are tracked; "
+                + "send the files yourself with `genopheno sync`, or start the server with --serve-artifacts";
+        }
         else if (location is { IsFile: true })
         {
             CopyInto(Path.IsPathRooted(artifactUri) ? artifactUri : location.LocalPath, name, path);
@@ -47,8 +57,7 @@ internal sealed class ArtifactUploader(MlflowServer server, MlflowHttp http)
 
     private static void Copy(string path, Stream target)
     {
-        using var source = StoredJson.OpenShared(path);
-        source.CopyTo(target);
+        target.Write(Volume.Unmarked.Read(path) ?? throw new FileNotFoundException($"{path} cannot be seen.", path));
     }
 
     private static void CopyInto(string folder, string name, string path)

@@ -34,14 +34,14 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
 
     public static RunDescription OfSweep(SweepFolder folder, int experiments, string status, long now)
     {
-        var figures = Directory.Exists(folder.Figures)
+        var figures = folder.Volume.Has(folder.Figures)
             ? Directory.GetFiles(folder.Figures).Where(IsPlainlyNamed).Order(StringComparer.Ordinal).ToArray()
             : [];
         string[] files = status == Running ? [folder.Yaml] : [folder.Yaml, folder.Results, folder.Report, folder.KeptLoci, .. figures];
         Pair[] tags = [new("genopheno.experiments", $"{experiments}"), new("genopheno.version", Product.Version)];
         return new RunDescription(ParentIdentity, folder.Name, status, now, status == Running ? null : now, tags)
         {
-            Files = Existing(folder.Root, files),
+            Files = Existing(folder.Volume, folder.Root, files),
         };
     }
 
@@ -97,6 +97,7 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
             Dataset = DatasetOf(experiment),
             Files = isClosed
                 ? Existing(
+                    folder.Volume,
                     folder.Root,
                     [
                         folder.Config,
@@ -119,7 +120,7 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
             .Add(Tags.Select(tag => $"{tag}"))
             .Add(
                 Files.Select(file =>
-                    Identity == ParentIdentity ? new ContentHash().Add(File.ReadAllBytes(file.Path)).ToString() : file.Name
+                    Identity == ParentIdentity ? new ContentHash().Add(Volume.Unmarked.Read(file.Path) ?? []).ToString() : file.Name
                 )
             )
             .ToString();
@@ -128,8 +129,8 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
     private static bool IsPlainlyNamed(string path) =>
         Path.GetFileName(path) is [not '.', ..] name && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-' or '.');
 
-    private static List<(string, string)> Existing(string root, string[] paths) =>
-        [.. paths.Where(File.Exists).Select(path => (Path.GetRelativePath(root, path).Replace('\\', '/'), path))];
+    private static List<(string, string)> Existing(Volume volume, string root, string[] paths) =>
+        [.. paths.Where(volume.Has).Select(path => (Path.GetRelativePath(root, path).Replace('\\', '/'), path))];
 
     private static Dataset DatasetOf(ExperimentView experiment)
     {

@@ -14,7 +14,7 @@ internal sealed class RunShipper(MlflowClient client, ArtifactUploader artifacts
     public async Task<RunPosition> Ship(RunDescription run, CancellationToken cancellation)
     {
         var (key, fingerprint) = (run.Identity.Value, run.Fingerprint());
-        if (journal[key] is { } done && done.Fingerprint == fingerprint && run.IsClosed)
+        if (journal[key] is { } done && done.Fingerprint == AsSentTo(done, fingerprint) && run.IsClosed)
         {
             return done;
         }
@@ -48,6 +48,10 @@ internal sealed class RunShipper(MlflowClient client, ArtifactUploader artifacts
         journal.Record(position with { Status = RunDescription.Killed, Fingerprint = null });
     }
 
+    // A run whose files were withheld must not look complete to a `sync` that may write them.
+    private string AsSentTo(RunPosition position, string fingerprint) =>
+        artifacts.Withholds(position.ArtifactUri) ? $"{fingerprint} without files" : fingerprint;
+
     private async Task<RunPosition> Open(RunDescription run, CancellationToken cancellation)
     {
         var (info, isNew) = await client.FindOrCreateRun(experimentId, run.Identity, run.Name, run.StartTime, run.Tags, cancellation);
@@ -61,6 +65,7 @@ internal sealed class RunShipper(MlflowClient client, ArtifactUploader artifacts
 
     private async Task<RunPosition> Send(RunDescription run, RunPosition position, string fingerprint, CancellationToken cancellation)
     {
+        fingerprint = AsSentTo(position, fingerprint);
         var hasChanged = position.Fingerprint != fingerprint;
         if (hasChanged)
         {

@@ -27,12 +27,14 @@ internal sealed record RunPosition(
 internal sealed class ShippingJournal
 {
     private readonly string _path;
+    private readonly Volume _volume;
     private readonly Dictionary<string, RunPosition> _runs = [];
 
     public ShippingJournal(SweepFolder sweep, MlflowServer server)
     {
         _path = Path.Combine(sweep.Root, "mlflow", $"{new ContentHash().Add(server.Url, server.Workspace ?? "").ToString()[..16]}.jsonl");
-        using var reader = File.Exists(_path) ? new StreamReader(StoredJson.OpenShared(_path)) : StreamReader.Null;
+        _volume = sweep.Volume;
+        using var reader = new StringReader(Encoding.UTF8.GetString(_volume.Read(_path) ?? []));
         while (reader.ReadLine() is { } line)
         {
             try
@@ -52,7 +54,7 @@ internal sealed class ShippingJournal
 
     public RunPosition Record(RunPosition position)
     {
-        Directory.CreateDirectory(Path.GetDirectoryName(_path)!);
+        _volume.MakeFolder(Path.GetDirectoryName(_path)!);
         using var file = new FileStream(_path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
 
         // The leading line break ends whatever a crash left unfinished.
@@ -65,7 +67,7 @@ internal sealed class ShippingJournal
     public void Clear()
     {
         _runs.Clear();
-        if (File.Exists(_path))
+        if (_volume.Has(_path))
         {
             File.Delete(_path);
         }

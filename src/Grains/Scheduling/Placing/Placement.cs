@@ -38,7 +38,7 @@ internal sealed class Placement(Survey survey, IEnumerable<SweepLane> lanes)
 
             // Beside GPUs, the jobs that have nowhere else to go come first.
             var bound = lane.QueuedForCpu.FirstOrDefault(CanStart);
-            var other = bound is null || survey.Gpus.Count == 0 ? portable.FirstOrDefault(ticket => IsSoonerHere(ticket) && CanStart(ticket)) : null;
+            var other = bound is null || survey.Gpus.Count == 0 || lane.Device == DeviceChoice.Cpu ? portable.FirstOrDefault(ticket => IsSoonerHere(ticket) && CanStart(ticket)) : null;
             if (new[] { bound, other }.OfType<Ticket>().Min(Ticket.LongestFirst) is { } chosen)
             {
                 return new Choice(chosen, lane);

@@ -36,8 +36,8 @@ internal sealed class Room(bool noLargerSlotCanJoin)
     {
         var others = station.Running.Concat(station.Promised).Where(ticket => ticket != apartFrom).ToList();
         var free = station.Offer.MemoryBytes - others.Sum(ticket => Demand(ticket, station));
-        var isExclusive = station.IsGpu && others.Exists(ticket => ticket.MustRunAlone);
-        return ticket => !isExclusive && !(station.IsGpu && ticket.MustRunAlone && others.Count > 0) && Demand(ticket, station) <= free;
+        var isExclusive = others.Exists(ticket => ticket.MustRunAloneOn(station));
+        return ticket => !isExclusive && !(ticket.MustRunAloneOn(station) && others.Count > 0) && Demand(ticket, station) <= free;
     }
 
     /// <summary>How many such jobs the device could run at once.</summary>
