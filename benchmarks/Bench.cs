@@ -30,7 +30,7 @@ internal sealed class Bench : IDisposable
 
     public Workspace Workspace => new(Path.Combine(Root, "results"));
 
-    private static string Command =>
+    public static string Command =>
         Path.Combine(
             Repository,
             "src",
@@ -41,6 +41,8 @@ internal sealed class Bench : IDisposable
 
     /// <summary>Of a live process, and of those of its children that have ended.</summary>
     public static long Written(int process) => Field(process, "io", "wchar:");
+
+    public static long OwnMemory(int process) => 1024 * Field(process, "status", "RssAnon:");
 
     public static IEnumerable<int> Children(int process) =>
         Directory
@@ -117,8 +119,6 @@ internal sealed class Bench : IDisposable
 
         Directory.Delete(Root, recursive: true);
     }
-
-    private static long OwnMemory(int process) => 1024 * Field(process, "status", "RssAnon:");
 
     private static double EndedChildrensCpu() =>
         File.ReadAllText("/proc/self/stat").Split(") ")[^1].Split(' ')[13..15].Sum(ticks => long.Parse(ticks, null)) / TicksPerSecond;

@@ -2,6 +2,7 @@ using GenoPheno.Benchmarks.Data;
 using GenoPheno.Benchmarks.Engines;
 using GenoPheno.Benchmarks.Orchestration;
 using GenoPheno.Benchmarks.Search;
+using GenoPheno.Benchmarks.Soak;
 
 var benchmarks = new Dictionary<string, Func<Task>>
 {
@@ -12,6 +13,7 @@ var benchmarks = new Dictionary<string, Func<Task>>
     ["overhead"] = OverheadBenchmark.Run,
     ["planning"] = PlanningBenchmark.Run,
     ["slots"] = SlotBenchmark.Run,
+    ["soak"] = SoakBenchmark.Run,
     ["text"] = TextBenchmark.Run,
     ["panel"] = PanelBenchmark.Run,
     ["samplers"] = () => Task.Run(SamplerBenchmark.Run),

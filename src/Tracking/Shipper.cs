@@ -146,7 +146,8 @@ public sealed class Shipper : IDisposable
                 continue;
             }
 
-            if (isComplete)
+            // For as long as a cache may have hidden the end of its log, it is looked at again.
+            if (isComplete && !(_time.GetUtcNow() - experiment.Record!.Ended < _workspace.Volume.Lag))
             {
                 _complete.Add(experiment.Config.Id);
             }

@@ -30,6 +30,9 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
     /// <summary>The metrics by epoch, read only if they are wanted.</summary>
     public Func<List<Metric>> Metrics { get; init; } = () => [];
 
+    /// <summary>The lengths of its metrics and log, once it is closed. This machine may have seen only part of them at first.</summary>
+    public (long? Metrics, long? Log) Extent { get; init; }
+
     public bool IsClosed => Status is not (Running or Scheduled);
 
     public static RunDescription OfSweep(SweepFolder folder, int experiments, string status, long now)
@@ -109,6 +112,7 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
                     ]
                 )
                 : [],
+            Extent = isClosed ? (folder.Volume.Length(folder.Metrics), folder.Volume.Length(folder.Log)) : default,
             Metrics = () => MetricsOf(experiment),
         };
     }
@@ -116,7 +120,7 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
     /// <summary>Changes whenever something other than the metrics has to be sent.</summary>
     public string Fingerprint() =>
         new ContentHash()
-            .Add(Name, Status)
+            .Add(Name, Status, $"{Extent}")
             .Add(Tags.Select(tag => $"{tag}"))
             .Add(
                 Files.Select(file =>
