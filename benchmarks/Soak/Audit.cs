@@ -26,7 +26,7 @@ internal sealed class Audit(SoakCluster cluster) : IDisposable
     /// <summary>A result holds its training time, so one that was made twice is not the same text.</summary>
     public void WatchResults()
     {
-        var folder = new Workspace(cluster.Disk).ExperimentsFolder;
+        var folder = new Workspace(cluster.Disk).Store.ExperimentsFolder;
         foreach (var result in (Directory.Exists(folder) ? Directory.GetDirectories(folder) : []).Select(path => new ExperimentFolder(path).Result))
         {
             var text = File.Exists(result) ? File.ReadAllText(result) : null;

@@ -3,8 +3,10 @@ using System.Runtime.InteropServices;
 using GenoPheno.Client.Commands;
 using GenoPheno.Client.Output;
 using GenoPheno.Genetics;
+using GenoPheno.Models.Own;
 using GenoPheno.Silo;
 using GenoPheno.Silo.Hosting;
+using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Tracking;
 
 namespace GenoPheno.Client;
@@ -35,8 +37,9 @@ internal static class CommandLine
         var signals = 0;
         void Interrupt(PosixSignalContext signal)
         {
-            // A second signal ends the process at once, which loses at most the time since the last checkpoint.
-            signal.Cancel = Interlocked.Increment(ref signals) == 1;
+            // A second Ctrl-C ends the process at once, which loses at most the time since the last checkpoint. SIGTERM often comes
+            // twice: from a batch scheduler, and from the script that passes it on.
+            signal.Cancel = Interlocked.Increment(ref signals) == 1 || signal.Signal == PosixSignal.SIGTERM;
             interrupted.CancelAsync();
         }
 
@@ -70,7 +73,7 @@ internal static class CommandLine
 
     /// <summary>Whether an error is the world's and not the program's, so that its message is all that the user needs.</summary>
     public static bool IsExpected(Exception error) =>
-        error is InputException or ServiceException or TrackingException or IOException or InvalidDataException or UnauthorizedAccessException;
+        error is InputException or ExperimentFailedException or ProgramException or ServiceException or TrackingException or IOException or InvalidDataException or UnauthorizedAccessException;
 
     private static ParseResult Parse(string[] args, Terminal terminal, CancellationToken interrupted)
     {

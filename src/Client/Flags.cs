@@ -40,6 +40,12 @@ internal static class Flags
         "The MLflow server [default: MLFLOW_TRACKING_URI]"
     );
 
+    public static readonly Option<bool> AllowCommands = ForDeployment<bool>(
+        Models.Own.Permit.Flag,
+        null,
+        "Lets a model that is a program run, with all your rights"
+    );
+
     /// <summary>A flag that can also be set as a GENOPHENO_* variable.</summary>
     public static Option<T> ForDeployment<T>(string name, string? valueName, string description, bool isGlobal = false)
     {
@@ -68,12 +74,14 @@ internal static class Flags
         return option;
     }
 
+    public static string VariableOf(Option option) => $"GENOPHENO_{option.Name.TrimStart('-').Replace('-', '_').ToUpperInvariant()}";
+
     /// <summary>The arguments that the environment adds, for the flags of this command that were not typed.</summary>
     public static IEnumerable<string> FromEnvironment(ParseResult typed) =>
         from option in typed.CommandResult.Command.Options.Append(Workspace)
         where Deployment.Contains(option) && typed.GetResult(option) is null or { Implicit: true }
-        let value = Environment.GetEnvironmentVariable($"GENOPHENO_{option.Name.TrimStart('-').Replace('-', '_').ToUpperInvariant()}")
+        let value = Environment.GetEnvironmentVariable(VariableOf(option))
         where !string.IsNullOrEmpty(value)
         from each in option.ValueType.IsArray ? value.Split(Path.PathSeparator) : [value]
-        select $"{option.Name}={each}";
+        select $"{option.Name}={(option is Option<bool> && each is "0" or "1" ? $"{each == "1"}" : each)}";
 }

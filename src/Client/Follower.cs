@@ -52,7 +52,7 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
             return ExitCode.Interrupted;
         }
 
-        var view = await invocation.Workspace.ReadSweep(plan.Name, last.Status, last.Notes.Reported?.ToTally(), invocation.Interrupted);
+        var view = await SweepView.ReadAtRest(invocation.Workspace, plan.Name, last.Status, last.Notes.Reported?.ToTally(), invocation.Interrupted);
         var verdict = Conclude(view, last);
         return await _tracking.Finish(invocation.Interrupted) ? verdict : ExitCode.Failed;
     }
@@ -117,7 +117,7 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
             var count = unfinished.Exists(entry => entry.Job.Analysis is null)
                 ? Wording.Count(unfinished.Count(entry => entry.Job.Analysis is null), "experiment")
                 : Wording.Count(unfinished.Count, "analysis", "analyses");
-            _terminal.Progress($"{count} {cause}. To try again: {invocation.Suggest("retry", plan.Name)}");
+            _terminal.Progress($"{count} {cause}. To try again: {invocation.SuggestRetry(plan)}");
         }
 
         NameTheBest(view);

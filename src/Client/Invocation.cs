@@ -67,6 +67,9 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
         return string.Join(' ', words.Select(Wording.ForShell));
     }
 
+    public string SuggestRetry(SweepPlan plan) =>
+        Suggest("retry", plan.Name, Cluster is null && plan.Catalogue != Models.Catalogue.BuiltIn ? [Flags.AllowCommands.Name] : []);
+
     private static Workspace Shared(Workspace workspace)
     {
         Permissions.ShareAs(workspace.Root);

@@ -41,14 +41,14 @@ internal static class SiloOptions
         "--hang-timeout",
         2,
         86_400,
-        "Seconds without a sign of life before a worker is replaced [default: 30]"
+        "Seconds without a sign of life before a worker is replaced [default: 30], or a user's program that prints nothing and uses no CPU [default: 7200]"
     );
     private static readonly Option<string?> EngineName = Flags
         .ForDeployment<string?>("--engine", null, "auto is fused on a CPU and torch on a GPU")
         .AcceptOnlyFromAmong("auto", "fused", "torch");
 
     public static IReadOnlyList<Option> All { get; } =
-    [Slots, Threads, Gpus, SlotsPerGpu, LibtorchFolder, EngineName, HangTimeout, Flags.Mlflow];
+    [Slots, Threads, Gpus, SlotsPerGpu, LibtorchFolder, EngineName, HangTimeout, Flags.AllowCommands, Flags.Mlflow];
 
     /// <summary>Null where the build has none, and none is named.</summary>
     public static Libtorch? FindLibtorch(Invocation invocation) =>
@@ -100,7 +100,8 @@ internal static class SiloOptions
         var settings = Idle(invocation, logLevel) with
         {
             Devices = [.. gpus, cpu],
-            Timing = invocation.Get(HangTimeout) is { } seconds ? new SlotTiming { SilenceLimit = TimeSpan.FromSeconds(seconds) } : new(),
+            Timing = invocation.Get(HangTimeout) is { } seconds ? new SlotTiming { SilenceLimit = TimeSpan.FromSeconds(seconds), IdleLimit = TimeSpan.FromSeconds(seconds) } : new(),
+            AllowsCommands = invocation.Get(Flags.AllowCommands),
             Libtorch = libtorch,
             IsEmbedded = isEmbedded,
         };
@@ -117,18 +118,14 @@ internal static class SiloOptions
 
     public static void WarnIfGivenToClient(Invocation invocation)
     {
-        if (
-            invocation.Cluster is not null
-            && All.Where(option => option != Flags.Mlflow && invocation.IsGiven(option)).Select(option => option.Name).ToList()
-                is [_, ..] ignored
-        )
+        // A variable may be there for the silo that this command runs beside.
+        var typed = All.Except([Flags.Mlflow, Flags.AllowCommands])
+            .Where(option => invocation.IsGiven(option) && Environment.GetEnvironmentVariable(Flags.VariableOf(option)) is null);
+        if (invocation.Cluster is not null && typed.Select(option => option.Name).ToList() is [_, ..] ignored)
         {
             invocation.Terminal.Warn($"ignored, since on a cluster each silo sets its own: {string.Join(", ", ignored)}");
         }
     }
 
-    public static string[] WorkerCommand() =>
-        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
-            ? [Environment.ProcessPath!, typeof(SiloOptions).Assembly.Location, WorkerVerb]
-            : [Environment.ProcessPath!, WorkerVerb];
+    public static string[] WorkerCommand() => [.. ThisProgram.Command, WorkerVerb];
 }

@@ -1,3 +1,4 @@
+using GenoPheno.Models;
 using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Workspaces;
 
@@ -13,6 +14,7 @@ internal sealed class Comparison
     /// <param name="allEnvironments">Whether a transfer experiment counts in every environment, and not only in the held-out one.</param>
     public Comparison(SweepView sweep, bool allEnvironments = false)
     {
+        Catalogue = sweep.Plan.Catalogue;
         var rows = ResultRow.Of(sweep).Where(row => allEnvironments || row.IsOfInterest).ToList();
         var environmentVaries =
             rows.DistinctBy(row => row.Environment).Skip(1).Any()
@@ -24,13 +26,15 @@ internal sealed class Comparison
             : axis != ParameterTable.Model;
         Axes =
         [
-            .. ParameterTable.All.Where(parameter =>
+            .. Catalogue.Parameters.Where(parameter =>
                 parameter == ParameterTable.Environment
                     ? environmentVaries
                     : sweep.Plan.Axes.Any(axis => axis.Name == parameter.Name) && Counts(parameter)
             ),
         ];
     }
+
+    public Catalogue Catalogue { get; }
 
     public List<ResultRow> Rows { get; }
 

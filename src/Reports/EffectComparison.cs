@@ -1,3 +1,4 @@
+using GenoPheno.Models;
 using GenoPheno.Reports.Figures;
 using GenoPheno.Sweeps;
 using GenoPheno.Sweeps.Analyses;
@@ -33,21 +34,21 @@ internal sealed record EffectRow(ResultRow Row, string Data, IReadOnlyList<strin
     }
 }
 
-/// <summary>An attention model beside the linear one on the same data.</summary>
-internal sealed record EffectPair(EffectRow Attention, EffectRow Linear)
+/// <summary>A model beside the additive one on the same data.</summary>
+internal sealed record EffectPair(EffectRow Model, EffectRow Additive)
 {
     /// <summary>The loci that both models have, with the largest effect under either first.</summary>
-    public List<(string Name, double Attention, double Linear)> Loci { get; } =
+    public List<(string Name, double Effect, double Additive)> Loci { get; } =
     [
-        .. Attention
-            .Loci.Zip(Attention.Effects.Means)
+        .. Model
+            .Loci.Zip(Model.Effects.Means)
             .Join(
-                Linear.Loci.Zip(Linear.Effects.Means),
+                Additive.Loci.Zip(Additive.Effects.Means),
                 locus => locus.First,
                 locus => locus.First,
-                (left, right) => (Name: left.First, Attention: left.Second, Linear: right.Second)
+                (left, right) => (Name: left.First, Effect: left.Second, Additive: right.Second)
             )
-            .OrderByDescending(locus => Math.Max(Math.Abs(locus.Attention), Math.Abs(locus.Linear))),
+            .OrderByDescending(locus => Math.Max(Math.Abs(locus.Effect), Math.Abs(locus.Additive))),
     ];
 }
 
@@ -73,14 +74,14 @@ internal sealed class EffectComparison
                 )
             ).Take(MostRows),
         ];
-        var linear = Rows.Where(row => row.Row.Experiment.Config.Model is { IsAttention: false, HasPairs: false })
+        var additive = Rows.Where(row => row.Row.Definition.Has(Abilities.Additive))
             .ToLookup(row => (row.Data, row.Row.Experiment.Config.Seed));
         Pairs =
         [
-            .. Rows.Where(row => row.Row.Experiment.Config.Model.IsAttention)
+            .. Rows.Where(row => !row.Row.Definition.Has(Abilities.Baseline))
                 .SelectMany(
                     row =>
-                        linear[(row.Data, row.Row.Experiment.Config.Seed)].OrderBy(other => other.Row.IsCausal != row.Row.IsCausal).Take(1),
+                        additive[(row.Data, row.Row.Experiment.Config.Seed)].OrderBy(other => other.Row.IsCausal != row.Row.IsCausal).Take(1),
                     (row, other) => new EffectPair(row, other)
                 ),
         ];

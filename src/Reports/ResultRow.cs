@@ -1,3 +1,4 @@
+using GenoPheno.Models;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Workspaces;
@@ -8,7 +9,12 @@ namespace GenoPheno.Reports;
 /// <param name="Scores">Null until it has finished.</param>
 public sealed record ResultRow(ExperimentView Experiment, string Environment, EnvironmentResult? Scores)
 {
-    public string Model => Experiment.Config.Model.Name;
+    public string Model => Experiment.Config.ModelName;
+
+    internal Model Definition => Experiment.Config.Definition;
+
+    /// <summary>Whether it has finished with a score for each epoch.</summary>
+    internal bool HasCurve => Experiment.Result?.BestEpoch is not null;
 
     /// <summary>A transfer experiment is about its held-out environment.</summary>
     internal bool IsOfInterest => this[ParameterTable.HeldOut] is not { } heldOut || heldOut.Text == Environment;

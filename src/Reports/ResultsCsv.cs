@@ -10,12 +10,12 @@ internal static class ResultsCsv
         string.Concat(
             ResultRow
                 .Of(sweep)
-                .Select(Line)
+                .Select(row => Line(row, sweep.Plan.Catalogue.Parameters))
                 .Prepend(
                     Csv.Line([
                         "experiment",
                         "status",
-                        .. ParameterTable.All.Select(parameter => parameter.Name),
+                        .. sweep.Plan.Catalogue.Parameters.Select(parameter => parameter.Name),
                         "n_train",
                         "val_r2",
                         "test_r2",
@@ -26,11 +26,11 @@ internal static class ResultsCsv
                 )
         );
 
-    private static string Line(ResultRow row) =>
+    private static string Line(ResultRow row, IEnumerable<Parameter> parameters) =>
         Csv.Line([
             row.Experiment.Config.Id,
             row.Experiment.Status.Word(),
-            .. ParameterTable.All.Select(parameter => (object?)row[parameter]),
+            .. parameters.Select(parameter => (object?)row[parameter]),
             row.Scores?.NTrain,
             row.Scores?.ValR2 ?? row.Experiment.ValR2,
             row.Scores?.TestR2,

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using GenoPheno.Genetics;
+using GenoPheno.Genetics.Storage;
 using GenoPheno.Sweeps.Files;
 using Json.Schema;
 using YamlDotNet.Serialization;
@@ -16,8 +17,12 @@ public sealed class BundledSweepTests : IDisposable
             .. Directory
                 .GetFiles(Repository.PathOf("sweeps"), "*.yaml", SearchOption.AllDirectories)
                 .Select(path => Path.GetRelativePath(Repository.PathOf("sweeps"), path).Replace('\\', '/'))
-                .Where(path => !path.Contains("results/", StringComparison.Ordinal)),
+                .Where(path => !path.Contains("results/", StringComparison.Ordinal) && !path.StartsWith("own/", StringComparison.Ordinal)),
         ];
+
+    /// <summary>A hash of each file's experiment ids, in order, as the release that first had the file planned them.</summary>
+    private static Dictionary<string, string> ReleasedIds =>
+        File.ReadLines(Repository.PathOf("tests/Compatibility/bundled-ids.txt")).Select(line => line.Split(' ')).ToDictionary(cells => cells[0], cells => cells[1]);
 
     public void Dispose() => _sandbox.Dispose();
 
@@ -40,6 +45,7 @@ public sealed class BundledSweepTests : IDisposable
         _sandbox.Write("genotypes.csv", cross.Table(["0", "1", "2", "NA"]));
         _sandbox.Write("phenotypes.csv", SmallCross.Csv(cross.Phenotypes()));
         var plan = _sandbox.Plan(yaml);
+        Assert.Equal(ReleasedIds[example], new ContentHash().Add(plan.Experiments.Select(experiment => experiment.Id)).ToString());
         string[] shrunk =
         [
             "individuals=200",
@@ -60,7 +66,7 @@ public sealed class BundledSweepTests : IDisposable
         (await _sandbox.Run(["run", file, .. sets.SelectMany(set => new[] { "--set", set })])).Expect(0);
 
         Assert.Equal(
-            plan.Experiments.Select(experiment => experiment.Model.Name).Distinct(),
+            plan.Experiments.Select(experiment => experiment.ModelName).Distinct(),
             _sandbox.Results(plan.Name).Select(row => row["model"]).Distinct()
         );
         Assert.All(plan.Figures, figure =>

@@ -155,7 +155,7 @@ public sealed class FormatTests : IDisposable
             cat(t(pull.geno(cross)))
             """;
         var r = await _sandbox.StartProgram(Requires.Program("Rscript"), [_sandbox.Write("write.R", script)]).Exit();
-        Assert.SkipWhen(r.ExitCode == 77, "R/qtl is not installed");
+        Requires.Installed(r.ExitCode != 77, "R/qtl");
 
         var values = Values(Import(_sandbox.PathOf("real.csv")));
 

@@ -156,7 +156,7 @@ public sealed class TableReadingTests : IDisposable
 
         Assert.Equal(
             (individuals, loci, traits),
-            (plan.Experiments[0].Data.Individuals, plan.Experiments[0].Shape!.Loci, plan.Experiments.Count)
+            (plan.Experiments[0].Data.Individuals, plan.Experiments[0].Setting.Loci, plan.Experiments.Count)
         );
         Assert.Equal(firstTrait, plan.Experiments[0].Environments[0]);
         Assert.Empty(_sandbox.Warnings);

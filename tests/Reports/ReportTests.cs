@@ -44,7 +44,7 @@ public sealed class ReportTests : IDisposable
         var winners = new Comparison(sweep).Winners().Where(seeds => seeds[0].Model == "attention").ToList();
 
         Assert.Equal(6, winners.Count);
-        Assert.All(winners.SelectMany(seeds => seeds), row => Assert.Equal(2, row[ParameterTable.Dim]?.Number));
+        Assert.All(winners.SelectMany(seeds => seeds), row => Assert.Equal(2, row[GenoPheno.Models.Attention.AttentionParameters.Dim]?.Number));
         Assert.Equal(0.22, Assert.Single(ScoreFigures.Of(sweep)).Panels[0].Series[1].Points[0].Y.Mean, 1e-9);
     }
 
@@ -127,7 +127,7 @@ public sealed class ReportTests : IDisposable
     private SweepView Scored(string yaml) => Stored(yaml, experiment =>
         {
             var folder = _sandbox.Workspace.Experiment(experiment.Id);
-            var test = (experiment.Count(ParameterTable.Dim) ?? 1) / 10.0 + (experiment.Seed / 100.0);
+            var test = (experiment.Count(GenoPheno.Models.Attention.AttentionParameters.Dim) ?? 1) / 10.0 + (experiment.Seed / 100.0);
             Directory.CreateDirectory(folder.Root);
             StoredJson.Write(
                 folder.Result,

@@ -57,7 +57,7 @@ public sealed class DeviceTests : IDisposable
 
         var run = await _sandbox.Run("run", _sandbox.Write("sweep.yaml", "name: any"), "--gpus", "0");
 
-        Assert.Contains("-p:TorchBackend=cuda", run.Expect(2).Errors);
+        Assert.Contains("has no CUDA; name the lib folder of a PyTorch 2.10 from pip or conda with --libtorch", run.Expect(2).Errors);
     }
 
     [Fact]

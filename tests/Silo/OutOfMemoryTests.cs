@@ -73,7 +73,7 @@ public sealed class OutOfMemoryTests : IDisposable
         {
             var before = _test._alive.Count;
             var outcome = await _worker.Run(job);
-            if (job.Config.Shape!.Loci > 100)
+            if (job.Config.Setting.Loci > 100)
             {
                 _test._attempts.Enqueue((job.BatchPieces, Math.Max(before, _test._alive.Count), outcome.Kind));
             }

@@ -17,6 +17,18 @@ internal static class Requires
         Assert.SkipUnless(isInstalled, $"{what} is not installed");
     }
 
+    /// <summary>Puts a Python that has these modules first on the sandbox's PATH.</summary>
+    public static async Task Python(Sandbox sandbox, params string[] modules)
+    {
+        var python = Environment.GetEnvironmentVariable("GENOPHENO_TEST_PYTHON") ?? Program("python3");
+        var found = await sandbox.StartProgram(python, ["-c", "import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, sys.argv[1:])))", .. modules]).Exit();
+        Installed(found.ExitCode == 0, $"Python with {string.Join(", ", modules)}");
+        sandbox.Script("python3", $"exec '{python}' \"$@\"");
+    }
+
+    public static async Task R(Sandbox sandbox, string package) =>
+        Installed((await sandbox.StartProgram(Program("Rscript"), ["-e", $"library({package})"]).Exit()).ExitCode == 0, $"R's package {package}");
+
     public static string Variable(string name, string meaning)
     {
         var value = Environment.GetEnvironmentVariable(name);

@@ -96,7 +96,8 @@ internal sealed class Sandbox : IDisposable, IPlanningLog
             [
                 .. View(sweep)
                     .Experiments.Where(experiment =>
-                        experiment is { Status: ExperimentStatus.Running, Config.Model.IsAttention: true }
+                        experiment is { Status: ExperimentStatus.Running, Config.Definition: var model }
+                        && model.Has(GenoPheno.Models.Abilities.Epochs)
                         && experiment.Folder.ReadMetrics().Count > 0
                     ),
             ];

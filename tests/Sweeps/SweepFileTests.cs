@@ -102,7 +102,7 @@ public sealed class SweepFileTests : IDisposable
             [null, 12, 30],
             _sandbox
                 .Plan("parameters: {model: [linear, attention], dim: [12, 30]}")
-                .Experiments.Select(experiment => experiment.Count(ParameterTable.Dim))
+                .Experiments.Select(experiment => experiment.Count(GenoPheno.Models.Attention.AttentionParameters.Dim))
         );
 
     [Fact]

@@ -107,7 +107,8 @@ internal sealed class MlflowReader(string url)
         );
         Assert.Single(run.Json["inputs"]!["dataset_inputs"]!.AsArray());
         var epochs = experiment.Folder.ReadMetrics();
-        Assert.Equal(epochs.Select(epoch => ((long)epoch.Epoch, epoch.TrainLoss)), await History(run, "train_loss"));
+        var losses = epochs.Where(epoch => experiment.Config.Program is null || !double.IsNaN(epoch.TrainLoss));
+        Assert.Equal(losses.Select(epoch => ((long)epoch.Epoch, epoch.TrainLoss)), await History(run, "train_loss"));
         Assert.Equal(epochs.Select(epoch => ((long)epoch.Epoch, epoch.ValR2)), await History(run, "val_r2"));
         Assert.Equal(epochs.Select(epoch => ((long)epoch.Epoch, epoch.SamplesPerSecond)), await History(run, "samples_per_second"));
         if (experiment is { Result: { } result, Record: { } record })
@@ -117,7 +118,7 @@ internal sealed class MlflowReader(string url)
                 [record.Silo!, "cpu", $"{record.Attempt}", result.Version],
                 ((string[])["silo", "device", "attempt", "version"]).Select(tag => run.Tags[$"genopheno.{tag}"])
             );
-            Assert.Equal(experiment.Config.Model.IsAttention ? "fused" : "ridge", run.Tags["genopheno.engine"]);
+            Assert.Equal(experiment.Config.ModelName is "linear" or "pairwise" ? "ridge" : experiment.Config.Definition.EngineName ?? "fused", run.Tags["genopheno.engine"]);
             await AssertArtifacts(
                 run,
                 experiment.Folder.Root,

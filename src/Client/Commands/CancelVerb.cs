@@ -37,9 +37,9 @@ internal sealed class CancelVerb : IVerb
             // The live run has done as it was asked, and exited.
         }
 
-        invocation.Terminal.Result(
-            $"{Wording.Quote(folder.Name)} is {folder.ReadRecord().Status.Word()}. To go on with it: {invocation.Suggest("retry", folder.Name)}"
-        );
+        var status = folder.ReadRecord().Status;
+        var advice = status == SweepStatus.Finished ? "" : $" To go on with it: {invocation.SuggestRetry(folder.ReadPlan())}";
+        invocation.Terminal.Result($"{Wording.Quote(folder.Name)} is {status.Word()}.{advice}");
         return ExitCode.Done;
     }
 }

@@ -14,7 +14,7 @@ internal sealed class InitVerb : IVerb
     private static readonly SortedDictionary<string, string> Bundled = new(
         typeof(InitVerb)
             .Assembly.GetManifestResourceNames()
-            .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+            .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal) && name.EndsWith(Extension, StringComparison.Ordinal))
             .ToDictionary(name => name[Prefix.Length..^Extension.Length].Replace('\\', '/')),
         StringComparer.Ordinal
     );
@@ -35,16 +35,34 @@ internal sealed class InitVerb : IVerb
         var example = Bundled.Keys.FirstOrDefault(name => name == asked || name.EndsWith($"/{asked}", StringComparison.Ordinal))
             ?? throw new InputException($"no example {Wording.Quote(asked)}; {Wording.Suggest(asked, Bundled.Keys)}");
         var path = Path.GetFileName(example) + Extension;
-        if (Path.Exists(path))
+
+        // An example's program is named as it is, but for underscores, which Python needs.
+        var stem = $"{Prefix}{example}.";
+        var programs = typeof(InitVerb)
+            .Assembly.GetManifestResourceNames()
+            .Where(name => name != Bundled[example] && name.Replace('\\', '/').Replace('_', '-').StartsWith(stem, StringComparison.Ordinal))
+            .ToDictionary(name => name.Split('/', '\\')[^1]);
+        if (programs.Keys.Prepend(path).FirstOrDefault(Path.Exists) is { } taken)
         {
-            throw new InputException(new Place(path), "it exists already, and is left as it is");
+            throw new InputException(new Place(taken), "it exists already, and is left as it is");
         }
 
-        using var text = new StreamReader(typeof(InitVerb).Assembly.GetManifestResourceStream(Bundled[example])!);
         AtomicFile.WriteText(SweepSchema.FileName, SweepSchema.Json());
-        AtomicFile.WriteText(path, $"# yaml-language-server: $schema={SweepSchema.FileName}\n{await text.ReadToEndAsync()}");
+        AtomicFile.WriteText(path, $"# yaml-language-server: $schema={SweepSchema.FileName}\n{await Read(Bundled[example])}");
+        foreach (var (name, resource) in programs)
+        {
+            AtomicFile.WriteText(name, await Read(resource));
+        }
+
+        var (written, flag) = programs.Count == 0 ? ("", "") : ($"Its model is {Wording.List(programs.Keys)}. ", $" {Flags.AllowCommands.Name}");
         invocation.Terminal.Result(path);
-        invocation.Terminal.Progress($"To check it: genopheno plan {path}. To run it: genopheno run {path}");
+        invocation.Terminal.Progress($"{written}To check it: genopheno plan {path}. To run it: genopheno run {path}{flag}");
         return ExitCode.Done;
+    }
+
+    private static async Task<string> Read(string resource)
+    {
+        using var text = new StreamReader(typeof(InitVerb).Assembly.GetManifestResourceStream(resource)!);
+        return await text.ReadToEndAsync();
     }
 }

@@ -67,7 +67,7 @@ internal sealed class LogsVerb : IVerb
     {
         List<string> Matching(IEnumerable<string> ids) =>
             [.. ids.Where(id => start.Length > 0 && ExperimentConfig.IsId(id) && id.StartsWith(start, StringComparison.OrdinalIgnoreCase)).Distinct().Order()];
-        var stored = workspace.Volume.Has(workspace.ExperimentsFolder) ? Directory.GetDirectories(workspace.ExperimentsFolder) : [];
+        var stored = workspace.Volume.Has(workspace.Store.ExperimentsFolder) ? Directory.GetDirectories(workspace.Store.ExperimentsFolder) : [];
         var found = Matching(stored.Select(path => Path.GetFileName(path))) is [_, ..] started
             ? started
             : Matching(workspace.Sweeps().SelectMany(sweep => sweep.ReadPlan().Experiments).Select(config => config.Id));

@@ -37,10 +37,13 @@ internal sealed class PlanVerb : IVerb
 
         // The estimate differs from call to call, so it is kept out of the results.
         var jobs = plan.Experiments.Concat(unproposed).SelectMany(config => plan.AnalysesOf(config).Prepend(new Job(config)));
-        if ((await cpu).Seconds(jobs.Where(job => !workspace.Job(job.Id).IsFinished)) is > 0 and var seconds)
+        var left = jobs.Where(job => !workspace.Job(job.Id).IsFinished).ToList();
+        if ((await cpu).Seconds(left) is > 0 and var seconds)
         {
+            var unknown = left.Where(job => job.Config.Cost.Slowdown is null).Select(job => job.Config.ModelName).Distinct().ToList();
+            var apart = unknown.Count == 0 ? "" : $"; that of {Wording.List(unknown)} cannot be foretold, and comes on top";
             var saving = plan.Halving is null ? "" : ", less what stops early";
-            invocation.Terminal.Progress($"Estimated CPU time: {TimeLeft.Format(seconds)} on one core of this machine{saving}");
+            invocation.Terminal.Progress($"Estimated CPU time: {TimeLeft.Format(seconds)} on one core of this machine{saving}{apart}");
         }
 
         return ExitCode.Done;

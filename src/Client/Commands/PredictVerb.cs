@@ -1,6 +1,7 @@
 using System.CommandLine;
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Storage;
+using GenoPheno.Models.Own;
 using GenoPheno.Sweeps.Files;
 using GenoPheno.Sweeps.Prediction;
 
@@ -30,11 +31,25 @@ internal sealed class PredictVerb : IVerb
     public bool ReachesCluster => false;
 
     public Command Describe() =>
-        new("predict", "Applies a finished experiment to new genotypes") { Experiment, Genotypes, Out, IgnoreAlleles, Flags.Hints };
+        new("predict", "Applies a finished experiment to new genotypes") { Experiment, Genotypes, Out, IgnoreAlleles, Flags.Hints, Flags.AllowCommands };
 
     public Task<ExitCode> Run(Invocation invocation)
     {
-        var (model, genotypes) = (Predictions.Load(invocation.Get(Experiment)), PathPattern.Require(invocation.Get(Genotypes)));
+        var scratch = invocation.Get(Flags.AllowCommands) ? Directory.CreateTempSubdirectory("genopheno-") : null;
+        try
+        {
+            Predict(invocation, scratch is null ? null : new Permit(scratch.FullName, invocation.Terminal.Progress, () => { }, invocation.Interrupted));
+            return Task.FromResult(ExitCode.Done);
+        }
+        finally
+        {
+            scratch?.Delete(recursive: true);
+        }
+    }
+
+    private static void Predict(Invocation invocation, Permit? permit)
+    {
+        var (model, genotypes) = (Predictions.Load(invocation.Get(Experiment), permit), PathPattern.Require(invocation.Get(Genotypes)));
         var hints = HintsReader.FromOverrides(invocation.Get(Flags.Hints) ?? []);
         void Write(Stream stream)
         {
@@ -56,8 +71,6 @@ internal sealed class PredictVerb : IVerb
         {
             Write(Console.OpenStandardOutput());
         }
-
-        return Task.FromResult(ExitCode.Done);
     }
 
     private static string Destination(string path, List<string> genotypes)

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using GenoPheno.Genetics;
+using GenoPheno.Models.Own;
 using Microsoft.Extensions.Logging;
 
 namespace GenoPheno.Client.Commands;
@@ -15,6 +17,11 @@ internal sealed class RetryVerb : IVerb
         SiloOptions.WarnIfGivenToClient(invocation);
         await invocation.FindWorkspace();
         var plan = invocation.Workspace.FindSweep(invocation.Get(Flags.SweepName)).ReadPlan();
+        if (invocation.Cluster is null && !invocation.Get(Flags.AllowCommands) && plan.Catalogue.Models.OfType<OwnModel>().FirstOrDefault() is { } own)
+        {
+            throw new InputException(own.Refusal);
+        }
+
         await using var session = await SweepSession.JoinOrHost(invocation, plan.Name, () =>
             SiloOptions.Training(invocation, LogLevel.Warning, plan.Device)
         );

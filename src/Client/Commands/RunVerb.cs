@@ -1,5 +1,6 @@
 using System.CommandLine;
 using GenoPheno.Genetics;
+using GenoPheno.Models.Own;
 using GenoPheno.Sweeps.Files;
 using GenoPheno.Sweeps.Housekeeping;
 using GenoPheno.Sweeps.Planning;
@@ -16,6 +17,11 @@ internal sealed class RunVerb : IVerb
     public async Task<ExitCode> Run(Invocation invocation)
     {
         var file = await invocation.ReadSweepFile();
+        if (file.FirstCommand is { } use && !invocation.Get(Flags.AllowCommands))
+        {
+            throw new InputException(use.Place, ((OwnModel)file.Catalogue.Named(use.Value.Text)).Refusal);
+        }
+
         return await (invocation.Cluster is null ? RunEmbedded(invocation, file) : RunOnCluster(invocation, file));
     }
 

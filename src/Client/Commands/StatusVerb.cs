@@ -82,7 +82,7 @@ internal sealed class StatusVerb : IVerb
         var experiments = sweep
             .Experiments.Select(experiment =>
             {
-                var latest = experiment.Config.Model.IsAttention && experiment.Folder.ReadMetrics() is [.., var last] ? last : null;
+                var latest = experiment.Result is null or { BestEpoch: not null } && experiment.Folder.ReadMetrics() is [.., var last] ? last : null;
                 return new
                 {
                     experiment.Config.Id,

@@ -1,5 +1,5 @@
 using GenoPheno.Genetics;
-using GenoPheno.Models.Attention;
+using GenoPheno.Models;
 using GenoPheno.Reports.Drawing;
 using GenoPheno.Silo.Hosting;
 using GenoPheno.Silo.Slots;
@@ -93,7 +93,6 @@ internal sealed class MachineChecks(Invocation invocation, Action<Finding> repor
         var nowhere = new Workspace(Path.Combine(Path.GetTempPath(), $"{Guid.NewGuid():N}"));
         var settings = new SiloSettings(nowhere, [], SiloOptions.WorkerCommand(), _ => { }) { Libtorch = libtorch };
         var proof = await Qualification.Try(settings, device, measuresSpeed: true, invocation.Interrupted);
-        var shape = DeviceTrial.Timed;
-        return Finding.Of(check, proof.Fault, $"{what}: trains rightly, {proof.SamplesPerSecond:N0} samples/s at L = {shape.Loci}, d = {shape.Dim}");
+        return Finding.Of(check, proof.Fault, $"{what}: trains rightly, {proof.SamplesPerSecond:N0} samples/s at {BuiltInModels.Yardstick.Timed}");
     }
 }

@@ -104,5 +104,5 @@ internal sealed class ProgressDisplay(Terminal terminal, SweepFolder folder, Swe
     private string Epoch(Heartbeat beat) =>
         beat.Epoch == 0
             ? ""
-            : $"epoch {beat.Epoch}/{_experiments.GetValueOrDefault(beat.Experiment)?[ParameterTable.Epochs]}, val R² {beat.ValR2:F3}";
+            : $"epoch {beat.Epoch}{(_experiments.GetValueOrDefault(beat.Experiment)?[ParameterTable.Epochs] is { } all ? $"/{all}" : "")}, val R² {beat.ValR2:F3}";
 }

@@ -47,9 +47,9 @@ internal static class Permissions
     public static string Remedy(string folder) =>
         OperatingSystem.IsWindows()
             ? $"give {Environment.UserName} the right to change it"
-            : $"user {Posix.UserId()} of group {Posix.GroupId()} has no right to. Put clients and silos in one group, and as root run "
+            : $"user {Posix.UserId()} of group {Posix.GroupId()} may not. Put clients and silos in one group, and as root run "
                 + $"`chgrp -R GROUP {Wording.ForShell(folder)} && chmod -R g+rwXs {Wording.ForShell(folder)}`. "
-                + "Kubernetes's fsGroup does not do that for most ReadWriteMany volumes";
+                + "Kubernetes's fsGroup does not do that for most ReadWriteMany volumes, but deploy/k8s/own-volume.sh does";
 
     // A sticky folder, such as /tmp, is open to all so that each can keep things of their own there.
     [SupportedOSPlatform("linux")]

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json;
 
 namespace GenoPheno.Genetics.Storage;
@@ -13,6 +14,8 @@ internal sealed class Volume(string? marker = null)
 
     /// <summary>NFS clients cache for up to a minute by default.</summary>
     private static readonly TimeSpan LongestCaching = TimeSpan.FromSeconds(90);
+
+    private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(500);
 
     private bool? _isLocal = marker is null || !OperatingSystem.IsLinux() ? true : null;
 
@@ -109,6 +112,19 @@ internal sealed class Volume(string? marker = null)
         }
 
         return path;
+    }
+
+    /// <summary>Waits for what another machine is known to have written: the first reading that agrees, or the last once no cache can be the reason.</summary>
+    public async Task<T> ReadUntil<T>(Func<T> read, Func<T, bool> agrees, CancellationToken cancellation)
+    {
+        for (var waited = Stopwatch.StartNew(); ; await Task.Delay(LookEvery, cancellation))
+        {
+            var isLast = waited.Elapsed >= Lag;
+            if (read() is var reading && (agrees(reading) || isLast))
+            {
+                return reading;
+            }
+        }
     }
 
     public void RequireMounted()

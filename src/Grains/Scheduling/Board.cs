@@ -110,7 +110,8 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
             station.Record.Succeeded();
         }
 
-        return outcome.MayBeTheMachines && station.Record.Failed(ticket, station.Offer.Silo, Now) && _fleet.IsSetAside(station, Now);
+        // A user's program says little about a machine, and there may be no other that could clear it.
+        return outcome.MayBeTheMachines && !ticket.Work.IsCommand && station.Record.Failed(ticket, station.Offer.Silo, Now) && _fleet.IsSetAside(station, Now);
     }
 
     public bool CouldRunElsewhere(Ticket ticket) => ticket.Known.Slot is { } slot && Survey().CouldRunApartFrom(slot.SiloName, ticket);

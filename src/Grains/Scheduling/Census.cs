@@ -1,5 +1,5 @@
 using GenoPheno.Grains.Scheduling.Placing;
-using GenoPheno.Sweeps.Planning;
+using GenoPheno.Models;
 
 namespace GenoPheno.Grains.Scheduling;
 
@@ -27,7 +27,7 @@ internal static class Census
         // A search's next trials are proposed only when a slot asks, but they want one all the same.
         int Count(bool isGpu) =>
             open.SelectMany(lane => lane.Queued.Concat(lane.Running).Where(ticket => lane.Allows(ticket, isGpu))).Distinct().Count()
-            + open.Where(lane => lane.Device != (isGpu ? DeviceChoice.Cpu : DeviceChoice.Gpu)).Sum(lane => lane.Agenda?.Unproposed ?? 0);
+            + open.Sum(lane => lane.Agenda?.UnproposedOf(model => lane.Allows(model.Has(Abilities.Gpu), isGpu)) ?? 0);
         return new Demand(Count(isGpu: false), Count(isGpu: true));
     }
 }

@@ -19,6 +19,9 @@ public sealed record SlotOffer(
 {
     public const string Cpu = "cpu";
 
+    [Id(6)]
+    internal bool AllowsCommands { get; init; }
+
     public bool IsGpu => Device != Cpu;
 
     public bool SharesDeviceWith(SlotOffer other) => Silo == other.Silo && Device == other.Device;

@@ -52,8 +52,11 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
 
     public HashSet<Ticket> Running { get; } = [];
 
-    public bool Allows(Ticket ticket, bool isGpu) =>
-        isGpu ? ticket.Work.CanUseGpu && Device != DeviceChoice.Cpu : !ticket.Work.CanUseGpu || Device != DeviceChoice.Gpu;
+    public bool Allows(Ticket ticket, SlotOffer slot) => Allows(ticket, slot.IsGpu) && (slot.AllowsCommands || !ticket.Work.IsCommand);
+
+    public bool Allows(Ticket ticket, bool isGpu) => Allows(ticket.Work.CanUseGpu, isGpu);
+
+    public bool Allows(bool canUseGpu, bool isGpu) => isGpu ? canUseGpu && Device != DeviceChoice.Cpu : !canUseGpu || Device != DeviceChoice.Gpu;
 
     /// <summary>Files a new or changed ticket under the status that it has for this sweep.</summary>
     /// <returns>That status, if it is another than before.</returns>

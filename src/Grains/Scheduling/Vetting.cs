@@ -11,7 +11,7 @@ internal static class Vetting
         var folder = workspace.Sweep(sweep);
         try
         {
-            await workspace.ReadUntil(() => folder.PlanStamp, stamp => stamp == planStamp, CancellationToken.None);
+            await workspace.Volume.ReadUntil(() => folder.PlanStamp, stamp => stamp == planStamp, CancellationToken.None);
         }
         catch (UnauthorizedAccessException refusal)
         {
@@ -19,7 +19,7 @@ internal static class Vetting
         }
 
         // Any other fault passes, or is a matter for the silo and not for the submission.
-        var proof = await WorkspaceProof.Of(workspace, CancellationToken.None, folder.Root, workspace.ExperimentsFolder, workspace.Datasets.Folder);
+        var proof = await WorkspaceProof.Of(workspace, CancellationToken.None, folder.Root, workspace.Store.ExperimentsFolder, workspace.Datasets.Folder);
         return proof.IsForbidden ? proof.Fault : null;
     }
 }

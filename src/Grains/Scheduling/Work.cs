@@ -1,4 +1,5 @@
 using GenoPheno.Genetics.Storage;
+using GenoPheno.Models;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Planning;
@@ -13,6 +14,9 @@ internal sealed record Work(string Id, Func<string> Config, double Operations, b
 {
     public bool IsAnalysis { get; private init; }
 
+    /// <summary>It runs a user's program, which only some silos allow.</summary>
+    public bool IsCommand { get; init; }
+
     /// <summary>Null for a job that has none.</summary>
     public int? Epochs { get; init; }
 
@@ -24,13 +28,14 @@ internal sealed record Work(string Id, Func<string> Config, double Operations, b
             job.Id,
             () => StoredJson.ToLine(job.Config),
             ExperimentCost.Operations(job),
-            job is { Analysis: null, Config.Model.IsAttention: true },
+            job.Analysis is null && job.Config.Definition.Has(Abilities.Gpu),
             (engine, pieces) => ExperimentCost.Bytes(job.Config, job.Analysis is null ? engine : Engine.Fused, batchPieces: pieces)
         )
         {
             IsAnalysis = job.Analysis is not null,
             Epochs = job.Config.Count(ParameterTable.Epochs),
-            StepSize = (int)Math.Log((job.Config.Shape?.OperationsPerSample ?? 1) * (job.Config.Count(ParameterTable.BatchSize) ?? 1), 4),
+            StepSize = (int)Math.Log(job.Config.Cost.Step, 4),
+            IsCommand = job.Config.Program is not null,
         };
 }
 

@@ -7,7 +7,7 @@ namespace GenoPheno.Models.Attention;
 
 /// <summary>A trained attention model. It predicts with the fused engine, and so needs no libtorch.</summary>
 /// <param name="Weights">In the order of <see cref="WeightLayout"/>.</param>
-public sealed record AttentionModel(AttentionShape Shape, float[] Weights) : IFittedModel
+public sealed record AttentionModel(AttentionShape Shape, float[] Weights) : IFittedModel, IAttending
 {
     public static AttentionModel FromTensors(AttentionShape shape, Safetensors file) =>
         new(shape, [.. new WeightLayout(shape).All.SelectMany(slice => file.Values(slice.Name, slice.Length))]);

@@ -1,5 +1,3 @@
-using GenoPheno.Models.Attention;
-
 namespace GenoPheno.Models.Training;
 
 /// <param name="Patience">Epochs without a better validation R² after which training ends; null never ends it early.</param>
@@ -14,14 +12,14 @@ public sealed record TrainingOptions(int Epochs, int BatchSize, double LearningR
 }
 
 /// <summary>
-/// The training protocol, for either engine. It moves in short steps, and between any two the caller may take a
+/// The training protocol, for any engine. It moves in short steps, and between any two the caller may take a
 /// checkpoint or walk away.
 /// </summary>
-public sealed class Trainer
+public sealed partial class Trainer
 {
     private const int ValidatedAtOnce = 512;
 
-    private readonly IAttentionEngine _engine;
+    private readonly ITrainingEngine _engine;
     private readonly TrainingData _data;
     private readonly TrainingOptions _options;
     private readonly TimeProvider _time;
@@ -31,7 +29,7 @@ public sealed class Trainer
     private EpochPosition _position;
     private EpochPlan? _plan;
 
-    public Trainer(IAttentionEngine engine, TrainingData data, TrainingOptions options, Checkpoint start, TimeProvider time)
+    internal Trainer(ITrainingEngine engine, TrainingData data, TrainingOptions options, Checkpoint start, TimeProvider time)
     {
         (_engine, _data, _options, _time) = (engine, data, options, time);
         (_position, _history, BestEpoch, BestWeights) = (start.Position, [.. start.History], start.BestEpoch, start.BestWeights);

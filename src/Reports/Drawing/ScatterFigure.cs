@@ -25,6 +25,8 @@ internal sealed record ScatterFigure(string Name, string Caption, string XLabel,
 
     public int? Columns { get; init; }
 
+    private IEnumerable<string> Models => Panels.SelectMany(panel => panel.Clouds).Select(cloud => cloud.Model);
+
     public Sheet Paint()
     {
         var items = Panels
@@ -34,7 +36,7 @@ internal sealed record ScatterFigure(string Name, string Caption, string XLabel,
             .Select(cloud => new LegendItem
             {
                 LabelText = cloud.Label!,
-                MarkerStyle = new MarkerStyle(ShapeOf(cloud), 8, SeriesStyle.ColourOf(cloud.Model)),
+                MarkerStyle = new MarkerStyle(ShapeOf(cloud), 8, SeriesStyle.ColourOf(cloud.Model, Models)),
             });
         return new Sheet([.. Panels.Select(Paint)], Width, Height, [.. items]) { Columns = Columns };
     }
@@ -89,7 +91,7 @@ internal sealed record ScatterFigure(string Name, string Caption, string XLabel,
         foreach (var cloud in clouds)
         {
             var isCrowd = cloud.Points.Count > 200;
-            var colour = SeriesStyle.ColourOf(cloud.Model).WithAlpha(isCrowd ? 0.4 : 0.85);
+            var colour = SeriesStyle.ColourOf(cloud.Model, Models).WithAlpha(isCrowd ? 0.4 : 0.85);
             plot.Add.Markers(
                 cloud.Points.Select(point => new Coordinates(point.X, point.Y)).ToArray(),
                 ShapeOf(cloud),

@@ -1,4 +1,4 @@
-using GenoPheno.Sweeps.Parameters;
+using GenoPheno.Models;
 using ScottPlot;
 
 namespace GenoPheno.Reports.Drawing;
@@ -7,7 +7,7 @@ namespace GenoPheno.Reports.Drawing;
 internal sealed record SeriesStyle(Color Colour, Color Fill, LinePattern Pattern, MarkerShape Marker)
 {
     // Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
-    private static readonly string[] Palette = ["#E69F00", "#009E73", "#0072B2", "#CC79A7", "#D55E00", "#56B4E9"];
+    private static readonly string[] Palette = ["#E69F00", "#009E73", "#0072B2", "#CC79A7", "#D55E00", "#56B4E9", "#000000"];
     private static readonly LinePattern[] Patterns = [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted, LinePattern.Dashed];
 
     private static readonly MarkerShape[] Markers =
@@ -25,23 +25,25 @@ internal sealed record SeriesStyle(Color Colour, Color Fill, LinePattern Pattern
 
     public static SeriesStyle Ceiling { get; } = new(Colors.DimGray, Colors.DimGray, LinePattern.Dotted, MarkerShape.None);
 
-    public static Color ColourOf(string model) =>
-        Color.FromHex(Palette[ModelKind.All.TakeWhile(kind => kind.Name != model).Count() % Palette.Length]);
+    /// <summary>Users' own models take the colours that the built-in ones leave, in the order of their names.</summary>
+    /// <param name="shown">The models in the figure.</param>
+    public static Color ColourOf(string model, IEnumerable<string> shown) =>
+        Color.FromHex(Palette[InOrder(shown).IndexOf(model) % Palette.Length]);
 
     /// <summary>By label, in the order of the legend.</summary>
     public static OrderedDictionary<string, SeriesStyle> Assign(Figure figure) =>
         new(
-            ModelKind
-                .All.Index()
+            InOrder(ModelsOf(figure))
+                .Index()
                 .SelectMany(model =>
                 {
                     var labels = figure
                         .Panels.SelectMany(panel => panel.Series)
-                        .Where(series => series.Model == model.Item.Name)
+                        .Where(series => series.Model == model.Item)
                         .Select(series => series.Label)
                         .Distinct()
                         .ToList();
-                    var colour = ColourOf(model.Item.Name);
+                    var colour = ColourOf(model.Item, ModelsOf(figure));
                     return labels.Select(
                         (label, variant) =>
                             KeyValuePair.Create(
@@ -56,4 +58,9 @@ internal sealed record SeriesStyle(Color Colour, Color Fill, LinePattern Pattern
                     );
                 })
         );
+
+    private static IEnumerable<string> ModelsOf(Figure figure) => figure.Panels.SelectMany(panel => panel.Series).Select(series => series.Model);
+
+    private static List<string> InOrder(IEnumerable<string> shown) =>
+        [.. BuiltInModels.All.Select(model => model.Name).Union(shown.Order(StringComparer.Ordinal))];
 }

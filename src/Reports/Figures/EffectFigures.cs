@@ -3,7 +3,7 @@ using GenoPheno.Reports.Drawing;
 
 namespace GenoPheno.Reports.Figures;
 
-/// <summary>Effect sizes against the true ones, and attention against the linear model.</summary>
+/// <summary>Effect sizes against the true ones, and each family of models against the additive one.</summary>
 internal static class EffectFigures
 {
     public const int NamedLoci = 20;
@@ -36,37 +36,38 @@ internal static class EffectFigures
                 simulated,
                 row => Panel(row, row.Effects.Truth!.MeanR, row.Effects.Truth.Means.Zip(row.Effects.Means))
             ),
+            .. effects.Pairs.GroupBy(pair => pair.Model.Row.Definition.Family).SelectMany(pairs => AgainstAdditive([.. pairs])),
+        ];
+    }
+
+    private static IEnumerable<IFigure> AgainstAdditive(List<EffectPair> pairs)
+    {
+        static string Capitalised(string name) => char.ToUpperInvariant(name[0]) + name[1..];
+        var (family, additive) = (pairs[0].Model.Row.Definition.Family, pairs[0].Additive.Row.Model);
+        return
+        [
             .. Figure(
-                "attention-vs-linear-predictions",
+                $"{family}-vs-{additive}-predictions",
                 "Predictions for a sample of the test individuals; r is over all.",
-                "Attention's prediction",
-                "Linear prediction",
-                effects.Pairs,
+                $"{Capitalised(family)}'s prediction",
+                $"{Capitalised(additive)} prediction",
+                pairs,
                 pair =>
                     Panel(
-                        pair.Attention,
-                        [
-                            .. pair
-                                .Attention.Predictions()
-                                .Join(
-                                    pair.Linear.Predictions(),
-                                    row => row.Id,
-                                    row => row.Id,
-                                    (left, right) => (left.Predicted, right.Predicted)
-                                ),
-                        ]
+                        pair.Model,
+                        [.. pair.Model.Predictions().Join(pair.Additive.Predictions(), row => row.Id, row => row.Id, (left, right) => (left.Predicted, right.Predicted))]
                     )
             ),
             .. Figure(
-                "attention-vs-linear-effects",
+                $"{family}-vs-{additive}-effects",
                 "Averaged effects, with the largest loci named where there is room.",
-                "Attention's mean effect",
-                "Linear effect",
-                effects.Pairs,
+                $"{Capitalised(family)}'s mean effect",
+                $"{Capitalised(additive)} effect",
+                pairs,
                 pair =>
-                    Panel(pair.Attention, pair.Loci.ConvertAll(locus => (locus.Attention, locus.Linear))) with
+                    Panel(pair.Model, pair.Loci.ConvertAll(locus => (locus.Effect, locus.Additive))) with
                     {
-                        Names = [.. pair.Loci.Take(NamedLoci).Select(locus => (locus.Attention, locus.Linear, locus.Name))],
+                        Names = [.. pair.Loci.Take(NamedLoci).Select(locus => (locus.Effect, locus.Additive, locus.Name))],
                     }
             ),
         ];

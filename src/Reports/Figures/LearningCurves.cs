@@ -4,7 +4,7 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Reports.Figures;
 
-/// <summary>Validation R² by epoch, with the baselines as level lines.</summary>
+/// <summary>Validation R² by epoch, with the models that have no epochs as level lines.</summary>
 internal static class LearningCurves
 {
     private const string Name = "learning-curves";
@@ -13,20 +13,20 @@ internal static class LearningCurves
     public static Figure? Of(SweepView sweep)
     {
         var comparison = new Comparison(sweep);
-        if (!comparison.Rows.Exists(row => row.Experiment.Config.Model.IsAttention))
+        if (!comparison.Rows.Exists(row => row.HasCurve))
         {
             return null;
         }
 
         // A model of many environments has one curve, of R² pooled over them, which no panel of a single environment may show.
         var rows = comparison
-            .Rows.ConvertAll(row => row.Experiment.Config.Model.IsMultiEnvironment ? row with { Environment = "all, pooled" } : row)
+            .Rows.ConvertAll(row => row.Definition.Has(Models.Abilities.ManyEnvironments) ? row with { Environment = "all, pooled" } : row)
             .DistinctBy(row => row.Experiment.Config.Id)
             .ToList();
         var panels = comparison
             .DataAxes.Union(rows.DistinctBy(row => row.Environment).Skip(1).Any() ? [ParameterTable.Environment] : [])
             .ToList();
-        var withCurves = rows.Where(row => row.Experiment.Config.Model.IsAttention).Select(row => row.Describe(panels)).ToHashSet();
+        var withCurves = rows.Where(row => row.HasCurve).Select(row => row.Describe(panels)).ToHashSet();
         var series = Facets.IfLegible(rows, sweep.Plan.Studies.Count > 0 ? [] : [.. comparison.ModelAxes]);
         var chosen = comparison.ModelAxes.Except(series).ToList();
         var (shown, count) = Facets.Arrange(rows.FindAll(row => withCurves.Contains(row.Describe(panels))), panels, series, line =>
@@ -38,7 +38,7 @@ internal static class LearningCurves
     }
 
     private static IEnumerable<Point> Points(List<ResultRow> seeds) =>
-        seeds[0].Experiment.Config.Model.IsAttention
+        seeds[0].HasCurve
             ? seeds
                 .Take(MostSeeds)
                 .SelectMany(row => row.Experiment.Folder.ReadMetrics())

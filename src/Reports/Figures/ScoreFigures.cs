@@ -44,7 +44,7 @@ internal static class ScoreFigures
 
     private static Figure? Build(string name, FigureSpec spec, Comparison comparison, bool isLog)
     {
-        var x = ParameterTable.Find(spec.X)!;
+        var x = comparison.Catalogue.Find(spec.X)!;
         var ((label, read), isScore) = (Quantities[spec.Y], spec.Y != FigureSpec.MeanPhenotype);
         var scale = XScale.Of(x, comparison.Rows, isLog, namesAreNumbers: !isScore);
         if (scale.Positions.Count == 0)
@@ -53,8 +53,8 @@ internal static class ScoreFigures
         }
 
         // A varying axis that the spec leaves out is never averaged over: data get a panel, and validation chooses among models' settings.
-        var series = spec.Series.Select(axis => ParameterTable.Find(axis)!).Except([x, ParameterTable.Model]).ToList();
-        var panels = spec.Panels.Select(axis => ParameterTable.Find(axis)!).Union(comparison.DataAxes).Except([x, .. series]).ToList();
+        var series = spec.Series.Select(axis => comparison.Catalogue.Find(axis)!).Except([x, ParameterTable.Model]).ToList();
+        var panels = spec.Panels.Select(axis => comparison.Catalogue.Find(axis)!).Union(comparison.DataAxes).Except([x, .. series]).ToList();
         var chosen = comparison.ModelAxes.Except([x, .. series, .. panels]).ToList();
         var (shown, count) = Facets.Arrange(comparison.Rows, panels, series, rows =>
         {

@@ -14,7 +14,7 @@ internal static class SearchFigures
         var contests = ResultRow
             .Of(sweep)
             .DistinctBy(row => row.Experiment.Config.Id)
-            .Where(row => sweep.Plan.IsTuning && row.Experiment.Config.Model.IsAttention && row.Experiment.ValR2 is not null)
+            .Where(row => sweep.Plan.Tunes(row.Experiment.Config) && row.Experiment.ValR2 is not null)
             .GroupBy(row => row.Experiment.Config.Contest)
             .Select(trials => (Title: Title(trials.First(), dataAxes), Trials: trials.ToList()))
             .ToList();
@@ -80,7 +80,7 @@ internal static class SearchFigures
 
     // A model of many environments is tuned on all of them at once.
     private static string Title(ResultRow row, List<Parameter> axes) =>
-        row.Describe(axes.Except(row.Experiment.Config.Model.IsMultiEnvironment ? [ParameterTable.Environment] : []));
+        row.Describe(axes.Except(row.Definition.Has(Models.Abilities.ManyEnvironments) ? [ParameterTable.Environment] : []));
 
     /// <summary>The corners of a staircase, with all trials' epochs in the order in which they ended.</summary>
     private static List<Point> BestSoFar(List<ResultRow> trials)

@@ -129,15 +129,15 @@ internal static class ReportPage
             effects.Pairs.Select(pair =>
                 new[]
                 {
-                    pair.Attention.Title,
-                    $"{pair.Attention.Effects.Backgrounds:N0}",
+                    pair.Model.Title,
+                    $"{pair.Model.Effects.Backgrounds:N0}",
                     string.Join(
                         ", ",
-                        pair.Loci.Take(EffectFigures.NamedLoci).Select(locus => $"{locus.Name} ({locus.Attention:G2}; {locus.Linear:G2})")
+                        pair.Loci.Take(EffectFigures.NamedLoci).Select(locus => $"{locus.Name} ({locus.Effect:G2}; {locus.Additive:G2})")
                     ),
                 }
             ),
-            "The loci with the largest averaged effects, under attention and under the linear model. Each experiment's effects.csv has all."
+            "The loci with the largest averaged effects, under that model and under the additive one. Each experiment's effects.csv has all."
         );
 
     private static IEnumerable<XElement> Winners(Comparison comparison) =>
@@ -154,7 +154,7 @@ internal static class ReportPage
                         seeds.Count > 1 ? $"{seeds.Count}" : null,
                         $"{Spread.Of(seeds.Select(row => row.Scores!.ValR2))}",
                         $"{Spread.Of(seeds.Select(row => row.Scores!.TestR2))}",
-                        $"{seeds[0].Experiment.Result!.Weights:N0}",
+                        seeds[0].Experiment.Result!.Weights is > 0 and var weights ? $"{weights:N0}" : "",
                         seeds.Count == 1 ? seeds[0].Experiment.Config.Id : null,
                     }
                 ),

@@ -33,7 +33,7 @@ internal sealed record Charter(int Format, string Token, string Path)
     public async Task<Workspace> RequireIn(Workspace workspace, string who, CancellationToken cancellation)
     {
         // The cluster may be only a moment old.
-        var isThere = await workspace.ReadUntil(() => workspace.Volume.Has(TokenIn(workspace)), isThere => isThere, cancellation);
+        var isThere = await workspace.Volume.ReadUntil(() => workspace.Volume.Has(TokenIn(workspace)), isThere => isThere, cancellation);
         workspace.Volume.IsEstablished |= isThere;
         return isThere
             ? workspace

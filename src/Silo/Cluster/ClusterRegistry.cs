@@ -55,7 +55,7 @@ public static class ClusterRegistry
     private static async Task Found(ClusterSettings cluster, IDatabase redis, Workspace workspace, CancellationToken stopping)
     {
         // Made by a silo, so that no client's ownership of them can lock the silos out.
-        string[] folders = [workspace.SiloFolder, workspace.SweepsFolder, workspace.ExperimentsFolder, workspace.Datasets.Folder];
+        string[] folders = [workspace.SiloFolder, workspace.SweepsFolder, workspace.Store.ExperimentsFolder, workspace.Datasets.Folder];
         Array.ForEach(folders, folder => workspace.Volume.MakeFolder(folder));
         var earlier = Charter.TokensIn(workspace);
         for (var waited = TimeSpan.Zero; waited < Silence && Charter.TokensIn(workspace).Keys.Any(earlier.ContainsKey); waited += Silence / 16)

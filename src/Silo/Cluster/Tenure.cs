@@ -37,7 +37,7 @@ internal sealed class Tenure(ClusterSettings cluster, Workspace workspace, Chart
     private async Task<string?> Look(IDatabase redis, SiloNode? node, CancellationToken leaving)
     {
         var token = charter.TokenIn(workspace);
-        if (!await workspace.ReadUntil(() => workspace.Volume.Has(token), isThere => isThere, leaving))
+        if (!await workspace.Volume.ReadUntil(() => workspace.Volume.Has(token), isThere => isThere, leaving))
         {
             return "the workspace no longer belongs to this cluster";
         }

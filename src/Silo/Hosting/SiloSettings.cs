@@ -35,6 +35,9 @@ public sealed record SiloSettings(
     /// <summary>It lives inside a <c>run</c>, and has no peers.</summary>
     internal bool IsEmbedded { get; init; }
 
+    /// <summary>Whether it runs the programs that sweeps bring along.</summary>
+    internal bool AllowsCommands { get; init; }
+
     internal Libtorch? Libtorch { get; init; }
 
     internal WorkerPool WorkersFor(Device device) =>

@@ -32,7 +32,7 @@ internal sealed record GpuRequest(string? Chosen, int? SlotsPerGpu, bool IsFused
         var obstacle =
             IsFusedOnly ? "the fused engine runs on CPUs only; leave --engine out"
             : Libtorch is null ? $"this build has no libtorch; {Libtorch.Remedy}, in a build for CUDA"
-            : !Libtorch.HasCuda ? $"{Libtorch} has no CUDA; {Libtorch.Remedy}, in a build for CUDA, or build with -p:TorchBackend=cuda"
+            : !Libtorch.HasCuda ? $"{Libtorch} has no CUDA; {Libtorch.Remedy}, in a build for CUDA"
             : null;
         if (obstacle is not null)
         {

@@ -84,6 +84,8 @@ internal sealed partial class Slot(SlotOffer offer, Crew crew, IGrainFactory gra
             Threads = crew.Device.Threads,
             MemoryBytes = offer.MemoryBytes,
             BatchPieces = lease.BatchPieces,
+            AllowsCommands = settings.AllowsCommands,
+            IdleLimit = settings.Timing.IdleLimit,
         };
         if (lease.IsAlone)
         {

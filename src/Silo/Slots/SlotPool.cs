@@ -65,5 +65,5 @@ internal sealed class SlotPool(SiloSettings settings, ILocalSiloDetails silo, IG
     }
 
     private SlotOffer Offer(string address, int index, Device device) =>
-        new(address, silo.Name, index, device.Name, device.Engine, device.MemoryBytes);
+        new(address, silo.Name, index, device.Name, device.Engine, device.MemoryBytes) { AllowsCommands = settings.AllowsCommands };
 }

@@ -10,6 +10,9 @@ public sealed record SlotTiming
     /// <summary>How long a live worker may spend on one step. The largest models need a minute or so.</summary>
     public TimeSpan StallLimit { get; init; } = TimeSpan.FromMinutes(15);
 
+    /// <summary>How long a user's program may do nothing at all; null for the usual.</summary>
+    internal TimeSpan? IdleLimit { get; init; }
+
     /// <summary>How long a worker has to checkpoint before it is killed.</summary>
     public TimeSpan StopGrace { get; init; } = TimeSpan.FromSeconds(5);
 }

@@ -75,7 +75,7 @@ internal sealed partial class Steward(string name, ISweepGrain sweep, string sil
             async () =>
             {
                 var folder = settings.Workspace.Sweep(name);
-                await settings.Workspace.ReadUntil(() => folder.PlanStamp, seen => stamp is null || seen == stamp, dismissed);
+                await settings.Workspace.Volume.ReadUntil(() => folder.PlanStamp, seen => stamp is null || seen == stamp, dismissed);
                 return folder.ReadPlan();
             },
             dismissed
@@ -91,7 +91,7 @@ internal sealed partial class Steward(string name, ISweepGrain sweep, string sil
             notes = await Insist(
                 async () =>
                 {
-                    var view = await settings.Workspace.ReadSweep(name, rest.Status, rest.Progress?.Tally?.ToTally(), dismissed);
+                    var view = await SweepView.ReadAtRest(settings.Workspace, name, rest.Status, rest.Progress?.Tally?.ToTally(), dismissed);
                     return notes with { ReportWarning = SweepReport.Refresh(view), Reported = SentTally.Of(Tally.Of(view)) };
                 },
                 dismissed

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Grains.Experiments;
+using GenoPheno.Models.Own;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Workspaces;
 
@@ -22,6 +23,7 @@ internal static class FailureTriage
             OperationCanceledException or SupersededException => new(OutcomeKind.Released),
             PausedException paused => new(OutcomeKind.Paused, Epochs: paused.Epochs),
             ExperimentFailedException => new(OutcomeKind.Failed, reason) { IsCertain = true },
+            ProgramException program => new(program.MayPass ? OutcomeKind.Crashed : OutcomeKind.Failed, reason),
 
             // These two are how TorchSharp reports a libtorch that it cannot load, and a CUDA that does not start.
             NotSupportedException when Says("TorchSharp") => new(OutcomeKind.Failed, $"libtorch cannot be loaded{AddressSpace.Remark}; {LibtorchRemedy}"),

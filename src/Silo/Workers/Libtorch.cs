@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using GenoPheno.Genetics;
+using GenoPheno.Models.Own;
 
 namespace GenoPheno.Silo.Workers;
 
@@ -57,6 +58,7 @@ internal sealed partial record Libtorch(string? Folder, bool HasCuda)
         var nvidia = Path.GetFullPath(Path.Combine(Folder, "..", "..", "nvidia"));
         var cuda = Directory.Exists(nvidia) ? Directory.GetDirectories(nvidia).Select(package => Path.Combine(package, "lib")) : [];
         var inherited = variables.TryGetValue(LibraryPath, out var paths) ? paths?.Split(':', StringSplitOptions.RemoveEmptyEntries) : null;
+        variables[ProgramEnvironment.OuterLibraryPath] = paths ?? "";
         variables[LibraryPath] = string.Join(':', [Folder, .. cuda.Where(Directory.Exists), .. inherited ?? []]);
         variables[FolderVariable] = Folder;
     }

@@ -27,8 +27,9 @@ internal sealed record MemoryLimit(long Bytes, string Statistics, string[] Field
             select new MemoryLimit(bytes, Path.Combine(folder, "memory.stat"), isVersion2 ? ["anon", "shmem"] : ["total_rss", "total_shmem"])
         ).MinBy(limit => limit.Bytes);
 
-    /// <summary>Without mapped files; 0 for a process that has ended.</summary>
-    public static long HeldBy(int process) => 1024 * Sum($"/proc/{process}/status", ["RssAnon:", "RssShmem:"]);
+    /// <summary>With the programs that it runs, and without mapped files.</summary>
+    public static long HeldBy(int process) =>
+        1024 * Genetics.ProcessTable.WithDescendants(process).Sum(id => Sum($"/proc/{id}/status", ["RssAnon:", "RssShmem:"]));
 
     public long Used() => Sum(Statistics, Fields);
 

@@ -3,8 +3,7 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Grains.Experiments;
-using GenoPheno.Models.Attention;
-using GenoPheno.Models.Attention.Torch;
+using GenoPheno.Models;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Workspaces;
 
@@ -85,14 +84,8 @@ public sealed class WorkerMain
 
     private static double? Try(Trial order)
     {
-        if (order.TorchDevice is not null)
-        {
-            TorchEngine.UseThreads(1);
-        }
-
-        var trial = new DeviceTrial(order.TorchDevice);
-        trial.Check();
-        return order.MeasuresSpeed ? trial.SamplesPerSecond() : null;
+        BuiltInModels.Yardstick.Check(order.TorchDevice);
+        return order.MeasuresSpeed ? BuiltInModels.Yardstick.SamplesPerSecond(order.TorchDevice) : null;
     }
 
     private void Work()
@@ -117,7 +110,7 @@ public sealed class WorkerMain
                 outcome = FailureTriage.Judge(error);
 
                 // Only a new process is free of a CUDA error, or of what an unforeseen exception left behind.
-                isLast = error is not (ExperimentFailedException or PausedException);
+                isLast = error is not (ExperimentFailedException or PausedException or Models.Own.ProgramException);
             }
 
             lock (_speaking)

@@ -3,6 +3,7 @@ using System.Text.Json;
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Grains.Experiments;
+using GenoPheno.Models.Own;
 using GenoPheno.Sweeps.Experiments;
 
 namespace GenoPheno.Silo.Workers;
@@ -29,7 +30,9 @@ internal sealed class WorkerProcess : IWorker
             RedirectStandardError = true,
         };
         start.Environment["CUDA_VISIBLE_DEVICES"] = visibleGpu ?? "";
-        start.Environment.Remove(Libtorch.FolderVariable);
+
+        // A worker needs none, and a user's program could read them from its parent.
+        ProgramEnvironment.RemoveSecrets(start.Environment);
         libtorch?.Equip(start.Environment);
 
         // A killed .NET process would leave its diagnostic sockets in the temporary folder.

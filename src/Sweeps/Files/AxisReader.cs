@@ -11,15 +11,15 @@ internal static class AxisReader
 {
     private static readonly Domain Bound = Domain.Real(-1e15, 1e15);
 
-    public static Axis Read(Parameter parameter, Place key, Node node)
+    public static Axis Read(Parameter parameter, Domain domain, Place key, Node node)
     {
         if (node is MapNode map && (map["uniform"] ?? map["log_uniform"]) is not null)
         {
-            return Continuous(parameter, key, map);
+            return Continuous(parameter, domain, key, map);
         }
 
         var items = node.OneOrMany(parameter.Name);
-        var values = items.SelectMany(item => Values(parameter.Name, parameter.Domain, item)).Take(Grid.MostPoints + 1).ToList();
+        var values = items.SelectMany(item => Values(parameter.Name, domain, item)).Take(Grid.MostPoints + 1).ToList();
         return values.Count > Grid.MostPoints
             ? throw Grid.TooLarge(node.Place)
             : new Axis(parameter, [.. values.DistinctBy(value => value.Value)], items.OfType<MapNode>().Any(IsLog), key);
@@ -28,11 +28,11 @@ internal static class AxisReader
     /// <summary>The one value of a scalar, or all those of a range.</summary>
     public static IEnumerable<Placed<ParameterValue>> Values(string name, Domain domain, Node item) =>
         item is MapNode range
-            ? Points(name, range, domain.IsInteger)
+            ? Points(name, range, domain)
                 .Select(point => new Placed<ParameterValue>(domain.Parse(name, ((ParameterValue)point).Text, item.Place), item.Place))
             : [new Placed<ParameterValue>(item.Read(name, domain), item.Place)];
 
-    private static Axis Continuous(Parameter parameter, Place key, MapNode map)
+    private static Axis Continuous(Parameter parameter, Domain domain, Place key, MapNode map)
     {
         var isLog = map["uniform"] is null;
         var law = isLog ? "log_uniform" : "uniform";
@@ -54,16 +54,20 @@ internal static class AxisReader
             throw new InputException(ends.Place, $"the log range of {parameter.Name} must lie above 0");
         }
 
-        var (low, high) = (from.Read(parameter.Name, parameter.Domain), to.Read(parameter.Name, parameter.Domain));
+        var (low, high) = (from.Read(parameter.Name, domain), to.Read(parameter.Name, domain));
         return low.Number < high.Number
-            ? new Axis(parameter, [new(low, from.Place), new(high, to.Place)], isLog, key) { IsContinuous = true }
+            ? new Axis(parameter, [new(low, from.Place), new(high, to.Place)], isLog, key)
+            {
+                IsContinuous = true,
+                IsWhole = domain.IsWholeBetween(low.Number.Value, high.Number.Value),
+            }
             : throw new InputException(ends.Place, $"the range of {parameter.Name} must run from a smaller number to a larger one");
     }
 
     private static bool IsLog(MapNode range) =>
         range["log"]?.Read("log", Domain.Choice("true", "false", "yes", "no")).Text is "true" or "yes";
 
-    private static IEnumerable<double> Points(string name, MapNode range, bool isInteger)
+    private static IEnumerable<double> Points(string name, MapNode range, Domain domain)
     {
         range.Allowing("key of a range", "from", "to", "step", "points", "log", "uniform", "log_uniform");
         if (
@@ -86,7 +90,7 @@ internal static class AxisReader
         }
 
         var count = range["points"]!.Read("points", Domain.Whole(1, 1e15)).Number!.Value;
-        return count > Grid.MostPoints ? throw Grid.TooLarge(range.Place) : Spaced(from, to, (int)count, IsLog(range), isInteger);
+        return count > Grid.MostPoints ? throw Grid.TooLarge(range.Place) : Spaced(from, to, (int)count, IsLog(range), domain.IsWholeBetween(from, to));
     }
 
     // In decimal arithmetic, three steps of 0.1 are exactly 0.3 and ten are exactly 1.

@@ -1,5 +1,6 @@
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Reading;
+using GenoPheno.Models;
 using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Search;
@@ -15,6 +16,9 @@ public sealed record Axis(Parameter Parameter, IReadOnlyList<Placed<ParameterVal
 {
     /// <summary>Set for <c>uniform</c> and <c>log_uniform</c>, whose two values are their ends.</summary>
     public bool IsContinuous { get; init; }
+
+    /// <summary>Whether such a range holds only whole numbers.</summary>
+    internal bool IsWhole { get; init; }
 }
 
 /// <summary>A search in place of the grid over the models' settings.</summary>
@@ -69,6 +73,18 @@ public sealed record SweepFile(string Name, DataSection Data, IReadOnlyList<IRea
     public int Priority { get; init; }
 
     internal DeviceChoice Device { get; init; }
+
+    /// <summary>With the models that the file declares.</summary>
+    internal Catalogue Catalogue { get; init; } = Catalogue.BuiltIn;
+
+    /// <summary>Their files, packed.</summary>
+    internal IReadOnlyList<byte[]> Archives { get; init; } = [];
+
+    /// <summary>The first use of a model that runs a program; null if there is none.</summary>
+    internal Placed<ParameterValue>? FirstCommand =>
+        Cases
+            .SelectMany(axes => axes.Where(axis => axis.Parameter == ParameterTable.Model).SelectMany(axis => axis.Values))
+            .FirstOrDefault(model => Catalogue.Named(model.Value.Text).Program is not null);
 
     /// <summary>With <c>--set model=…</c>, the file's parameters for other models are no mistake.</summary>
     public bool ModelIsOverridden { get; init; }

@@ -1,5 +1,6 @@
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Reading.Text;
+using GenoPheno.Models;
 using GenoPheno.Sweeps.Analyses;
 using GenoPheno.Sweeps.Files.Yaml;
 using GenoPheno.Sweeps.Parameters;
@@ -16,6 +17,7 @@ public static class SweepFileReader
     [
         "name",
         "data",
+        "models",
         "parameters",
         "cases",
         "analyses",
@@ -72,14 +74,19 @@ public static class SweepFileReader
 
         root = overrides.Aggregate(root.Allowing("key", Keys), Overrides.Apply);
         var name = ReadName(root, source);
-        var shared = ReadAxes(root["parameters"]?.AsMap("parameters"));
-        var cases = root["cases"]?.OneOrMany("cases").Select(item => LayOver(shared, ReadAxes(item.AsMap("a case")))).ToList() ?? [shared];
-        var figures = Optional(root, "figures").Select(ReadFigure).ToList();
+        var own = new ModelsSectionReader(folder).Read(root["models"]);
+        var catalogue = Catalogue.With(own.Select(declared => declared.Model));
+        var shared = ReadAxes(root["parameters"]?.AsMap("parameters"), catalogue);
+        var cases = root["cases"]?.OneOrMany("cases").Select(item => LayOver(shared, ReadAxes(item.AsMap("a case"), catalogue))).ToList() ?? [shared];
+        var figures = Optional(root, "figures").Select(figure => ReadFigure(figure, catalogue)).ToList();
         var (search, halving) = SearchSectionReader.Read(root, cases.SelectMany(axes => axes));
         var (data, resolvedData) = new DataSectionReader(source, folder).Read(root["data"]?.AsMap("data") ?? new MapNode([], root.Place));
         var resolved = root.With("name", new ScalarNode(name, root.Place)).With("data", resolvedData);
+        resolved = own.Count == 0 ? resolved : resolved.With("models", new MapNode([.. own.Select(declared => declared.Resolved)], root.Place));
         return new SweepFile(name, data, cases, YamlWriter.Write(resolved), root.Place)
         {
+            Catalogue = catalogue,
+            Archives = [.. own.Select(declared => declared.Archive)],
             Figures = figures,
             Analyses = [.. Optional(root, "analyses").Select(ReadAnalysis).DistinctBy(analysis => analysis.Value)],
             Search = search,
@@ -111,21 +118,20 @@ public static class SweepFileReader
         return SweepFolder.FaultInName(name.Text) is { } fault ? throw new InputException(name.Place, fault) : name.Text;
     }
 
-    private static IReadOnlyList<Axis> ReadAxes(MapNode? parameters) =>
+    private static List<Axis> ReadAxes(MapNode? parameters, Catalogue catalogue) =>
         [
-            .. parameters
-                ?.Allowing("parameter", [.. ParameterTable.All.Select(parameter => parameter.Name)])
-                .Entries.Select(entry => AxisReader.Read(ParameterTable.Find(entry.Key.Text)!, entry.Key.Place, entry.Value))
-                ?? [],
+            .. from entry in parameters?.Allowing("parameter", [.. catalogue.Parameters.Select(parameter => parameter.Name)]).Entries ?? []
+            let parameter = catalogue.Find(entry.Key.Text)!
+            select AxisReader.Read(parameter, catalogue.DomainOf(parameter), entry.Key.Place, entry.Value),
         ];
 
     private static IReadOnlyList<Axis> LayOver(IReadOnlyList<Axis> shared, IReadOnlyList<Axis> own) =>
         [.. shared.ExceptBy(own.Select(axis => axis.Parameter), axis => axis.Parameter), .. own];
 
-    private static Placed<FigureSpec> ReadFigure(Node node)
+    private static Placed<FigureSpec> ReadFigure(Node node, Catalogue catalogue)
     {
         var figure = node.AsMap("a figure").Allowing("key", "x", "y", "series", "panels");
-        var names = Domain.Choice(ParameterTable.All.Select(parameter => parameter.Name));
+        var names = Domain.Choice(catalogue.Parameters.Select(parameter => parameter.Name));
         List<string>? Names(string key) => figure[key]?.OneOrMany(key).Select(item => item.Read(key, names).Text).ToList();
         var x = figure["x"]?.Read("x", names).Text
             ?? throw new InputException(node.Place, "a figure needs x, the parameter along its horizontal axis");

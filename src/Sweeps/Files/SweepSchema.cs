@@ -26,6 +26,7 @@ public static class SweepSchema
         var root = Map([
             ("name", Described("Names the sweep's folder and its MLflow experiment; by default the file's name.", Text())),
             ("data", Data()),
+            ("models", Described("Programs of your own, by the names that the parameter model then takes.", OwnModels())),
             ("parameters", Described("A single value is fixed; a list or a range is an axis of the grid.", Defined("parameters"))),
             ("cases", Described("Each is laid over the parameters; the sweep is their union.", OneOrMany(Defined("parameters")))),
             (
@@ -42,6 +43,17 @@ public static class SweepSchema
             ("device", Described("Where the experiments that could use a GPU may run.", Values(SweepFileReader.Device))),
         ]);
         root.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
+
+        // With models of the user's own, any name may be a parameter, and any value may suit it.
+        var strict = new JsonObject();
+        foreach (var key in (string[])["parameters", "cases", "figures"])
+        {
+            strict[key] = root["properties"]![key]!.DeepClone();
+            root["properties"]![key] = new JsonObject { ["description"] = strict[key]!["description"]!.DeepClone() };
+        }
+
+        root["if"] = new JsonObject { ["required"] = new JsonArray("models") };
+        root["else"] = new JsonObject { ["properties"] = strict };
         root["definitions"] = new JsonObject
         {
             ["parameters"] = Map(ParameterTable.All.Select(row => (row.Name, Described(row.Meaning, Axis(row))))),
@@ -55,6 +67,21 @@ public static class SweepSchema
         };
         return root.ToJsonString(StoredJson.Indented) + "\n";
     }
+
+    private static JsonObject OwnModels() =>
+        new()
+        {
+            ["type"] = "object",
+            ["additionalProperties"] = Map(
+                ("command", Described("The program and its arguments. No shell is involved.", OneOrMany(Text()))),
+                ("files", Described("What else it needs: files, folders or globs.", OneOrMany(Text()))),
+                ("parameters", Described("Their names and defaults.", new() { ["type"] = "object" })),
+                ("format", Described("Of the arrays that it gets and writes.", Values(ModelsSectionReader.Format))),
+                ("device", Described("gpu if it can use one.", Values(ModelsSectionReader.Device))),
+                ("memory", Described("What it needs of its device, such as 4GB.", Text())),
+                ("folder", Described("What its paths are relative to; by default this file's folder.", Text()))
+            ),
+        };
 
     private static JsonObject Data() =>
         Map([

@@ -26,9 +26,9 @@ internal sealed record Garbage(GarbageKind Kind, string Path, long Bytes)
     {
         List<FileSystemInfo> Entries(string folder) =>
             workspace.Volume.Has(folder) ? [.. new DirectoryInfo(folder).GetFileSystemInfos().OrderBy(entry => entry.Name, StringComparer.Ordinal)] : [];
-        var stored = Entries(workspace.ExperimentsFolder).FindAll(entry => ExperimentConfig.IsId(entry.Name));
+        var stored = Entries(workspace.Store.ExperimentsFolder).FindAll(entry => ExperimentConfig.IsId(entry.Name));
         var needs = new Needs(workspace, stored.Select(entry => entry.Name), mayBeRunning);
-        var lineages = Entries(workspace.LineagesFolder).OfType<DirectoryInfo>();
+        var lineages = Entries(workspace.Store.LineagesFolder).OfType<DirectoryInfo>();
         var staged = stored
             .Where(entry => needs.Experiments.Contains(entry.Name))
             .Select(entry => entry.FullName)

@@ -72,6 +72,7 @@ internal sealed class Needs
             data.Split,
             data.Loci,
             data.Labels,
+            config.Program?.Archive,
             .. data.Environments.Select(environment => environment.Trait),
         ];
         Datasets.UnionWith(hashes.OfType<string>());

@@ -1,4 +1,5 @@
 using GenoPheno.Genetics;
+using GenoPheno.Models;
 using GenoPheno.Sweeps.Files;
 using GenoPheno.Sweeps.Parameters;
 
@@ -12,6 +13,11 @@ internal static class Grid
 {
     public const int MostPoints = 1_000_000;
 
+    private static readonly EqualityComparer<Parameter> ByName = EqualityComparer<Parameter>.Create(
+        (left, right) => left?.Name == right?.Name,
+        parameter => parameter.Name.GetHashCode(StringComparison.Ordinal)
+    );
+
     public static InputException TooLarge(Place place) =>
         new(place, $"the grid has more than {MostPoints:N0} points; use fewer values or split the sweep");
 
@@ -21,7 +27,7 @@ internal static class Grid
         var blocks = file.Cases.SelectMany(axes => BlocksOf(axes, file)).ToList();
         var points = blocks.Sum(block =>
             block.Aggregate(
-                (NeedsEnvironmentAxis(block) ? environments : 1.0)
+                (NeedsEnvironmentAxis(block, file) ? environments : 1.0)
                     * (block.Exists(axis => IsSearched(axis, file)) ? file.Search!.Trials : 1),
                 (product, axis) => product * (IsSearched(axis, file) ? 1 : axis.Values.Count)
             )
@@ -39,7 +45,7 @@ internal static class Grid
             ? blocks
             : throw new InputException(
                 unused.Place,
-                $"{unused.Parameter.Name} applies to no experiment of this sweep; it is for {unused.Parameter.Audience}"
+                $"{unused.Parameter.Name} applies to no experiment of this sweep; it is for {(unused.Parameter.ConfiguresModel ? file.Catalogue.Audience(unused.Parameter) : unused.Parameter.Audience)}"
             );
     }
 
@@ -53,12 +59,12 @@ internal static class Grid
         );
         foreach (var block in Blocks(file, environments.Count))
         {
-            List<Axis> axes = NeedsEnvironmentAxis(block) ? [block[0], everyEnvironment, .. block.Skip(1)] : block;
+            List<Axis> axes = NeedsEnvironmentAxis(block, file) ? [block[0], everyEnvironment, .. block.Skip(1)] : block;
             var searched = axes.FindAll(axis => IsSearched(axis, file));
             axes = axes.FindAll(axis => !IsSearched(axis, file));
             for (int point = 0, count = axes.Aggregate(1, (product, axis) => product * axis.Values.Count); point < count; point++)
             {
-                var values = new Dictionary<Parameter, Placed<ParameterValue>>(ReferenceEqualityComparer.Instance);
+                var values = new Dictionary<Parameter, Placed<ParameterValue>>(ByName);
                 for (int i = axes.Count - 1, rest = point; i >= 0; rest /= axes[i--].Values.Count)
                 {
                     values[axes[i].Parameter] = axes[i].Values[rest % axes[i].Values.Count];
@@ -87,7 +93,7 @@ internal static class Grid
                         axis != models
                         && !(axis.Parameter == ParameterTable.Environment && IsAlwaysHeldOut(axes))
                         && axis.Parameter.AppliesTo(
-                            ModelKind.Named(model.Value.Text),
+                            file.Catalogue.Named(model.Value.Text),
                             file.Data.SimulatesPhenotypes,
                             HeldOut(axes).Any(IsSet)
                         )
@@ -103,8 +109,8 @@ internal static class Grid
 
     private static bool IsAlwaysHeldOut(IReadOnlyList<Axis> axes) => HeldOut(axes).Any() && HeldOut(axes).All(IsSet);
 
-    private static bool NeedsEnvironmentAxis(List<Axis> block) =>
-        !ModelKind.Named(block[0].Values[0].Value.Text).IsMultiEnvironment
+    private static bool NeedsEnvironmentAxis(List<Axis> block, SweepFile file) =>
+        !file.Catalogue.Named(block[0].Values[0].Value.Text).Has(Abilities.ManyEnvironments)
         && !block.Exists(axis => axis.Parameter == ParameterTable.Environment)
         && !IsAlwaysHeldOut(block);
 }

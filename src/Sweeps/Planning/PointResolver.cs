@@ -1,4 +1,5 @@
 using GenoPheno.Genetics;
+using GenoPheno.Models;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Files;
 using GenoPheno.Sweeps.Parameters;
@@ -7,18 +8,17 @@ using static GenoPheno.Sweeps.Parameters.ParameterTable;
 namespace GenoPheno.Sweeps.Planning;
 
 /// <summary>Makes an experiment of one point of the grid: fills in defaults, and checks the values against the data.</summary>
-internal sealed class PointResolver(SweepData data, Dictionary<Parameter, Placed<ParameterValue>> given, Place sweep)
+internal sealed class PointResolver(SweepData data, Model model, Dictionary<Parameter, Placed<ParameterValue>> given, Place sweep)
 {
     private const int SimulatedLoci = 100;
 
-    private readonly ModelKind _model = ModelKind.Named(given[Model].Value.Text);
     private readonly Dictionary<string, ParameterValue> _values = [];
 
     public ExperimentConfig Resolve()
     {
         var heldOut =
             given.TryGetValue(HeldOut, out var named) && named.Value != None ? data.FindEnvironment(named.Value.Text, named.Place) : null;
-        var environment = _model.IsMultiEnvironment
+        var environment = model.Has(Abilities.ManyEnvironments)
             ? null
             : heldOut ?? data.FindEnvironment(given[ParameterTable.Environment].Value.Text, PlaceOf(ParameterTable.Environment));
         var isCausal = Given(Pick) == (ParameterValue)Causal;
@@ -26,7 +26,8 @@ internal sealed class PointResolver(SweepData data, Dictionary<Parameter, Placed
             ? data.Loci.Causal(environment is null ? data.Environments : [environment], PlaceOf(Pick))
             : data.Loci.Candidates((long)Given(Seed)!.Value.Number!);
         var loci = isCausal ? pool.Count : ResolveLoci(pool);
-        foreach (var parameter in All.Where(parameter => parameter.AppliesTo(_model, data.SimulatesPhenotypes, heldOut is not null)))
+        var ofData = OfData.Where(parameter => parameter.AppliesTo(model, data.SimulatesPhenotypes, heldOut is not null));
+        foreach (var parameter in ofData.Concat(model.Parameters).Append(Seed))
         {
             var value = Given(parameter);
             if (parameter == ParameterTable.Environment || parameter == Loci)
@@ -40,7 +41,8 @@ internal sealed class PointResolver(SweepData data, Dictionary<Parameter, Placed
         }
 
         var training = CheckSizes(environment, heldOut);
-        CheckModel(loci);
+        CheckOrder(loci);
+        model.Check(new Setting(_values, environment is null ? data.Environments.Count : 1, data.Reference.Individuals, training), PlaceOf);
 
         // A held-out environment may have to borrow the others' mean and spread, so they are part of its data.
         var environments = environment is null || heldOut is not null ? data.Environments : [environment];
@@ -51,11 +53,16 @@ internal sealed class PointResolver(SweepData data, Dictionary<Parameter, Placed
                 Environments = [.. environments.Select(data.Environment)],
                 Loci = pool.Hash,
             },
-            training
+            training,
+            model.Program
         );
     }
 
-    private ParameterValue? Given(Parameter parameter) => given.GetValueOrDefault(parameter)?.Value ?? parameter.Default;
+    // A value was read as anything if a user's model has a parameter of that name, so a built-in model's is checked here.
+    private ParameterValue? Given(Parameter parameter) =>
+        given.GetValueOrDefault(parameter) is not { } placed ? model.DefaultOf(parameter)
+        : parameter.ConfiguresModel && model.Program is null ? parameter.Domain.Parse(parameter.Name, placed.Value.Text, placed.Place)
+        : placed.Value;
 
     private Place PlaceOf(Parameter parameter) => given.GetValueOrDefault(parameter)?.Place ?? sweep;
 
@@ -106,30 +113,13 @@ internal sealed class PointResolver(SweepData data, Dictionary<Parameter, Placed
         return (int)(Number(TrainSize) ?? sizes.Train);
     }
 
-    private void CheckModel(int loci)
+    private void CheckOrder(int loci)
     {
         if (Number(Order) > loci)
         {
             throw new InputException(
                 given.ContainsKey(Order) ? PlaceOf(Order) : PlaceOf(Loci),
                 $"interactions of order {Number(Order)} need at least as many loci, and loci is {loci}"
-            );
-        }
-
-        var environments = data.Environments.Count;
-        if (_values.GetValueOrDefault(EnvToken.Name) == "shared" && (Number(Dim) ?? loci) < environments)
-        {
-            throw new InputException(
-                PlaceOf(EnvToken),
-                $"env_token: shared needs a dim of at least {environments}, the number of environments"
-            );
-        }
-
-        if (_model.IsMultiEnvironment && Number(BatchSize) < environments)
-        {
-            throw new InputException(
-                PlaceOf(BatchSize),
-                $"batch_size must be at least {environments}, one individual for each environment"
             );
         }
     }

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using GenoPheno.Models;
 using GenoPheno.Sweeps.Analyses;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Files;
@@ -48,8 +49,16 @@ public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IRead
     /// <summary>The MLflow server that it was last submitted with. Credentials are never stored.</summary>
     public string? TrackingUrl { get; init; }
 
+    /// <summary>With the user's own models that it has.</summary>
+    internal Catalogue Catalogue =>
+        field ??= Catalogue.With(Experiments.Where(config => config.Program is not null).DistinctBy(config => config.ModelName).Select(config => config.Definition));
+
+    /// <summary>Whether an experiment's validation scores steer what is trained.</summary>
+    internal bool Tunes(ExperimentConfig experiment) =>
+        IsTuning && experiment.Definition is var model && (model.Parameters.Count > 0 || model.Has(Abilities.Epochs));
+
     public IEnumerable<Job> AnalysesOf(ExperimentConfig experiment) =>
-        Analyses.Where(name => Analysis.Named(name).AppliesTo(experiment.Model)).Select(name => new Job(experiment, name));
+        Analyses.Where(name => Analysis.Named(name).AppliesTo(experiment.Definition)).Select(name => new Job(experiment, name));
 
     /// <summary>For each trial that is still to be proposed, the one in the middle of its space, to estimate by.</summary>
     public IEnumerable<ExperimentConfig> Unproposed(SweepFolder folder)
@@ -66,7 +75,7 @@ public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IRead
     public string Describe(Job job) => job.Analysis is null ? Describe(job.Config) : $"{job.Analysis} of {Describe(job.Config)}";
 
     /// <summary>The parameters that tell its experiments apart, the model first.</summary>
-    public List<Parameter> Columns() => [.. Axes.Select(axis => ParameterTable.Find(axis.Name)!).Prepend(ParameterTable.Model).Distinct()];
+    public List<Parameter> Columns() => [.. Axes.Select(axis => Catalogue.Find(axis.Name)!).Prepend(ParameterTable.Model).Distinct()];
 
     /// <summary>Names an experiment by its model and the axes that vary, as in "attention epsilon=0.3 dim=12".</summary>
     public string Describe(ExperimentConfig experiment) =>
@@ -76,6 +85,6 @@ public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IRead
                 .Skip(1)
                 .Where(axis => experiment[axis] is not null)
                 .Select(axis => $"{axis.Name}={experiment[axis]}")
-                .Prepend(experiment.Model.Name)
+                .Prepend(experiment.ModelName)
         );
 }

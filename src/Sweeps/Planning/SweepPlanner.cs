@@ -1,4 +1,5 @@
 using GenoPheno.Genetics;
+using GenoPheno.Models;
 using GenoPheno.Sweeps.Analyses;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Files;
@@ -18,7 +19,7 @@ public static class SweepPlanner
 
         var data = new SweepData(file.Data, workspace, log);
         ExperimentConfig Resolve(Dictionary<Parameter, Placed<ParameterValue>> values) =>
-            new PointResolver(data, values, file.Data.Place).Resolve();
+            new PointResolver(data, file.Catalogue.Named(values[ParameterTable.Model].Value.Text), values, file.Data.Place).Resolve();
         var (experiments, studies) = (new List<ExperimentConfig>(), new List<Study>());
         foreach (var point in Grid.Points(file, data.Environments))
         {
@@ -29,6 +30,7 @@ public static class SweepPlanner
 
         experiments = [.. experiments.DistinctBy(experiment => experiment.Id)];
         RequireUse(file, experiments, studies, log);
+        file.Archives.ToList().ForEach(archive => workspace.Create().Datasets.PutVector(archive));
         return new SweepPlan(file.Name, [.. VaryingAxes(file, experiments, studies)], experiments)
         {
             Figures = [.. file.Figures.Select(figure => figure.Value)],
@@ -70,7 +72,7 @@ public static class SweepPlanner
                     axis.Values[0].Value.Number!.Value,
                     axis.Values[1].Value.Number!.Value,
                     axis.IsLog,
-                    axis.Parameter.Domain.IsInteger
+                    axis.IsWhole || axis.Parameter.Domain.IsInteger
                 )
                 : new Dimension(axis.Parameter.Name, [.. axis.Values.Select(value => value.Value)])
         );
@@ -89,7 +91,7 @@ public static class SweepPlanner
 
         foreach (
             var analysis in file.Analyses.Where(analysis =>
-                !experiments.Exists(experiment => Analysis.Named(analysis.Value).AppliesTo(experiment.Model))
+                !experiments.Exists(experiment => Analysis.Named(analysis.Value).AppliesTo(experiment.Definition))
             )
         )
         {
@@ -98,10 +100,12 @@ public static class SweepPlanner
 
         if (file.Search is not null && studies.Count == 0)
         {
-            log.Warn("the search has nothing to choose: no setting of an attention model has a list or a range");
+            log.Warn("the search has nothing to choose: no setting of a model has a list or a range");
         }
 
-        if (file.Halving is { } rule && !experiments.Exists(experiment => experiment.Count(ParameterTable.Epochs) > rule.FirstRung))
+        bool MayPass(ExperimentConfig experiment, int epoch) =>
+            experiment.Definition.Has(Abilities.Epochs) && !(experiment.Count(ParameterTable.Epochs) <= epoch);
+        if (file.Halving is { } rule && !experiments.Exists(experiment => MayPass(experiment, rule.FirstRung)))
         {
             log.Warn($"nothing can stop early: no experiment trains beyond first_rung, which is epoch {rule.FirstRung}");
         }
@@ -109,7 +113,7 @@ public static class SweepPlanner
 
     private static IEnumerable<SweepAxis> VaryingAxes(SweepFile file, List<ExperimentConfig> experiments, List<Study> studies)
     {
-        foreach (var parameter in ParameterTable.All)
+        foreach (var parameter in file.Catalogue.Parameters)
         {
             var given = file.Cases.Select(axes => axes.FirstOrDefault(axis => axis.Parameter == parameter)).ToList();
 

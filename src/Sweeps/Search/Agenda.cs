@@ -1,3 +1,4 @@
+using GenoPheno.Models;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Planning;
@@ -37,12 +38,15 @@ public sealed class Agenda
 
     public int Unproposed => _studies.Sum(open => open.Left);
 
+    internal int UnproposedOf(Func<Model, bool> counts) => _studies.Where(open => counts(open.Study.Template.Definition)).Sum(open => open.Left);
+
     /// <summary>Null for a job that runs to its end.</summary>
     public int? PauseAt(string id) =>
         _plan.Halving is not null
-        && _experiments.GetValueOrDefault(id) is { Model.IsAttention: true } config
+        && _experiments.GetValueOrDefault(id) is { } config
+        && config.Definition.Has(Abilities.Epochs)
         && _contestOf[id].PauseAt(id) is var epoch
-        && epoch < config.Count(ParameterTable.Epochs)
+        && epoch < (config.Count(ParameterTable.Epochs) ?? int.MaxValue)
             ? (int)epoch
             : null;
 
@@ -116,10 +120,19 @@ public sealed class Agenda
 
     /// <summary>Validation scores, and nothing else: the test set steers nothing. It may throw, so it comes before any change.</summary>
     /// <returns>Null where the experiment's scores steer nothing.</returns>
-    private Curve? Read(ExperimentConfig config) =>
-        config.Model.IsAttention && _plan.IsTuning && _workspace.Experiment(config.Id) is var folder
-            ? new Curve(folder.IsFinished, [.. folder.ReadMetrics().Select(epoch => epoch.ValR2)])
-            : null;
+    private Curve? Read(ExperimentConfig config)
+    {
+        if (!_plan.Tunes(config))
+        {
+            return null;
+        }
+
+        var folder = _workspace.Experiment(config.Id);
+        var (result, epochs) = (folder.ReadResult(), folder.ReadMetrics());
+        var scores = Enumerable.Repeat(double.NaN, epochs.Select(epoch => epoch.Epoch).DefaultIfEmpty().Max()).ToList();
+        epochs.ToList().ForEach(epoch => scores[epoch.Epoch - 1] = epoch.ValR2);
+        return new Curve(result is not null, scores, result?.ValR2 ?? scores.DefaultIfEmpty(double.NaN).Max());
+    }
 
     private void Enter(ExperimentConfig config, Curve? curve, bool hasFailed = false)
     {
@@ -129,7 +142,7 @@ public sealed class Agenda
             return;
         }
 
-        _scores[config.Id] = hasFailed ? double.NaN : curve.Scores.DefaultIfEmpty(double.NaN).Max();
+        _scores[config.Id] = hasFailed ? double.NaN : curve.Best;
         if (_plan.Halving is { } rule)
         {
             _contests.TryAdd(config.Contest, new SuccessiveHalving(rule));
@@ -144,7 +157,9 @@ public sealed class Agenda
             .ConvertAll(id => new Job(_experiments[id]))
         ?? [];
 
-    private sealed record Curve(bool HasFinished, List<double> Scores);
+    /// <param name="Scores">By epoch; NaN for one that was not reported.</param>
+    /// <param name="Best">Once it has finished, as the product scored it.</param>
+    private sealed record Curve(bool HasFinished, List<double> Scores, double Best);
 
     private sealed record OpenStudy(Study Study, List<(string Id, ParameterValue[] Point)> Trials)
     {

@@ -37,12 +37,17 @@ public sealed record SweepView(SweepFolder Folder, SweepPlan Plan, SweepStatus S
     public static SweepView Read(Workspace workspace, string name) => Read(workspace, name, known: null);
 
     /// <param name="known">The status, where its grain has told it.</param>
-    internal static SweepView Read(Workspace workspace, string name, SweepStatus? known)
+    private static SweepView Read(Workspace workspace, string name, SweepStatus? known)
     {
         var folder = workspace.FindSweep(name);
         var (plan, status) = (folder.ReadPlan(), known ?? StatusOf(workspace, folder));
         return new SweepView(folder, plan, status, [.. plan.Experiments.Select(experiment => Read(workspace, plan, experiment, status))]);
     }
+
+    /// <summary>A sweep at rest, read until it shows what the grains know of it.</summary>
+    /// <param name="expected">Null takes the first reading.</param>
+    internal static Task<SweepView> ReadAtRest(Workspace workspace, string name, SweepStatus status, Tally? expected, CancellationToken cancellation) =>
+        workspace.Volume.ReadUntil(() => Read(workspace, name, status), view => expected is null || Tally.Of(view).Covers(expected), cancellation);
 
     /// <summary>A run that was killed leaves "running" behind; its lock gives it away.</summary>
     public static SweepStatus StatusOf(Workspace workspace, SweepFolder folder) =>

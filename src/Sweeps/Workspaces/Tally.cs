@@ -20,7 +20,7 @@ internal sealed record Tally(int Experiments, int Finished, int Failed, int Anal
                 .Sum(experiment => sweep.Plan.AnalysesOf(experiment.Config).Count(job => Analysis.Named(job.Analysis!).IsDoneIn(experiment.Folder))),
             sweep
                 .Experiments.Where(experiment => experiment.Status == ExperimentStatus.Stopped)
-                .Sum(experiment => (long)experiment.Folder.ReadMetrics().Count)
+                .Sum(experiment => (long)experiment.Folder.Epochs)
         );
 
     /// <summary>It may well show more, since other sweeps can take the same experiments further.</summary>

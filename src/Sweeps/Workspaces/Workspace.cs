@@ -1,7 +1,5 @@
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Storage;
-using GenoPheno.Sweeps.Analyses;
-using GenoPheno.Sweeps.Experiments;
 
 namespace GenoPheno.Sweeps.Workspaces;
 
@@ -33,12 +31,12 @@ public sealed class Workspace
         Root = RootOf(path);
         _markerPath = Path.Combine(Root, "workspace.json");
         Volume = new Volume(_markerPath) { IsEstablished = isKnownToExist };
-        Datasets = new DatasetStore(Path.Combine(Root, "datasets")) { Volume = Volume };
+        Store = new ExperimentStore(Root, Volume);
     }
 
     public string Root { get; }
 
-    public DatasetStore Datasets { get; }
+    public DatasetStore Datasets => Store.Datasets;
 
     /// <summary>Where the embedded silo keeps its lock and its grain state.</summary>
     public string SiloFolder => Path.Combine(Root, "silo");
@@ -47,9 +45,7 @@ public sealed class Workspace
 
     internal string SweepsFolder => Path.Combine(Root, "sweeps");
 
-    internal string ExperimentsFolder => Path.Combine(Root, "experiments");
-
-    internal string LineagesFolder => Path.Combine(Root, "lineages");
+    internal ExperimentStore Store { get; }
 
     public Workspace Create()
     {
@@ -70,16 +66,10 @@ public sealed class Workspace
         return this;
     }
 
-    public ExperimentFolder Experiment(string id) =>
-        ExperimentConfig.IsId(id)
-            ? new(Path.Combine(ExperimentsFolder, id)) { Volume = Volume }
-            : throw new ArgumentException($"{Wording.Quote(id)} is not an experiment's id.", nameof(id));
+    public ExperimentFolder Experiment(string id) => Store.Experiment(id);
 
     /// <summary>The folder of an experiment, or of one of its analyses.</summary>
-    public ExperimentFolder Job(string id) =>
-        Experiments.Job.Parse(id) is (var experiment, { } analysis)
-            ? Experiment(experiment).Analysis(Analysis.Named(analysis).Name)
-            : Experiment(id);
+    public ExperimentFolder Job(string id) => Store.FolderOf(id);
 
     public SweepFolder Sweep(string name) =>
         SweepFolder.FaultInName(name) is { } fault
@@ -116,8 +106,6 @@ public sealed class Workspace
         path.Length == 0 || File.Exists(path)
             ? throw new InputException($"the workspace {Wording.Quote(path)} is not a folder")
             : Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-
-    internal string LineageFolder(string lineage) => Path.Combine(LineagesFolder, lineage);
 
     private sealed record Marker(int Format);
 }

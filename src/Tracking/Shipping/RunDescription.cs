@@ -1,4 +1,5 @@
 using GenoPheno.Genetics.Storage;
+using GenoPheno.Models.Own;
 using GenoPheno.Sweeps;
 using GenoPheno.Sweeps.Analyses;
 using GenoPheno.Sweeps.Parameters;
@@ -79,7 +80,7 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
             ("genopheno.status", experiment.Status.Word()),
             ("genopheno.silo", record?.Silo),
             ("genopheno.device", record?.Device),
-            ("genopheno.engine", config.Model.IsAttention ? record?.Engine : "ridge"),
+            ("genopheno.engine", config.Definition.EngineName ?? record?.Engine),
             ("genopheno.attempt", $"{record?.Attempt ?? 0}"),
             ("genopheno.version", experiment.Result?.Version ?? Product.Version),
             ("genopheno.reused", status == Finished && record?.Sweep != sweep ? "true" : null),
@@ -109,6 +110,7 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
                         folder.Predictions,
                         folder.Result,
                         .. Analysis.All.Select(analysis => analysis.CsvIn(folder)),
+                        .. config.Program is null ? [] : FilesOfProgram(folder),
                     ]
                 )
                 : [],
@@ -132,6 +134,19 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
     // MLflow decodes a name twice, and refuses some characters. The product's own figures always pass.
     private static bool IsPlainlyNamed(string path) =>
         Path.GetFileName(path) is [not '.', ..] name && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-' or '.');
+
+    private static IEnumerable<string> FilesOfProgram(ExperimentFolder folder)
+    {
+        const int MostFiles = 200;
+        IEnumerable<string> Under(string path) =>
+            new DirectoryInfo(path)
+                .GetFileSystemInfos()
+                .Where(entry => entry.LinkTarget is null && IsPlainlyNamed(entry.Name))
+                .SelectMany(entry => entry is DirectoryInfo ? Under(entry.FullName) : [entry.FullName])
+                .Order(StringComparer.Ordinal);
+        string[] folders = [OwnModel.CodeFolder, OwnModel.ModelFolder];
+        return folders.Select(name => Path.Combine(folder.Root, name)).Where(folder.Volume.Has).SelectMany(path => Under(path).Take(MostFiles));
+    }
 
     private static List<(string, string)> Existing(Volume volume, string root, string[] paths) =>
         [.. paths.Where(volume.Has).Select(path => (Path.GetRelativePath(root, path).Replace('\\', '/'), path))];
@@ -171,6 +186,8 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
                     point => new Metric(point.Item1, point.Item2, epoch.Timestamp, epoch.Epoch)
                 )
             )
+            // A user's program need not print a loss.
+            .Where(metric => experiment.Config.Program is null || !double.IsNaN(metric.Value))
             .ToList();
         if (experiment.Result is { } result)
         {
@@ -184,9 +201,9 @@ internal sealed record RunDescription(Pair Identity, string Name, string Status,
                     .Select(environment => Final(MetricKey.For("test_r2", environment.Name), environment.TestR2))
             );
         }
-        else if (experiment.ValR2 is { } best)
+        else if (experiment.ValR2 is { } best && epochs.Count > 0)
         {
-            metrics.Add(new Metric("val_r2_at_stop", best, epochs[^1].Timestamp, epochs.Count));
+            metrics.Add(new Metric("val_r2_at_stop", best, epochs[^1].Timestamp, epochs[^1].Epoch));
         }
 
         return metrics;

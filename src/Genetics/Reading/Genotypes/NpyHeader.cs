@@ -17,7 +17,8 @@ internal sealed partial record NpyHeader(char Kind, int Size, bool IsBigEndian, 
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
-    public static NpyHeader Read(string path)
+    /// <param name="mayBeVector">Then an array of one dimension is one column.</param>
+    public static NpyHeader Read(string path, bool mayBeVector = false)
     {
         var head = DataFile.Head(path, Longest);
         var start = head.ElementAtOrDefault(Magic.Length) == 1 ? 10 : 12;
@@ -26,7 +27,7 @@ internal sealed partial record NpyHeader(char Kind, int Size, bool IsBigEndian, 
             : start == 10 ? BinaryPrimitives.ReadUInt16LittleEndian(head.AsSpan(8))
             : BinaryPrimitives.ReadUInt32LittleEndian(head.AsSpan(8));
         var text = start + length <= head.Length ? Encoding.Latin1.GetString(head, start, (int)length) : "";
-        var (type, order, shape) = (Type().Match(text), Order().Match(text), Shape().Match(text));
+        var (type, order, shape) = (Type().Match(text), Order().Match(text), Shape().Match(mayBeVector ? text.Replace(",)", ", 1)", StringComparison.Ordinal) : text));
         if (!order.Success)
         {
             throw new InputException(new Place(path), "the NumPy header is truncated or damaged");

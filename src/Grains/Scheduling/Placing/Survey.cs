@@ -15,7 +15,7 @@ internal sealed class Survey(List<Station> stations, Room room, Speeds speeds)
 
     /// <summary>Whether it could run there if the device were free. One that a silo has failed is kept from that silo while another could try.</summary>
     public bool Suits(SweepLane lane, Ticket ticket, Station station) =>
-        lane.Allows(ticket, station.IsGpu)
+        lane.Allows(ticket, station.Offer)
         && room.Fits(ticket, station)
         && !(ticket.Known.Accuser == station.Offer.SiloName && CouldRunApartFrom(station.Offer.SiloName, ticket));
 
@@ -23,7 +23,7 @@ internal sealed class Survey(List<Station> stations, Room room, Speeds speeds)
         stations.Exists(station =>
             station.Offer.SiloName != siloName
             && room.Fits(ticket, station)
-            && ticket.Lanes.Exists(lane => !lane.IsWithdrawn && lane.Allows(ticket, station.IsGpu))
+            && ticket.Lanes.Exists(lane => !lane.IsWithdrawn && lane.Allows(ticket, station.Offer))
         );
 
     public bool HasMemoryNow(Ticket ticket, Station station) =>

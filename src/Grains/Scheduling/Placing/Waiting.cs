@@ -8,10 +8,12 @@ internal static class Waiting
 {
     public static string For(Survey survey, SweepLane lane, Ticket ticket)
     {
-        var allowed = survey.Stations.FindAll(station => lane.Allows(ticket, station.IsGpu));
+        var allowed = survey.Stations.FindAll(station => lane.Allows(ticket, station.Offer));
         if (allowed.Count == 0)
         {
             return survey.Stations.Count == 0 ? "no silo offers a slot"
+                : survey.Stations.Exists(station => lane.Allows(ticket, station.IsGpu))
+                    ? $"it runs a command, and no silo that could take it was started with {Models.Own.Permit.Flag}"
                 : !ticket.Work.CanUseGpu ? "it needs a CPU slot, and the silos offer only GPU slots"
                 : lane.Device == DeviceChoice.Gpu ? "the sweep says device: gpu, and no silo offers a working GPU"
                 : "the sweep says device: cpu, and the silos offer only GPU slots";

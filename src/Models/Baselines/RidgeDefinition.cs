@@ -1,0 +1,43 @@
+namespace GenoPheno.Models.Baselines;
+
+/// <summary>The paper's two baselines: ridge regression on the loci, and on their products too.</summary>
+internal sealed class RidgeDefinition(bool hasPairs) : Model
+{
+    private const double TypicalSolverIterations = 200;
+
+    public bool HasPairs => hasPairs;
+
+    public override string Name => hasPairs ? "pairwise" : "linear";
+
+    public override Abilities Abilities => Abilities.Baseline | (hasPairs ? Abilities.None : Abilities.Additive);
+
+    public override string EngineName => "ridge";
+
+    public override Cost CostOf(Setting setting)
+    {
+        var squares = (double)setting.Loci * setting.Loci;
+        return new Cost(setting.TrainingIndividuals * squares * (hasPairs ? 3 * TypicalSolverIterations : 2), hasPairs ? squares : 2 * setting.Loci)
+        {
+            // The products are thin, and linked loci take the solver several times as many iterations as others.
+            Slowdown = 3.5,
+            Effect = 1000,
+        };
+    }
+
+    public override double Bytes(Setting setting, Means means) => RidgeSearch.Bytes(setting.Individuals, setting.Loci, hasPairs);
+
+    public override Fit Fit(Fitting fitting)
+    {
+        var fit = RidgeSearch.Fit(fitting.Data, hasPairs, fitting.Pulse);
+        var penalties = new Dictionary<string, object> { ["linear_penalty"] = fit.LinearPenalty };
+        _ = fit.PairPenalty is { } penalty && penalties.TryAdd("pair_penalty", penalty);
+        return new Fit(fit.Model, fit.Model.ApplyTo(fitting.Data.Genotypes), fit.Model.WeightCount)
+        {
+            ValR2 = fit.ValR2,
+            TrainLoss = fit.TrainLoss,
+            Chosen = penalties,
+        };
+    }
+
+    public override IFittedModel Load(Setting setting, SavedModel saved) => RidgeModel.FromTensors(setting.Loci, hasPairs, saved.Tensors);
+}
