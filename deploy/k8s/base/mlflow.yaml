@@ -40,6 +40,8 @@ spec:
             - --artifacts-destination=/mlflow/artifacts
             # Service names are refused by default, while the probes pass. The list replaces the defaults, and includes ports.
             - --allowed-hosts=mlflow:*,mlflow.genopheno:*,mlflow.genopheno.svc:*,mlflow.genopheno.svc.cluster.local:*,localhost:*,127.0.0.1:*
+            # Behind an ingress, add its host to the list above and its origin here, or the browser's POST requests are refused.
+            # - --cors-allowed-origins=https://mlflow.example.org
           env:
             - {name: HOME, value: /mlflow}
             - {name: MLFLOW_DISABLE_TELEMETRY, value: "true"}

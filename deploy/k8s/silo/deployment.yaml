@@ -4,6 +4,9 @@ metadata:
   name: silo
 spec:
   replicas: 2
+  # An old pod leaves first: on a full cluster, or where it holds the GPUs, a new one could not start beside it.
+  strategy:
+    rollingUpdate: {maxSurge: 0, maxUnavailable: 1}
   selector:
     matchLabels: {app: silo}
   template:
@@ -21,6 +24,7 @@ spec:
         runAsNonRoot: true
         runAsUser: 1654
         runAsGroup: 1654
+        # Most ReadWriteMany volumes ignore this; own-volume.sh makes those writable.
         fsGroup: 1654
         fsGroupChangePolicy: OnRootMismatch
         seccompProfile: {type: RuntimeDefault}
@@ -52,8 +56,10 @@ spec:
             - {name: silo, containerPort: 11111}
             - {name: gateway, containerPort: 30000}
             - {name: http, containerPort: 8080}
+          # A silo that cannot use its GPUs or its volume stays up, says why on /readyz, and tries again. Only the readiness
+          # probe asks that path, since the other two would restart it.
           startupProbe:
-            httpGet: {path: /readyz, port: http}
+            httpGet: {path: /healthz, port: http}
             periodSeconds: 5
             failureThreshold: 36
           readinessProbe:
@@ -63,7 +69,8 @@ spec:
             httpGet: {path: /healthz, port: http}
             timeoutSeconds: 5
             failureThreshold: 6
-          # The limits decide the number of slots, and the memory that they share.
+          # The limits decide the number of slots, and the memory that they share. Keep the requests equal to them, or a
+          # worker that outgrows the memory gets the silo killed in its place.
           resources:
             requests: {cpu: "4", memory: 8Gi}
             limits: {cpu: "4", memory: 8Gi}
