@@ -35,6 +35,8 @@ ENV GENOPHENO_LIBTORCH=/opt/libtorch/lib \
 
 # The program comes last, so that a new version shares libtorch's layer with the old.
 FROM runtime-$TORCH_BACKEND
+# Buildah 1.28 skips a stage that only an argument's default names; this names it outright.
+COPY --from=runtime-cpu --chown=1654:1654 /shared /shared
 COPY --from=build /app /opt/genopheno
 ENV PATH=/opt/genopheno:$PATH
 # The base image's "app" user, by number so that Kubernetes can tell that it is not root.
