@@ -4,7 +4,6 @@ using GenoPheno.Reports;
 using GenoPheno.Reports.Drawing;
 using GenoPheno.Reports.Figures;
 using GenoPheno.Sweeps.Experiments;
-using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Tests.Reports;

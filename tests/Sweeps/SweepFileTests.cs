@@ -1,7 +1,6 @@
 using CsCheck;
 using GenoPheno.Genetics;
 using GenoPheno.Sweeps.Files;
-using GenoPheno.Sweeps.Parameters;
 
 namespace GenoPheno.Tests.Sweeps;
 
