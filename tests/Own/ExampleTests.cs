@@ -32,9 +32,11 @@ public sealed class ExampleTests : ClusterTest
     {
         await Requires.Python(Sandbox, "sklearn");
         Sandbox.Write("ridge.py", File.ReadAllText(Repository.PathOf("tests/Own/ridge.py")));
-        var yaml = $$$"""
-            data: {genotypes: &file '{{{Repository.SharedData("bbqtl/qtls_li_hq.csv")}}}', phenotypes: *file, environments: [y]}
-            models: {ridge: {command: [python3, ridge.py]}}
+        var file = Repository.SharedData("bbqtl/qtls_li_hq.csv");
+        var yaml = $$"""
+            data: {genotypes: '{{file}}', phenotypes: '{{file}}', environments: [y]}
+            models:
+              ridge: {command: [python3, ridge.py]}
             parameters: {model: [linear, ridge]}
             """;
 

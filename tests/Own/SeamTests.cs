@@ -29,7 +29,7 @@ public sealed partial class SeamTests : IDisposable
             analyses: [effects]
             """
         );
-        _sandbox.Variables["DOTNET_STARTUP_HOOKS"] = typeof(ToyModel).Assembly.Location;
+        _sandbox.Variables["DOTNET_STARTUP_HOOKS"] = Path.Combine(AppContext.BaseDirectory, "GenoPheno.Toy.dll");
 
         Assert.Contains("2 more trials", (await _sandbox.Run("plan", sweep)).Expect(0).Output);
         (await _sandbox.Run("run", sweep, "--mlflow", server.Url)).Expect(0);
