@@ -94,6 +94,7 @@ internal static class CommandLine
             new DeleteVerb(),
             new GcVerb(),
             new PredictVerb(),
+            new ExportVerb(),
             new SiloVerb(),
             new DoctorVerb(),
         ];

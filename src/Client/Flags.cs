@@ -11,6 +11,11 @@ internal static class Flags
 
     public static readonly Argument<string> SweepName = new("NAME") { Description = "The sweep's name" };
 
+    public static readonly Argument<string> ExperimentFolder = new("EXPERIMENT_FOLDER")
+    {
+        Description = "A finished experiment's folder, wherever it has been copied",
+    };
+
     public static readonly Option<string[]> Set = new("--set")
     {
         Description = "Overrides a parameter everywhere in the file; VALUE is YAML. data.KEY reaches the data section",

@@ -17,17 +17,19 @@ public static class SweepReport
     /// <returns>A warning for the user, if any.</returns>
     public static string? Refresh(SweepView sweep)
     {
-        var stamp = ReadStamp(sweep);
+        var stamp = ReadStamp(sweep.Folder);
         return stamp?.Inputs == Inputs(sweep) && stamp.Files.All(file => sweep.Folder.Volume.Length(Path.Combine(sweep.Folder.Root, file)) > 0)
             ? null
             : Write(sweep);
     }
 
     /// <inheritdoc cref="Refresh" path="/returns"/>
-    public static string? Write(SweepView sweep)
+    public static string? Write(SweepView sweep) => Write(sweep, sweep.Folder);
+
+    /// <param name="folder">Where they go.</param>
+    internal static string? Write(SweepView sweep, SweepFolder folder)
     {
         // The table comes first, so that nothing that goes wrong with drawing can cost it.
-        var folder = sweep.Folder;
         AtomicFile.WriteText(folder.Results, ResultsCsv.Format(sweep));
 
         var effects = new EffectComparison(sweep);
@@ -47,7 +49,7 @@ public static class SweepReport
                 )
             )
             .ToList();
-        var ours = (ReadStamp(sweep)?.Files ?? [])
+        var ours = (ReadStamp(folder)?.Files ?? [])
             .Select(Path.GetFileName)
             .Except(images.Select(image => Path.GetFileName(image.Path)))
             .ToHashSet();
@@ -64,13 +66,13 @@ public static class SweepReport
             .Append(folder.Results)
             .Append(folder.Report)
             .Select(path => Path.GetRelativePath(folder.Root, path));
-        StoredJson.Write(StampPath(sweep), new Stamp(Inputs(sweep), [.. files]));
+        StoredJson.Write(StampPath(folder), new Stamp(Inputs(sweep), [.. files]));
         return warning;
     }
 
-    private static Stamp? ReadStamp(SweepView sweep) => sweep.Folder.Volume.ReadJsonIfWhole<Stamp>(StampPath(sweep));
+    private static Stamp? ReadStamp(SweepFolder folder) => folder.Volume.ReadJsonIfWhole<Stamp>(StampPath(folder));
 
-    private static string StampPath(SweepView sweep) => Path.Combine(sweep.Folder.Root, ".report.json");
+    private static string StampPath(SweepFolder folder) => Path.Combine(folder.Root, ".report.json");
 
     private static string Inputs(SweepView sweep) =>
         new ContentHash()

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using GenoPheno.Sweeps.Analyses;
 using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Workspaces;
@@ -12,6 +13,9 @@ namespace GenoPheno.Tracking;
 /// </summary>
 public sealed class Shipper : IDisposable
 {
+    /// <summary>As many as `mlflow server` has workers by default.</summary>
+    private const int RunsAtOnce = 4;
+
     /// <summary>While a sweep runs, a backlog gets this long before the running experiments have their turn again.</summary>
     private static readonly TimeSpan BacklogSlice = TimeSpan.FromSeconds(2);
 
@@ -23,7 +27,8 @@ public sealed class Shipper : IDisposable
     private readonly MlflowClient _client;
     private readonly ArtifactUploader _artifacts;
     private readonly ShippingJournal _journal;
-    private readonly HashSet<string> _complete = [];
+    private readonly InterimReport _interim;
+    private readonly ConcurrentDictionary<string, ExperimentView> _complete = [];
     private SweepPlan _plan;
     private RunShipper? _runs;
     private int _unsent;
@@ -33,12 +38,13 @@ public sealed class Shipper : IDisposable
         (_workspace, _folder, _server, _time) = (workspace, workspace.FindSweep(sweep), server, time);
         _plan = _folder.ReadPlan();
         _journal = new ShippingJournal(_folder, server);
+        _interim = new InterimReport(_folder, time);
         _http = new MlflowHttp(server);
         (_client, _artifacts) = (new MlflowClient(_http), new ArtifactUploader(server, _http));
         _unsent = _plan.Experiments.Count;
     }
 
-    /// <summary>The experiment's page; null until the server has answered.</summary>
+    /// <summary>The page of the sweep's experiments, best first; null until the server has answered.</summary>
     public string? Link { get; private set; }
 
     /// <summary>Something that the user should hear once, and that does not stop the tracking.</summary>
@@ -58,20 +64,24 @@ public sealed class Shipper : IDisposable
             _workspace.Volume.RequireMounted();
             _plan = _folder.WithTrials(_plan);
             var runs = _runs ??= await Connect(cancellation);
-            var parent =
-                status != SweepStatus.Running && _journal[RunDescription.ParentIdentity.Value] is { } known
-                    ? known
-                    : await runs.Ship(RunDescription.OfSweep(_folder, _plan.Experiments.Count, RunDescription.Running, Now), cancellation);
-            var anyFailed = await ShipChildren(runs, status, parent.RunId, cancellation);
-            if (status != SweepStatus.Running)
+            var experiments = _plan.Experiments.Select(config => _complete.GetValueOrDefault(config.Id) ?? SweepView.Read(_workspace, _plan, config, status));
+            var sweep = new SweepView(_folder, _plan, status, [.. experiments]);
+            var parent = _journal[RunDescription.ParentIdentity.Value] is { } known && (status != SweepStatus.Running || !known.IsClosed)
+                ? known
+                : await ShipParent(runs, sweep with { Status = SweepStatus.Running }, cancellation);
+            await ShipChildren(runs, sweep, parent.RunId, cancellation);
+            if (status == SweepStatus.Running)
+            {
+                _interim.RefreshIfDue(sweep);
+            }
+            else
             {
                 await AbandonStrays(runs, cancellation);
-                var verdict =
-                    status != SweepStatus.Finished ? RunDescription.Killed
-                    : anyFailed ? RunDescription.Failed
-                    : RunDescription.Finished;
-                await runs.Ship(RunDescription.OfSweep(_folder, _plan.Experiments.Count, verdict, Now), cancellation);
+                await runs.DeleteTwins(cancellation);
+                _interim.Discard();
             }
+
+            await ShipParent(runs, sweep, cancellation);
         }
         catch (TrackingException refusal) when (!refusal.IsTransient)
         {
@@ -94,78 +104,72 @@ public sealed class Shipper : IDisposable
             _complete.Clear();
         }
 
-        Link = $"{_server.Url}/#/experiments/{Uri.EscapeDataString(experimentId)}";
-        return new RunShipper(_client, _artifacts, _journal, experimentId);
+        var present = (await _client.Runs(experimentId, cancellation)).Select(RunDescription.IdentityOf).OfType<string>();
+        RunsPage.Keep(_folder, Link = RunsPage.Of(_server, experimentId));
+        return new RunShipper(_client, _artifacts, new LoggedModels(_http, _artifacts, experimentId), _journal, experimentId, present, _time);
     }
 
-    /// <returns>Whether any experiment has failed.</returns>
-    private async Task<bool> ShipChildren(RunShipper runs, SweepStatus status, string parentRunId, CancellationToken cancellation)
+    private Task<RunPosition> ShipParent(RunShipper runs, SweepView sweep, CancellationToken cancellation)
     {
-        var experiments = _plan
-            .Experiments.Where(config => !_complete.Contains(config.Id))
-            .Select(config => SweepView.Read(_workspace, _plan, config, status))
-            .OrderBy(experiment => experiment.Status != ExperimentStatus.Running)
-            .ToList();
-        var (backlogStarted, firstRefusal) = (default(long?), default(TrackingException));
-        _unsent = experiments.Count;
-        foreach (var experiment in experiments)
-        {
-            backlogStarted ??= experiment.Status == ExperimentStatus.Running ? null : _time.GetTimestamp();
-            if (status == SweepStatus.Running && backlogStarted is { } started && _time.GetElapsedTime(started) > BacklogSlice)
-            {
-                break;
-            }
+        // Relative, since users' browsers may know the server by another name than the silos do.
+        string? PageOf(string experiment) =>
+            _journal[experiment] is { } run ? $"#/experiments/{Uri.EscapeDataString(runs.ExperimentId)}/runs/{Uri.EscapeDataString(run.RunId)}" : null;
+        return runs.Ship(SweepRun.Of(sweep, sweep.Status == SweepStatus.Running ? _interim.Folder : _folder, PageOf, Now), cancellation);
+    }
 
-            // The grain notes the end of an attempt a moment after the worker has written the result.
-            var isComplete =
-                experiment is { Status: ExperimentStatus.Finished, Record.Status: ExperimentStatus.Finished }
-                && _plan.AnalysesOf(experiment.Config).All(job => Analysis.Named(job.Analysis!).IsDoneIn(experiment.Folder));
-            try
+    private async Task ShipChildren(RunShipper runs, SweepView sweep, string parentRunId, CancellationToken cancellation)
+    {
+        var unsent = sweep.Experiments.Where(experiment => !_complete.ContainsKey(experiment.Config.Id)).ToLookup(experiment => experiment.Status == ExperimentStatus.Running);
+        var refusals = new ConcurrentDictionary<string, TrackingException>();
+        _unsent = unsent.Sum(group => group.Count());
+        Task ShipAll(IEnumerable<ExperimentView> experiments) =>
+            Parallel.ForEachAsync(experiments, new ParallelOptions { MaxDegreeOfParallelism = RunsAtOnce, CancellationToken = cancellation }, async (experiment, _) =>
             {
-                if (
-                    RunDescription.OfExperiment(
-                        experiment,
-                        _plan.Describe(experiment.Config),
-                        _plan.Name,
-                        status == SweepStatus.Running,
-                        parentRunId,
-                        Now
-                    ) is
-                    { } run
-                )
+                try
                 {
-                    await runs.Ship(run, cancellation);
+                    await ShipChild(runs, experiment, sweep.Status == SweepStatus.Running, parentRunId, cancellation);
                 }
+                catch (TrackingException refusal) when (!refusal.IsTransient && refusals.TryAdd(refusal.Message, refusal))
+                {
+                    // One run's trouble must not hold up the others; the same trouble twice is everyone's.
+                }
+            });
 
-                _unsent--;
-            }
-            catch (TrackingException refusal) when (!refusal.IsTransient && firstRefusal?.Message != refusal.Message)
-            {
-                // One run's trouble must not hold up the others; the same trouble twice is everyone's.
-                firstRefusal = refusal;
-                continue;
-            }
+        await ShipAll(unsent[true]);
+        var started = _time.GetTimestamp();
+        await ShipAll(unsent[false].TakeWhile(_ => sweep.Status != SweepStatus.Running || _time.GetElapsedTime(started) <= BacklogSlice));
+        if (refusals.Values.FirstOrDefault() is { } refusal)
+        {
+            throw refusal;
+        }
+    }
 
-            // For as long as a cache may have hidden the end of its log, it is looked at again.
-            if (isComplete && !(_time.GetUtcNow() - experiment.Record!.Ended < _workspace.Volume.Lag))
-            {
-                _complete.Add(experiment.Config.Id);
-            }
+    private async Task ShipChild(RunShipper runs, ExperimentView experiment, bool sweepIsRunning, string parentRunId, CancellationToken cancellation)
+    {
+        // The grain notes the end of an attempt a moment after the worker has written the result.
+        var isComplete =
+            experiment is { Status: ExperimentStatus.Finished, Record.Status: ExperimentStatus.Finished }
+            && _plan.AnalysesOf(experiment.Config).All(job => Analysis.Named(job.Analysis!).IsDoneIn(experiment.Folder));
+        if (ExperimentRun.Of(experiment, _plan, _folder, sweepIsRunning, parentRunId, Now) is { } run)
+        {
+            await runs.Ship(run, cancellation);
         }
 
-        return firstRefusal is null ? experiments.Exists(experiment => experiment.Status == ExperimentStatus.Failed) : throw firstRefusal;
+        Interlocked.Decrement(ref _unsent);
+
+        // For as long as a cache may have hidden the end of its log, it is looked at again.
+        if (isComplete && !(_time.GetUtcNow() - experiment.Record!.Ended < _workspace.Volume.Lag))
+        {
+            _complete[experiment.Config.Id] = experiment;
+        }
     }
 
     private async Task AbandonStrays(RunShipper runs, CancellationToken cancellation)
     {
         var planned = _plan.Experiments.Select(config => config.Id).Append(RunDescription.ParentIdentity.Value).ToHashSet();
-        foreach (
-            var stray in _journal
-                .Runs.Where(run => !planned.Contains(run.Key) && run.Status is null or RunDescription.Running or RunDescription.Scheduled)
-                .ToList()
-        )
+        foreach (var stray in _journal.Runs.Where(run => !planned.Contains(run.Key) && !run.IsClosed).ToList())
         {
-            await runs.Abandon(stray, Now, cancellation);
+            await runs.Abandon(stray, cancellation);
         }
     }
 }

@@ -44,7 +44,7 @@ public sealed class OtherUsersTests : ClusterTest
     public async Task A_silo_writes_to_a_folder_of_artifacts_only_for_its_own_server()
     {
         await using StandInServer own = await StandInServer.Start(), submitters = await StandInServer.Start();
-        (own.Store.ArtifactRoot, submitters.Store.ArtifactRoot) = (Sandbox.PathOf("own"), Sandbox.PathOf("outside"));
+        (own.ArtifactRoot, submitters.ArtifactRoot) = (Sandbox.PathOf("own"), Sandbox.PathOf("outside"));
         await Cluster.StartRedis();
         await Cluster.StartSilo(1, "--mlflow", own.Url);
         var sweep = Sandbox.Write("sweep.yaml", "name: tiny\ndata: {individuals: 100}\nparameters: {loci: 8, model: linear}");

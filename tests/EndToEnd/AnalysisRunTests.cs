@@ -56,7 +56,7 @@ public sealed class AnalysisRunTests : IDisposable
         ).Expect(0);
         var path = _sandbox.View("broken").Experiments[0].Folder.Model;
         var model = File.ReadAllBytes(path);
-        File.WriteAllBytes(path, model[..20]);
+        File.WriteAllBytes(path, new byte[model.Length]);
 
         var run = (await _sandbox.Run("run", "sweep.yaml", "--set", "analyses=effects")).Expect(1);
 

@@ -29,6 +29,14 @@ internal static class Requires
     public static async Task R(Sandbox sandbox, string package) =>
         Installed((await sandbox.StartProgram(Program("Rscript"), ["-e", $"library({package})"]).Exit()).ExitCode == 0, $"R's package {package}");
 
+    /// <returns>The address of a real server, such as .ci/with-mlflow starts.</returns>
+    public static string Mlflow()
+    {
+        var url = Environment.GetEnvironmentVariable("GENOPHENO_TEST_MLFLOW");
+        Installed(url is not (null or ""), "an MLflow server at GENOPHENO_TEST_MLFLOW");
+        return url;
+    }
+
     public static string Variable(string name, string meaning)
     {
         var value = Environment.GetEnvironmentVariable(name);

@@ -19,7 +19,7 @@ internal sealed record ServerRun(JsonNode Json)
         (Json["data"]![kind]?.AsArray() ?? []).ToDictionary(pair => (string)pair!["key"]!, pair => (string?)pair!["value"] ?? "");
 }
 
-/// <summary>Reads a server back, real or stand-in, with none of the product's client, and compares it with a workspace.</summary>
+/// <summary>Reads a server back with none of the product's client, and compares it with a workspace.</summary>
 internal sealed class MlflowReader(string url)
 {
     private static readonly HttpClient Http = new();
@@ -119,6 +119,9 @@ internal sealed class MlflowReader(string url)
                 ((string[])["silo", "device", "attempt", "version"]).Select(tag => run.Tags[$"genopheno.{tag}"])
             );
             Assert.Equal(experiment.Config.ModelName is "linear" or "pairwise" ? "ridge" : experiment.Config.Definition.EngineName ?? "fused", run.Tags["genopheno.engine"]);
+            var models = await Call("logged-models/search", new { experiment_ids = new[] { run.Info("experiment_id") }, filter = $"source_run_id = '{run.Id}'" });
+            string[] expected = experiment.Config.Definition.Has(GenoPheno.Models.Abilities.Export) ? ["LOGGED_MODEL_READY"] : [];
+            Assert.Equal(expected, models["models"]?.AsArray().Select(model => $"{model!["info"]!["status"]}") ?? []);
             await AssertArtifacts(
                 run,
                 experiment.Folder.Root,

@@ -1,5 +1,5 @@
-using System.Collections.Concurrent;
 using System.Net;
+using System.Text;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -8,15 +8,19 @@ using Microsoft.AspNetCore.Server.Kestrel.Https;
 
 namespace GenoPheno.Tests.Tracking;
 
-/// <summary>Serves a <see cref="StandInStore"/> and an artifact proxy on loopback, under a path prefix, and fails on demand.</summary>
+/// <summary>
+/// Stands before the real MLflow server, to do what that cannot: fail on demand, lose replies, and ask for TLS. It answers under a
+/// path prefix, and puts a prefix of its own before experiments' names, so that every test finds the server empty.
+/// </summary>
 internal sealed class StandInServer : IAsyncDisposable
 {
     private const string Prefix = "/team/mlflow";
-    private const string Api = Prefix + "/api/2.0/mlflow/";
-    private const string Artifacts = Prefix + "/api/2.0/mlflow-artifacts/artifacts/";
 
+    private static readonly HttpClient Http = new(new SocketsHttpHandler { PooledConnectionIdleTimeout = TimeSpan.FromSeconds(1) });
+
+    private readonly string _real = Requires.Mlflow();
+    private readonly string _namespace = $"{Guid.NewGuid():N}-";
     private readonly WebApplication _app;
-    private readonly ConcurrentDictionary<string, byte[]> _artifacts = [];
     private int _writes;
 
     private StandInServer(HttpsConnectionAdapterOptions? tls)
@@ -31,7 +35,8 @@ internal sealed class StandInServer : IAsyncDisposable
 
     public string Url => _app.Urls.Single() + Prefix;
 
-    public StandInStore Store { get; } = new();
+    /// <summary>Where new experiments keep their artifacts, as if the server had no proxy for them.</summary>
+    public string? ArtifactRoot { get; set; }
 
     /// <summary>Requests that change something.</summary>
     public int Writes => _writes;
@@ -39,8 +44,8 @@ internal sealed class StandInServer : IAsyncDisposable
     /// <summary>Sees each request first, and returns true if it has answered or dropped it.</summary>
     public Func<HttpContext, bool> Intercept { get; set; } = _ => false;
 
-    /// <summary>Decides, after a write has been carried out, that its reply is lost.</summary>
-    public Func<bool> LosesReply { get; set; } = () => false;
+    /// <summary>Decides from a write's path and body, after it has been carried out, that its reply is lost.</summary>
+    public Func<string, bool> LosesReply { get; set; } = _ => false;
 
     public static async Task<StandInServer> Start(HttpsConnectionAdapterOptions? tls = null)
     {
@@ -58,7 +63,7 @@ internal sealed class StandInServer : IAsyncDisposable
     public static bool Answer(HttpContext context, int status, string text = "")
     {
         context.Response.StatusCode = status;
-        System.Text.EncodingExtensions.GetBytes(System.Text.Encoding.UTF8, text, context.Response.BodyWriter);
+        Encoding.UTF8.GetBytes(text, context.Response.BodyWriter);
         return true;
     }
 
@@ -66,56 +71,41 @@ internal sealed class StandInServer : IAsyncDisposable
 
     private async Task Serve(HttpContext context)
     {
-        var (request, path) = (context.Request, context.Request.Path.Value!);
         if (Intercept(context))
         {
             return;
         }
 
-        // As under uvicorn, a chunked body is read as empty.
-        using var body = new MemoryStream();
-        await (request.ContentLength is null ? Stream.Null : request.Body).CopyToAsync(body);
-        var (status, reply) = Handle(request, path, body.ToArray());
-        var isWrite = request.Method != "GET" && !path.EndsWith("/search", StringComparison.Ordinal);
-        if (isWrite && Interlocked.Increment(ref _writes) > 0 && LosesReply())
+        var request = context.Request;
+        if (!request.Path.StartsWithSegments(Prefix, out var path))
+        {
+            Answer(context, 404, "<html>Not Found</html>");
+            return;
+        }
+
+        using var received = new MemoryStream();
+        await request.Body.CopyToAsync(received);
+        var body = path.Value!.EndsWith("/experiments/create", StringComparison.Ordinal) ? InOwnNamespace(received.ToArray()) : received.ToArray();
+        var query = $"{request.QueryString}".Replace("experiment_name=", $"experiment_name={_namespace}", StringComparison.Ordinal);
+        using var passed = new HttpRequestMessage(new HttpMethod(request.Method), $"{_real}{path}{query}");
+        passed.Content = request.Method == "GET" ? null : new ByteArrayContent(body);
+        passed.Content?.Headers.TryAddWithoutValidation("Content-Type", request.ContentType ?? "application/octet-stream");
+        using var reply = await Http.SendAsync(passed);
+        var isWrite = request.Method != "GET" && !path.Value.EndsWith("/search", StringComparison.Ordinal);
+        if (isWrite && Interlocked.Increment(ref _writes) > 0 && LosesReply($"{path} {Encoding.UTF8.GetString(body)}"))
         {
             context.Abort();
             return;
         }
 
-        context.Response.StatusCode = status;
-        await context.Response.Body.WriteAsync(reply);
+        context.Response.StatusCode = (int)reply.StatusCode;
+        await reply.Content.CopyToAsync(context.Response.Body);
     }
 
-    private (int Status, byte[] Reply) Handle(HttpRequest request, string path, byte[] body)
+    private byte[] InOwnNamespace(byte[] creation)
     {
-        static byte[] Bytes(object reply) => System.Text.Encoding.UTF8.GetBytes($"{reply}");
-        if (path.StartsWith(Artifacts, StringComparison.Ordinal) && !path.AsSpan().ContainsAny('#', '%'))
-        {
-            var stored = request.Method == "PUT" ? _artifacts[path] = body : _artifacts.GetValueOrDefault(path);
-            return (stored is null ? 500 : 200, request.Method == "PUT" ? Bytes("{}") : stored ?? []);
-        }
-
-        if (!path.StartsWith(Api, StringComparison.Ordinal) || (request.Method == "POST" && !request.HasJsonContentType()))
-        {
-            return (404, Bytes("<html>Not Found</html>"));
-        }
-
-        try
-        {
-            var fields =
-                request.Method == "GET"
-                    ? new JsonObject(request.Query.Select(field => KeyValuePair.Create(field.Key, (JsonNode?)field.Value.ToString())))
-                : body.Length == 0 ? []
-                : JsonNode.Parse(body)!.AsObject();
-            lock (Store)
-            {
-                return (200, Bytes(Store.Handle(path[Api.Length..], fields)));
-            }
-        }
-        catch (MlflowError error)
-        {
-            return (error.Status, Bytes(new JsonObject { ["error_code"] = error.Code, ["message"] = error.Message }));
-        }
+        var fields = JsonNode.Parse(creation)!;
+        (fields["name"], fields["artifact_location"]) = ($"{_namespace}{fields["name"]}", ArtifactRoot);
+        return Encoding.UTF8.GetBytes(fields.ToJsonString());
     }
 }

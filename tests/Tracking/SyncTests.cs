@@ -32,7 +32,7 @@ public sealed class SyncTests : IAsyncLifetime
     public async ValueTask DisposeAsync()
     {
         _sandbox.Dispose();
-        await _server.DisposeAsync();
+        await (_server?.DisposeAsync() ?? default);
     }
 
     [Fact]
@@ -56,7 +56,7 @@ public sealed class SyncTests : IAsyncLifetime
     public async Task Artifacts_go_to_a_file_location_and_another_scheme_is_explained_once()
     {
         await using var other = await StandInServer.Start();
-        (_server.Store.ArtifactRoot, other.Store.ArtifactRoot) = (new Uri(_sandbox.PathOf("artifact store")).AbsoluteUri, "s3://bucket");
+        (_server.ArtifactRoot, other.ArtifactRoot) = (new Uri(_sandbox.PathOf("artifact store")).AbsoluteUri, "s3://bucket");
 
         (await Sync()).Expect(0);
         var elsewhere = (await _sandbox.Run("sync", Name, "--mlflow", other.Url)).Expect(0);
@@ -72,18 +72,19 @@ public sealed class SyncTests : IAsyncLifetime
         _server.Intercept = context => StandInServer.Answer(context, 403, "Invalid Host header - possible DNS rebinding attack detected");
         Assert.Contains("add '127.0.0.1:*' to the server's --allowed-hosts", (await Sync()).Expect(1).Errors);
 
-        var arrivals = new List<long>();
+        var arrivals = new System.Collections.Concurrent.ConcurrentQueue<long>();
         _server.Intercept = context =>
         {
-            arrivals.Add(Stopwatch.GetTimestamp());
+            arrivals.Enqueue(Stopwatch.GetTimestamp());
             context.Response.Headers.RetryAfter = "2";
             return arrivals.Count == 1 && StandInServer.Answer(context, 429);
         };
         (await Sync()).Expect(0);
-        Assert.True(Stopwatch.GetElapsedTime(arrivals[0], arrivals[1]) > TimeSpan.FromSeconds(1.9));
+        Assert.True(Stopwatch.GetElapsedTime(arrivals.First(), arrivals.ElementAt(1)) > TimeSpan.FromSeconds(1.9));
 
-        await Reader.Call("experiments/delete", new { experiment_id = "1" });
-        Assert.Contains("mlflow experiments restore -x 1", (await Sync()).Expect(1).Errors);
+        var id = await Reader.ExperimentId(Name);
+        await Reader.Call("experiments/delete", new { experiment_id = id });
+        Assert.Contains($"mlflow experiments restore -x {id}", (await Sync()).Expect(1).Errors);
     }
 
     [Theory]

@@ -19,7 +19,7 @@ public sealed class TrackingFaultTests : IAsyncLifetime
     public async ValueTask DisposeAsync()
     {
         _sandbox.Dispose();
-        await _server.DisposeAsync();
+        await (_server?.DisposeAsync() ?? default);
     }
 
     [Fact]
@@ -42,8 +42,8 @@ public sealed class TrackingFaultTests : IAsyncLifetime
     [Fact]
     public async Task Lost_replies_and_a_NaN_duplicate_nothing_and_jam_nothing()
     {
-        var writes = 0;
-        _server.LosesReply = () => ++writes % 2 == 1;
+        var seen = new System.Collections.Concurrent.ConcurrentDictionary<string, bool>();
+        _server.LosesReply = write => seen.TryAdd(write, true);
         const string Yaml = "name: lossy\ndata: {individuals: 300}\nparameters: {loci: 10, epochs: 3, learning_rate: [0.01, 1e30]}";
 
         var run = (await _sandbox.Run("run", _sandbox.Write("sweep.yaml", Yaml))).Expect(1);

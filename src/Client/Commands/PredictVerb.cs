@@ -9,10 +9,6 @@ namespace GenoPheno.Client.Commands;
 
 internal sealed class PredictVerb : IVerb
 {
-    private static readonly Argument<string> Experiment = new("EXPERIMENT_FOLDER")
-    {
-        Description = "A finished experiment's folder, wherever it has been copied",
-    };
     private static readonly Argument<string[]> Genotypes = new("GENOTYPES")
     {
         Description = "Files, in any format that a sweep can read",
@@ -31,7 +27,7 @@ internal sealed class PredictVerb : IVerb
     public bool ReachesCluster => false;
 
     public Command Describe() =>
-        new("predict", "Applies a finished experiment to new genotypes") { Experiment, Genotypes, Out, IgnoreAlleles, Flags.Hints, Flags.AllowCommands };
+        new("predict", "Applies a finished experiment to new genotypes") { Flags.ExperimentFolder, Genotypes, Out, IgnoreAlleles, Flags.Hints, Flags.AllowCommands };
 
     public Task<ExitCode> Run(Invocation invocation)
     {
@@ -49,7 +45,7 @@ internal sealed class PredictVerb : IVerb
 
     private static void Predict(Invocation invocation, Permit? permit)
     {
-        var (model, genotypes) = (Predictions.Load(invocation.Get(Experiment), permit), PathPattern.Require(invocation.Get(Genotypes)));
+        var (model, genotypes) = (Predictions.Load(invocation.Get(Flags.ExperimentFolder), permit), PathPattern.Require(invocation.Get(Genotypes)));
         var hints = HintsReader.FromOverrides(invocation.Get(Flags.Hints) ?? []);
         void Write(Stream stream)
         {

@@ -71,6 +71,14 @@ internal sealed class RunVerb : IVerb
         return await new Follower(invocation, session, plan).Run(retry: false);
     }
 
-    private static void Store(Invocation invocation, SweepPlan plan, SweepFile file) =>
-        invocation.Workspace.Sweep(plan.Name).Write(plan with { TrackingUrl = invocation.Mlflow?.Url }, file.ResolvedYaml);
+    private static void Store(Invocation invocation, SweepPlan plan, SweepFile file)
+    {
+        var labels = file.Labels with { User = Environment.UserName, Commit = CommitOf(file.Labels.Source) };
+        invocation.Workspace.Sweep(plan.Name).Write(plan with { TrackingUrl = invocation.Mlflow?.Url, Labels = labels }, file.ResolvedYaml);
+    }
+
+    private static string? CommitOf(string? file) =>
+        File.Exists(file) && OtherProgram.Ask("git", ["-C", Path.GetDirectoryName(file)!, "rev-parse", "HEAD"], TimeSpan.FromSeconds(5)) is (0, var commit)
+            ? commit.Trim()
+            : null;
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using GenoPheno.Client.Output;
 using GenoPheno.Sweeps.Workspaces;
+using GenoPheno.Tracking.Shipping;
 
 namespace GenoPheno.Client.Commands;
 
@@ -109,6 +110,7 @@ internal sealed class StatusVerb : IVerb
                     Total = experiments.Count,
                     Counts = Counts(sweep),
                     Experiments = experiments,
+                    Mlflow = RunsPage.Recall(sweep.Folder),
                     cluster?.Silos,
                 }
             );
@@ -135,6 +137,10 @@ internal sealed class StatusVerb : IVerb
         ).WriteTo(invocation.Terminal);
         var counts = Counts(sweep).Where(count => count.Value > 0).Select(count => $"{count.Value:N0} {count.Key}");
         invocation.Terminal.Result($"\n{sweep.Plan.Name} is {sweep.Status.Word()}: {string.Join(", ", counts)}");
+        if (RunsPage.Recall(sweep.Folder) is { } link)
+        {
+            invocation.Terminal.Result($"MLflow: {Genetics.Wording.Printable(link)}");
+        }
     }
 
     private static double? Finite(double? value) => value is { } number && double.IsFinite(number) ? number : null;

@@ -22,6 +22,7 @@ internal sealed class AttemptFiles : IAttempt, IDisposable
     private readonly TimeProvider _time;
     private readonly FileStream _log;
     private FileStream? _metrics;
+    private FileStream? _system;
 
     public AttemptFiles(ExperimentFolder folder, int attempt, TimeProvider time)
     {
@@ -88,6 +89,10 @@ internal sealed class AttemptFiles : IAttempt, IDisposable
     }
 
     public void AppendMetrics(IEnumerable<EpochMetrics> epochs) => Append(_metrics!, Lines(epochs));
+
+    // The leading line break ends whatever a crash left unfinished.
+    public void Append(SystemSample sample) =>
+        Append(_system ??= Replace(Folder.System, Encoding.UTF8.GetString(Folder.Volume.Read(Folder.System) ?? [])), "\n" + StoredJson.ToLine(sample));
 
     public void SyncMetrics()
     {
@@ -157,6 +162,7 @@ internal sealed class AttemptFiles : IAttempt, IDisposable
     public void Dispose()
     {
         _log.Dispose();
+        _system?.Dispose();
         _metrics?.Dispose();
     }
 

@@ -31,6 +31,8 @@ public sealed class ExperimentFolder(string path)
 
     internal Volume Volume { get; init; } = Volume.Unmarked;
 
+    internal string System => Path.Combine(path, "system.jsonl");
+
     internal bool Exists => Volume.Has(path);
 
     private string RecordPath => Path.Combine(path, "status.json");

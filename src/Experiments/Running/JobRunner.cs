@@ -95,7 +95,7 @@ internal sealed class JobRunner(ExperimentStore store, ExperimentJob job, TimePr
             Permit = PermitFor(attempt, stop),
         };
         var started = time.GetTimestamp();
-        using var fit = job.Config.Definition.Fit(fitting);
+        using var fit = FitAndSample(fitting, attempt);
         var seconds = fit.Seconds ?? time.GetElapsedTime(started).TotalSeconds;
         var writer = new ResultWriter(problem, fit, attempt, () => Report(_progress with { Share = 1 }));
         var result = new ExperimentResult(fit.ValR2 ?? writer.Validate(), seconds, fit.Weights, []) { BestEpoch = fit.BestEpoch, Chosen = fit.Chosen };
@@ -106,6 +106,13 @@ internal sealed class JobRunner(ExperimentStore store, ExperimentJob job, TimePr
         }
 
         writer.Write(job.Config, result);
+    }
+
+    private Fit FitAndSample(Fitting fitting, AttemptFiles attempt)
+    {
+        // A GPU's worker is pinned to it by this variable.
+        using var sampler = new SystemSampler(attempt, job.Device == "cpu" ? null : Environment.GetEnvironmentVariable("CUDA_VISIBLE_DEVICES"), time);
+        return job.Config.Definition.Fit(fitting);
     }
 
     private void Analyse(Analysis analysis, AttemptFiles attempt, CancellationToken stop)

@@ -23,7 +23,7 @@ internal sealed class AttentionDefinition(bool isMultiEnvironment) : EpochModel
         field ??= [Dim, Layers, .. isMultiEnvironment ? [EnvToken] : (Parameter[])[], .. base.Parameters];
 
     public override Abilities Abilities =>
-        base.Abilities | Abilities.Gpu | Abilities.AttentionMaps | (isMultiEnvironment ? Abilities.ManyEnvironments : Abilities.None);
+        base.Abilities | Abilities.Gpu | Abilities.AttentionMaps | Abilities.Export | (isMultiEnvironment ? Abilities.ManyEnvironments : Abilities.None);
 
     public static AttentionShape ShapeOf(Setting setting) =>
         new(

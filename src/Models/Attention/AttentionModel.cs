@@ -1,5 +1,6 @@
 using GenoPheno.Genetics;
 using GenoPheno.Models.Attention.Fused;
+using GenoPheno.Models.Export;
 using GenoPheno.Models.Storage;
 using GenoPheno.Models.Training;
 
@@ -7,7 +8,7 @@ namespace GenoPheno.Models.Attention;
 
 /// <summary>A trained attention model. It predicts with the fused engine, and so needs no libtorch.</summary>
 /// <param name="Weights">In the order of <see cref="WeightLayout"/>.</param>
-public sealed record AttentionModel(AttentionShape Shape, float[] Weights) : IFittedModel, IAttending
+public sealed record AttentionModel(AttentionShape Shape, float[] Weights) : IFittedModel, IAttending, IExportable
 {
     public static AttentionModel FromTensors(AttentionShape shape, Safetensors file) =>
         new(shape, [.. new WeightLayout(shape).All.SelectMany(slice => file.Values(slice.Name, slice.Length))]);
@@ -73,6 +74,8 @@ public sealed record AttentionModel(AttentionShape Shape, float[] Weights) : IFi
 
         return maps;
     }
+
+    IReadOnlyList<string> IExportable.Express(OnnxGraph graph, string genotypes) => AttentionExport.Express(this, graph, genotypes);
 
     private FusedEngine Engine(IGenotypes genotypes, int threads)
     {

@@ -9,7 +9,7 @@ internal sealed class RidgeDefinition(bool hasPairs) : Model
 
     public override string Name => hasPairs ? "pairwise" : "linear";
 
-    public override Abilities Abilities => Abilities.Baseline | (hasPairs ? Abilities.None : Abilities.Additive);
+    public override Abilities Abilities => Abilities.Baseline | Abilities.Export | (hasPairs ? Abilities.None : Abilities.Additive);
 
     public override string EngineName => "ridge";
 

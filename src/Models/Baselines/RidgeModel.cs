@@ -1,12 +1,13 @@
 using System.Numerics.Tensors;
 using GenoPheno.Genetics;
+using GenoPheno.Models.Export;
 using GenoPheno.Models.Storage;
 
 namespace GenoPheno.Models.Baselines;
 
 /// <summary>A fitted baseline: bias + linear · x + xᵀ B x.</summary>
 /// <param name="Pairs">The upper triangle of B, packed by rows; null for the linear model.</param>
-public sealed record RidgeModel(float Bias, float[] Linear, float[]? Pairs) : IFittedModel
+public sealed record RidgeModel(float Bias, float[] Linear, float[]? Pairs) : IFittedModel, IExportable
 {
     public long WeightCount => 1L + Linear.Length + (Pairs?.Length ?? 0);
 
@@ -52,6 +53,15 @@ public sealed record RidgeModel(float Bias, float[] Linear, float[]? Pairs) : IF
 
             return effects;
         });
+
+    IReadOnlyList<string> IExportable.Express(OnnxGraph graph, string genotypes)
+    {
+        var weights = ToTensors().ToDictionary(tensor => tensor.Name, tensor => graph.Constant(tensor.Values, [.. tensor.Shape]));
+        var slopes = Pairs is null
+            ? weights["linear"] // [L]
+            : graph.Apply("Add", weights["linear"], graph.Apply("MatMul", genotypes, weights["pairwise"])); // [N, L]
+        return [graph.Apply("Add", graph.Sum(graph.Apply("Mul", genotypes, slopes), axes: [1]), weights["bias"])];
+    }
 
     internal double[] Predict(Design design)
     {

@@ -27,6 +27,9 @@ internal enum Abilities
 
     /// <summary>A locus has the same effect in every background. The report holds other models' effects against this one's.</summary>
     Additive = 32,
+
+    /// <summary>What it fits is an <see cref="IExportable"/>, and is logged as an MLflow model.</summary>
+    Export = 64,
 }
 
 /// <summary>A kind of model: all that planning, scheduling, search, analyses, reports, prediction and tracking know of it.</summary>

@@ -1,5 +1,3 @@
-using System.ComponentModel;
-using System.Diagnostics;
 using GenoPheno.Genetics;
 using GenoPheno.Sweeps.Experiments;
 
@@ -28,28 +26,9 @@ public static class GpuInventory
     /// <summary>Null where there is no driver.</summary>
     internal static List<Gpu>? TryQuery(string program = Program)
     {
-        try
-        {
-            using var process = Process.Start(
-                new ProcessStartInfo(program, ["--query-gpu=index,uuid,memory.free,compute_mode", "--format=csv,noheader,nounits"])
-                {
-                    RedirectStandardOutput = true,
-                }
-            )!;
-            var output = process.StandardOutput.ReadToEndAsync();
-            if (!output.Wait(Limit) || !process.WaitForExit(Limit))
-            {
-                process.Kill();
-                return null;
-            }
-
-            List<Gpu> gpus = [.. output.Result.Split('\n').Select(Parse).OfType<Gpu>()];
-            return gpus.Count == 0 && process.ExitCode != 0 ? null : gpus;
-        }
-        catch (Win32Exception)
-        {
-            return null;
-        }
+        var answer = OtherProgram.Ask(program, ["--query-gpu=index,uuid,memory.free,compute_mode", "--format=csv,noheader,nounits"], Limit);
+        List<Gpu> gpus = [.. (answer?.Output ?? "").Split('\n').Select(Parse).OfType<Gpu>()];
+        return gpus.Count == 0 && answer?.ExitCode != 0 ? null : gpus;
     }
 
     /// <summary>Applies CUDA_VISIBLE_DEVICES as CUDA does: indices or the starts of UUIDs, in order, up to the first that names nothing.</summary>

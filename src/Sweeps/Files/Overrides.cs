@@ -18,7 +18,7 @@ internal static class Overrides
         var value = YamlReader.Read(text, source, hasLines: false);
         return key.Split('.', 2) switch
         {
-            [("data" or "search") and var section, var setting] => SetIn(root, section, setting, value),
+            [("data" or "search" or "tags") and var section, var setting] => SetIn(root, section, setting, value),
             _ when SearchSectionReader.Settings.ContainsKey(key) => SetIn(root, "search", key, value),
             ["parameters", var parameter] => SetEverywhere(root, parameter, value),
             _ when SweepFileReader.Keys.Contains(key) => root.With(key, value),

@@ -74,6 +74,8 @@ public sealed record SweepFile(string Name, DataSection Data, IReadOnlyList<IRea
 
     internal DeviceChoice Device { get; init; }
 
+    internal Labels Labels { get; init; } = new();
+
     /// <summary>With the models that the file declares.</summary>
     internal Catalogue Catalogue { get; init; } = Catalogue.BuiltIn;
 

@@ -28,6 +28,8 @@ public static class SweepFileReader
         "reduction",
         "priority",
         "device",
+        "description",
+        "tags",
     ];
 
     internal static readonly Domain Priority = Domain.Whole(-1000, 1000);
@@ -85,6 +87,7 @@ public static class SweepFileReader
         resolved = own.Count == 0 ? resolved : resolved.With("models", new MapNode([.. own.Select(declared => declared.Resolved)], root.Place));
         return new SweepFile(name, data, cases, YamlWriter.Write(resolved), root.Place)
         {
+            Labels = LabelsReader.Read(root) with { Source = source is ['<', ..] ? source : Path.Combine(folder, Path.GetFileName(source)) },
             Catalogue = catalogue,
             Archives = [.. own.Select(declared => declared.Archive)],
             Figures = figures,

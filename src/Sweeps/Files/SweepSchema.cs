@@ -41,6 +41,8 @@ public static class SweepSchema
             .. search.Where(setting => SweepFileReader.Keys.Contains(setting.Key)),
             ("priority", Described("On a cluster, a higher one goes first.", Values(SweepFileReader.Priority))),
             ("device", Described("Where the experiments that could use a GPU may run.", Values(SweepFileReader.Device))),
+            ("description", Described("Shown on the sweep's MLflow run.", Text())),
+            ("tags", Described("Given to every MLflow run.", new() { ["type"] = "object" })),
         ]);
         root.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
 

@@ -38,6 +38,9 @@ public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IRead
     [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     internal DeviceChoice Device { get; init; }
 
+    [JsonInclude]
+    internal Labels? Labels { get; init; }
+
     /// <summary>The text of kept-loci.csv, in a plan that has just been made from pruned data.</summary>
     [JsonIgnore]
     public string? KeptLoci { get; init; }

@@ -14,8 +14,13 @@ internal sealed class ArtifactUploader(MlflowServer server, MlflowHttp http)
     public bool Withholds(string artifactUri) =>
         server.IsAnothersChoice && Uri.TryCreate(artifactUri, UriKind.Absolute, out var location) && location.IsFile;
 
+    /// <summary>Whether files can be put there from here.</summary>
+    public bool Reaches(string artifactUri) =>
+        Uri.TryCreate(artifactUri, UriKind.Absolute, out var location)
+        && (location.Scheme is "mlflow-artifacts" or "http" or "https" || (location.IsFile && !Withholds(artifactUri)));
+
     /// <param name="name">Its path among the run's artifacts. The product's own names need no escaping.</param>
-    public async Task Upload(string artifactUri, string name, string path, CancellationToken cancellation)
+    public async Task Upload(string artifactUri, string name, byte[] content, CancellationToken cancellation)
     {
         var location = Uri.TryCreate(artifactUri, UriKind.Absolute, out var parsed) ? parsed : null;
         var root = location?.Scheme switch
@@ -27,12 +32,9 @@ internal sealed class ArtifactUploader(MlflowServer server, MlflowHttp http)
         };
         if (root is not null)
         {
-            // Read whole, because the log may still grow, and a body must match its Content-Length.
-            using var content = new MemoryStream();
-            Copy(path, content);
             var target = new Uri($"{root.TrimEnd('/')}/{name}");
             await http.Persist(
-                attempt => http.Send(HttpMethod.Put, target, new ByteArrayContent(content.GetBuffer(), 0, (int)content.Length), attempt),
+                attempt => http.Send(HttpMethod.Put, target, new ByteArrayContent(content), attempt),
                 cancellation,
                 content.Length
             );
@@ -45,7 +47,7 @@ internal sealed class ArtifactUploader(MlflowServer server, MlflowHttp http)
         }
         else if (location is { IsFile: true })
         {
-            CopyInto(Path.IsPathRooted(artifactUri) ? artifactUri : location.LocalPath, name, path);
+            CopyInto(Path.IsPathRooted(artifactUri) ? artifactUri : location.LocalPath, name, content);
         }
         else
         {
@@ -55,18 +57,13 @@ internal sealed class ArtifactUploader(MlflowServer server, MlflowHttp http)
         }
     }
 
-    private static void Copy(string path, Stream target)
-    {
-        target.Write(Volume.Unmarked.Read(path) ?? throw new FileNotFoundException($"{path} cannot be seen.", path));
-    }
-
-    private static void CopyInto(string folder, string name, string path)
+    private static void CopyInto(string folder, string name, byte[] content)
     {
         var target = Path.Combine(folder, name);
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(target)!);
-            AtomicFile.Write(target, stream => Copy(path, stream));
+            AtomicFile.Write(target, stream => stream.Write(content));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -6,7 +6,7 @@ namespace GenoPheno.Tracking.Mlflow;
 /// <summary>The part of MLflow's REST API that tracking needs. Every method is safe to repeat, though not every endpoint is.</summary>
 internal sealed class MlflowClient(MlflowHttp http)
 {
-    private const int MetricsPerBatch = 1000;
+    private const int ItemsPerBatch = 1000;
     private const int PairsPerBatch = 100;
     private const int LongestValue = 5000;
     private const int LongestRunName = 250;
@@ -47,12 +47,14 @@ internal sealed class MlflowClient(MlflowHttp http)
     /// was made; hence search and creation are retried together.
     /// </summary>
     /// <param name="identity">Never a user's text, since filters have no escapes.</param>
+    /// <param name="mayExist">False spares the first try its search.</param>
     public Task<(RunInfo Run, bool IsNew)> FindOrCreateRun(
         string experimentId,
         Pair identity,
         string name,
         long startTime,
-        IEnumerable<Pair> tags,
+        IReadOnlyList<Pair> tags,
+        bool mayExist,
         CancellationToken cancellation
     ) =>
         http.Persist(
@@ -63,27 +65,32 @@ internal sealed class MlflowClient(MlflowHttp http)
                     experimentId,
                     RunName = Cut(name, LongestRunName),
                     startTime,
+                    UserId = tags.FirstOrDefault(tag => tag.Key == "mlflow.user")?.Value,
                     Tags = tags.Prepend(identity).Select(Fitted),
                 };
-                return await Search(experimentId, identity, attempt) is [var found, ..]
+                return Interlocked.Exchange(ref mayExist, true) && await Search(experimentId, identity, attempt) is [var found, ..]
                     ? (found, false)
                     : ((await http.Call<Wire.RunReply>("runs/create", creation, attempt)).Run.Info, true);
             },
             cancellation
         );
 
-    /// <summary>A creation that timed out can still be carried out, after the search that found nothing.</summary>
-    public async Task DeleteTwins(string experimentId, Pair identity, string runId, CancellationToken cancellation)
+    /// <summary>All that are not deleted.</summary>
+    public async Task<List<Wire.Run>> Runs(string experimentId, CancellationToken cancellation)
     {
-        foreach (
-            var twin in (await http.Persist(attempt => Search(experimentId, identity, attempt), cancellation)).Where(run =>
-                run.RunId != runId
-            )
-        )
+        var (runs, page) = (new List<Wire.Run>(), default(string));
+        do
         {
-            await Post("runs/delete", new { twin.RunId }, cancellation);
-        }
+            var query = new { ExperimentIds = new[] { experimentId }, MaxResults = 500, PageToken = page };
+            var reply = await http.Persist(attempt => http.Call<Wire.SearchReply>("runs/search", query, attempt), cancellation);
+            runs.AddRange(reply.Runs ?? []);
+            page = reply.NextPageToken;
+        } while (!string.IsNullOrEmpty(page));
+
+        return runs;
     }
+
+    public Task Delete(string runId, CancellationToken cancellation) => Post("runs/delete", new { runId }, cancellation);
 
     public async Task<bool> IsActive(string runId, CancellationToken cancellation) =>
         await Unless(
@@ -111,9 +118,22 @@ internal sealed class MlflowClient(MlflowHttp http)
         }
     }
 
-    public async Task LogMetrics(string runId, IReadOnlyList<Metric> metrics, CancellationToken cancellation)
+    public async Task Log(string runId, IReadOnlyList<Pair> parameters, IReadOnlyList<Pair> tags, List<Metric> metrics, CancellationToken cancellation)
     {
-        foreach (var batch in metrics.Where(metric => !double.IsNaN(metric.Value)).Chunk(MetricsPerBatch))
+        var numbers = metrics.FindAll(metric => !double.IsNaN(metric.Value));
+        var first = new
+        {
+            runId,
+            Params = parameters.Take(PairsPerBatch).Select(Fitted),
+            Tags = tags.Take(PairsPerBatch).Select(Fitted),
+            Metrics = numbers.Take(ItemsPerBatch - (2 * PairsPerBatch)).ToList(),
+        };
+        if (parameters.Count + tags.Count + numbers.Count > 0)
+        {
+            await Post("runs/log-batch", first, cancellation);
+        }
+
+        foreach (var batch in numbers.Skip(first.Metrics.Count).Chunk(ItemsPerBatch))
         {
             await Post("runs/log-batch", new { runId, Metrics = batch }, cancellation);
         }
@@ -124,18 +144,6 @@ internal sealed class MlflowClient(MlflowHttp http)
             await Unless("BAD_REQUEST", Post("runs/log-batch", new { runId, Metrics = new[] { metric } }, cancellation));
         }
     }
-
-    public Task Annotate(string runId, IEnumerable<Pair> parameters, IEnumerable<Pair> tags, CancellationToken cancellation) =>
-        Post(
-            "runs/log-batch",
-            new
-            {
-                runId,
-                Params = parameters.Take(PairsPerBatch).Select(Fitted),
-                Tags = tags.Take(PairsPerBatch).Select(Fitted),
-            },
-            cancellation
-        );
 
     public Task LogDataset(string runId, Dataset dataset, CancellationToken cancellation) =>
         Post(

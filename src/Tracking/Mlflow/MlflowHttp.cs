@@ -87,13 +87,13 @@ internal sealed class MlflowHttp : IDisposable
         }
     }
 
-    /// <summary>One try at an endpoint of the tracking API: a POST where there is a body, and otherwise a GET.</summary>
-    public async Task<T> Call<T>(string endpoint, object? body, CancellationToken cancellation)
+    /// <summary>One try at an endpoint of the tracking API: by default a POST where there is a body, and otherwise a GET.</summary>
+    public async Task<T> Call<T>(string endpoint, object? body, CancellationToken cancellation, HttpMethod? method = null)
     {
         // A buffered body has a Content-Length. MLflow reads a chunked one as empty, and may still answer 200.
         var content = body is null ? null : new StringContent(StoredJson.ToLine(body), Encoding.UTF8, "application/json");
         var reply = await Send(
-            body is null ? HttpMethod.Get : HttpMethod.Post,
+            method ?? (body is null ? HttpMethod.Get : HttpMethod.Post),
             new Uri($"{_server.Url}/api/2.0/mlflow/{endpoint}"),
             content,
             cancellation

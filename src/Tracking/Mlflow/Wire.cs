@@ -26,11 +26,25 @@ internal static class Wire
 
     public sealed record ExperimentReply(Experiment Experiment);
 
-    public sealed record Run(RunInfo Info);
+    public sealed record Run(RunInfo Info, RunData? Data, RunOutputs? Outputs);
+
+    public sealed record RunData(List<Tag>? Tags);
+
+    public sealed record Tag(string Key, string? Value);
+
+    public sealed record RunOutputs(List<Empty>? ModelOutputs);
+
+    public sealed record ModelInfo(string ModelId, string ArtifactUri, string? Status);
+
+    public sealed record Model(ModelInfo Info);
+
+    public sealed record ModelReply(Model Model);
+
+    public sealed record ModelsReply(List<Model>? Models);
 
     public sealed record RunReply(Run Run);
 
-    public sealed record SearchReply(List<Run>? Runs);
+    public sealed record SearchReply(List<Run>? Runs, string? NextPageToken);
 
     public sealed record HistoryPoint(long Step);
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text;
 using System.Text.Json;
 using GenoPheno.Genetics.Storage;
@@ -18,6 +19,8 @@ internal sealed record RunPosition(
 )
 {
     public int Format { get; init; } = 1;
+
+    internal bool IsClosed => Status is not (null or RunDescription.Running or RunDescription.Scheduled);
 }
 
 /// <summary>
@@ -28,7 +31,8 @@ internal sealed class ShippingJournal
 {
     private readonly string _path;
     private readonly Volume _volume;
-    private readonly Dictionary<string, RunPosition> _runs = [];
+    private readonly ConcurrentDictionary<string, RunPosition> _runs = [];
+    private readonly Lock _appending = new();
 
     public ShippingJournal(SweepFolder sweep, MlflowServer server)
     {
@@ -55,6 +59,7 @@ internal sealed class ShippingJournal
     public RunPosition Record(RunPosition position)
     {
         _volume.MakeFolder(Path.GetDirectoryName(_path)!);
+        using var turn = _appending.EnterScope();
         using var file = new FileStream(_path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
 
         // The leading line break ends whatever a crash left unfinished.
@@ -62,7 +67,7 @@ internal sealed class ShippingJournal
         return Remember(position);
     }
 
-    public void Forget(string key) => _runs.Remove(key);
+    public void Forget(string key) => _runs.TryRemove(key, out _);
 
     public void Clear()
     {
