@@ -50,7 +50,7 @@ public sealed class ReadBackTests : IDisposable
         var all = await reader.Runs(_name);
         var parent = all.Single(each => !each.Tags.ContainsKey("mlflow.parentRunId"));
         Assert.StartsWith("&#42;not bold&#42; &#60;b&#62;&#91;nor&#93;&#40;a link", parent.Tags["mlflow.note.content"]);
-        Assert.Contains($"/runs/{children[ranked[0].Config.Id].Id}) | {ranked[0].ValR2:F4} |", parent.Tags["mlflow.note.content"]);
+        Assert.Contains($"/runs/{children[ranked[0].Config.Id].Id}): val R² {ranked[0].ValR2:F4}", parent.Tags["mlflow.note.content"]);
         Assert.Equal(6, (await reader.History(parent, "experiments_finished"))[^1].Value);
         Assert.All(all, each => Assert.Equal(
             ("it's ours", Environment.UserName, file, commit.Expect(0).Output.Trim()),

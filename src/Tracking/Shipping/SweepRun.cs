@@ -64,7 +64,7 @@ internal static class SweepRun
             var name = Escape(sweep.Plan.Describe(experiment.Config));
             var title = pageOf(experiment.Config.Id) is { } page ? $"[{name}]({page})" : name;
             var test = experiment.Result!.Environments.Average(environment => environment.TestR2);
-            var row = $"{(place == 0 ? "\n| Best by validation | val R² | test R² |\n|---|---|---|\n" : "")}| {title} | {experiment.ValR2:F4} | {test:F4} |\n";
+            var row = $"{(place == 0 ? "\nBest by validation:\n\n" : "")}{place + 1}. {title}: val R² {experiment.ValR2:F4}, test R² {test:F4}\n";
             if (note.Length + row.Length > LongestNote)
             {
                 break;
