@@ -26,15 +26,18 @@ def load(name: str) -> torch.Tensor:
 def fit() -> None:
     x, y, validation_x, validation_y = map(load, ["train_x", "train_y", "validation_x", "validation_y"])
     optimizer = torch.optim.Adam(net.parameters(), lr=settings["learning_rate"])
-    state = torch.load(saved, map_location=device) if saved.exists() else {"epoch": 0}
-    if state["epoch"] > 0:
+    done = 0
+    if saved.exists():
+        state = torch.load(saved, map_location=device)
+        done = state["epoch"]
         net.load_state_dict(state["net"])
         optimizer.load_state_dict(state["optimizer"])
-        print(f"resuming after epoch {state['epoch']}")
+        print(f"resuming after epoch {done}")
 
-    for epoch in range(state["epoch"] + 1, settings["epochs"] + 1):
+    for epoch in range(done + 1, settings["epochs"] + 1):
         # Seeded by the epoch, so that a resumed run takes the very same steps.
-        for batch in torch.randperm(len(x), generator=torch.Generator().manual_seed(job["seed"] + epoch)).split(64):
+        order = torch.randperm(len(x), generator=torch.Generator().manual_seed(job["seed"] + epoch))
+        for batch in torch.split(order, 64):
             optimizer.zero_grad()
             nn.functional.mse_loss(net(x[batch])[:, 0], y[batch]).backward()  # type: ignore[no-untyped-call]
             optimizer.step()
