@@ -63,7 +63,7 @@ public sealed class ReadBackTests : IDisposable
         }
 
         var models = sweep.Experiments.Select(experiment => (experiment.Folder.Root, Uri: $"runs:/{children[experiment.Config.Id].Id}/model")).ToList();
-        var logged = children[sweep.Experiments[^1].Config.Id].Json["outputs"]!["model_outputs"]![0]!["model_id"];
+        var logged = (await reader.Call($"runs/get?run_id={children[sweep.Experiments[^1].Config.Id].Id}"))["run"]!["outputs"]!["model_outputs"]![0]!["model_id"];
         (await _sandbox.Run("export", models[0].Root, "--out", "exported")).Expect(0);
         await AssertPredictAlike([.. models, (models[^1].Root, $"models:/{logged}"), (models[0].Root, "exported")]);
     }
