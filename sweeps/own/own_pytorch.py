@@ -3,6 +3,7 @@
 import json
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
@@ -26,10 +27,9 @@ def load(name: str) -> torch.Tensor:
 def fit() -> None:
     x, y, validation_x, validation_y = map(load, ["train_x", "train_y", "validation_x", "validation_y"])
     optimizer = torch.optim.Adam(net.parameters(), lr=settings["learning_rate"])
-    done = 0
-    if saved.exists():
-        state = torch.load(saved, map_location=device)
-        done = state["epoch"]
+    state: dict[str, Any] = torch.load(saved, map_location=device) if saved.exists() else {"epoch": 0}
+    done = state["epoch"]
+    if done > 0:
         net.load_state_dict(state["net"])
         optimizer.load_state_dict(state["optimizer"])
         print(f"resuming after epoch {done}")
