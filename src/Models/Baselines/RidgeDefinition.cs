@@ -4,6 +4,8 @@ namespace GenoPheno.Models.Baselines;
 internal sealed class RidgeDefinition(bool hasPairs) : Model
 {
     private const double TypicalSolverIterations = 200;
+    private const string LinearPenalty = "linear_penalty";
+    private const string PairPenalty = "pair_penalty";
 
     public bool HasPairs => hasPairs;
 
@@ -28,9 +30,11 @@ internal sealed class RidgeDefinition(bool hasPairs) : Model
 
     public override Fit Fit(Fitting fitting)
     {
-        var fit = RidgeSearch.Fit(fitting.Data, hasPairs, fitting.Pulse);
-        var penalties = new Dictionary<string, object> { ["linear_penalty"] = fit.LinearPenalty };
-        _ = fit.PairPenalty is { } penalty && penalties.TryAdd("pair_penalty", penalty);
+        var fit = fitting.SettledChoice(LinearPenalty) is { } settled
+            ? RidgeSearch.Refit(fitting.Data, hasPairs, settled, fitting.SettledNumber(PairPenalty), fitting.Pulse)
+            : RidgeSearch.Fit(fitting.Data, hasPairs, fitting.Pulse);
+        var penalties = new Dictionary<string, object> { [LinearPenalty] = fit.LinearPenalty };
+        _ = fit.PairPenalty is { } penalty && penalties.TryAdd(PairPenalty, penalty);
         return new Fit(fit.Model, fit.Model.ApplyTo(fitting.Data.Genotypes), fit.Model.WeightCount)
         {
             ValR2 = fit.ValR2,

@@ -41,16 +41,8 @@ public sealed class RidgeSearch : IDisposable
     private IEnumerable<double> Grid => Penalties.Select(penalty => penalty * _targets.Length);
 
     /// <param name="pulse">Called often; it may throw to abandon the fit.</param>
-    public static RidgeFit Fit(TrainingData data, bool withPairs, Action pulse)
-    {
-        using var search = new RidgeSearch(data, pulse);
-        var fit = search.Search(withPairs);
-        return fit with
-        {
-            TrainLoss = Score.SquaredError(search._targets, fit.Model.Predict(search._train)) / Math.Max(search._targets.Length, 1),
-            ValR2 = Score.RSquared(search._validationTargets, fit.Model.Predict(search._validation)),
-        };
-    }
+    public static RidgeFit Fit(TrainingData data, bool withPairs, Action pulse) =>
+        Scored(data, withPairs, pulse, (search, ridge, noPairs) => search.Search(ridge, noPairs));
 
     /// <summary>An upper estimate of the memory that fitting takes.</summary>
     public static double Bytes(long individuals, int loci, bool withPairs) =>
@@ -64,22 +56,41 @@ public sealed class RidgeSearch : IDisposable
         _validation.Dispose();
     }
 
+    /// <summary>A penalty on a sum of squares is a ratio of variances, so it holds as it is for more individuals.</summary>
+    /// <param name="pairPenalty">Null leaves the products at 0.</param>
+    internal static RidgeFit Refit(TrainingData data, bool withPairs, double linearPenalty, double? pairPenalty, Action pulse) =>
+        Scored(data, withPairs, pulse, (search, ridge, noPairs) => search.Solve(ridge, noPairs, linearPenalty, pairPenalty));
+
+    private static RidgeFit Scored(TrainingData data, bool withPairs, Action pulse, Func<RidgeSearch, LinearRidge, float[]?, RidgeFit> method)
+    {
+        using var search = new RidgeSearch(data, pulse);
+        var noPairs = withPairs ? new float[Design.PairCount(data.Genotypes.Loci)] : null;
+        var fit = search._targets.Length == 0
+            ? new RidgeFit(new RidgeModel(0, new float[data.Genotypes.Loci], noPairs), 0, null)
+            : method(search, new LinearRidge(search._train, pulse), noPairs);
+        return fit with
+        {
+            TrainLoss = Score.SquaredError(search._targets, fit.Model.Predict(search._train)) / Math.Max(search._targets.Length, 1),
+            ValR2 = Score.RSquared(search._validationTargets, fit.Model.Predict(search._validation)),
+        };
+    }
+
     private static double[] Minus(double[] left, double[] right) => [.. left.Zip(right, (first, second) => first - second)];
 
-    private RidgeFit Search(bool withPairs)
+    private RidgeFit Solve(LinearRidge ridge, float[]? noPairs, double linearPenalty, double? pairPenalty)
     {
-        var noPairs = withPairs ? new float[Design.PairCount(_train.X.Columns)] : null;
-        if (_targets.Length == 0)
-        {
-            return new RidgeFit(new RidgeModel(0, new float[_train.X.Columns], noPairs), 0, null);
-        }
+        // With more individuals, rounding may defeat a penalty that was only just large enough.
+        var linear = LinearPath(ridge, Grid.Where(penalty => penalty > linearPenalty).Reverse().Prepend(linearPenalty), noPairs, null).First();
+        return noPairs is null || pairPenalty is not { } given ? linear : PairPath(ridge, linear.LinearPenalty, [given]).Single();
+    }
 
-        var ridge = new LinearRidge(_train, _pulse);
-        var best = Best(LinearPath(ridge, noPairs, null));
-        for (var round = 0; withPairs && round < MostRounds; round++)
+    private RidgeFit Search(LinearRidge ridge, float[]? noPairs)
+    {
+        var best = Best(LinearPath(ridge, Grid, noPairs, null));
+        for (var round = 0; noPairs is not null && round < MostRounds; round++)
         {
-            var paired = Best(PairPath(ridge, best.LinearPenalty).Prepend(best), startsWithIncumbent: true);
-            best = Best(LinearPath(ridge, paired.Model.Pairs, paired.PairPenalty).Prepend(paired), startsWithIncumbent: true);
+            var paired = Best(PairPath(ridge, best.LinearPenalty, Grid).Prepend(best), startsWithIncumbent: true);
+            best = Best(LinearPath(ridge, Grid, paired.Model.Pairs, paired.PairPenalty).Prepend(paired), startsWithIncumbent: true);
             if (best.LinearPenalty == paired.LinearPenalty)
             {
                 break;
@@ -89,11 +100,11 @@ public sealed class RidgeSearch : IDisposable
         return best;
     }
 
-    /// <summary>Fits of the loci, from the strongest penalty down, to what fixed products leave unexplained.</summary>
-    private IEnumerable<RidgeFit> LinearPath(LinearRidge ridge, float[]? pairs, double? pairPenalty)
+    /// <summary>Fits of the loci, for one penalty after another, to what fixed products leave unexplained.</summary>
+    private IEnumerable<RidgeFit> LinearPath(LinearRidge ridge, IEnumerable<double> penalties, float[]? pairs, double? pairPenalty)
     {
         var residuals = pairs is null ? _targets : Minus(_targets, _train.ApplyPairs(pairs));
-        foreach (var penalty in Grid)
+        foreach (var penalty in penalties)
         {
             if (ridge.WithPenalty(penalty)?.Invoke(residuals) is { } fit)
             {
@@ -106,7 +117,7 @@ public sealed class RidgeSearch : IDisposable
     /// Joint fits for one penalty on the loci, from the strongest penalty on the products down. With W r for the residual of the
     /// linear fit to r, eliminating the linear weights leaves (Φᵀ W Φ + λI) b = Φᵀ W y.
     /// </summary>
-    private IEnumerable<RidgeFit> PairPath(LinearRidge ridge, double linearPenalty)
+    private IEnumerable<RidgeFit> PairPath(LinearRidge ridge, double linearPenalty, IEnumerable<double> penalties)
     {
         var fitLinear = ridge.WithPenalty(linearPenalty)!;
         float[] Correlate(double[] values)
@@ -118,7 +129,7 @@ public sealed class RidgeSearch : IDisposable
         var solutions = ShiftedSolver.Solve(
             pairs => Correlate(_train.ApplyPairs(pairs)),
             Correlate(_targets),
-            Grid,
+            penalties,
             MeanSquaredTolerance * _targets.Length
         );
         foreach (var (penalty, pairs) in solutions)

@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text.Json;
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Models.Own;
 using GenoPheno.Models.Training;
@@ -23,6 +25,25 @@ internal sealed record Fitting(Setting Setting, TrainingData Data, Means Means, 
 
     /// <inheritdoc cref="SavedModel" path="/param[@name='Permit']"/>
     public Permit? Permit { get; init; }
+
+    /// <summary>
+    /// For a refit, the <see cref="Fit.Chosen"/> of an earlier fit. The validation set is then empty, and the model trains with those
+    /// choices and makes none.
+    /// </summary>
+    public IReadOnlyDictionary<string, object>? Settled { get; init; }
+
+    /// <summary>One of the <see cref="Settled"/> numbers, whether it was just chosen or was read back from JSON; null if there is none.</summary>
+    public double? SettledNumber(string key) =>
+        Settled?.GetValueOrDefault(key) switch
+        {
+            null or JsonElement { ValueKind: JsonValueKind.Null } => null,
+            JsonElement stored => stored.GetDouble(),
+            var value => Convert.ToDouble(value, CultureInfo.InvariantCulture),
+        };
+
+    /// <summary>A number that every fit of the model chooses; null unless this is a refit.</summary>
+    public double? SettledChoice(string key) =>
+        Settled is null ? null : SettledNumber(key) ?? throw new InvalidDataException($"the fit to repeat does not record its {key}");
 
     /// <summary>A sign of life from a model that has nothing to checkpoint, and so stops at once when it is asked to.</summary>
     public void Pulse()
@@ -57,6 +78,7 @@ internal interface IAttempt
 /// <param name="Weights">How many were trained; 0 where that is not known.</param>
 internal sealed record Fit(IFittedModel Model, IPredictor Predictor, long Weights) : IDisposable
 {
+    /// <summary>NaN for a refit.</summary>
     public double? ValR2 { get; init; }
 
     public double TrainLoss { get; init; } = double.NaN;

@@ -12,6 +12,7 @@ namespace GenoPheno.Models.Training;
 internal abstract class EpochModel : Model
 {
     private const double ValidationPerTrainingIndividual = 0.15 / 0.85;
+    private const string ChosenEpochs = "chosen_epochs";
 
     private static readonly TimeSpan BetweenEpochCheckpoints = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan WithinEpochCheckpoints = TimeSpan.FromSeconds(30);
@@ -38,10 +39,14 @@ internal abstract class EpochModel : Model
             throw new ExperimentFailedException($"cannot fit in memory: {weights:N0} weights are more than a checkpoint can hold; use a smaller model");
         }
 
-        // A cosine's every step depends on where it ends, so no other experiment's checkpoint lies on its way.
-        var options = Options(setting);
-        var start = fitting.Attempt.Resume(mayInherit: !options.IsCosine)
-            ?? Checkpoint.Start(OptimizerState.Initial(weights, setting.Number(InitStd), setting.Seed));
+        // A refit follows the earlier fit's schedule as far as its best epoch.
+        var options = fitting.SettledChoice(ChosenEpochs) is { } settled
+            ? Options(setting) with { LastEpoch = (int)settled, Patience = null }
+            : Options(setting);
+
+        // A cosine's every step depends on where it ends, so no other experiment's checkpoint lies on its way; nor on a refit's.
+        var start = fitting.Attempt.Resume(mayInherit: !options.IsCosine && fitting.Settled is null)
+            ?? Checkpoint.Start(InitialState(setting));
         var engine = CreateEngine(fitting);
         try
         {
@@ -53,6 +58,7 @@ internal abstract class EpochModel : Model
                 ValR2 = trainer.History[trainer.BestEpoch - 1].ValR2,
                 Seconds = trainer.History.Sum(epoch => epoch.Seconds),
                 BestEpoch = trainer.BestEpoch,
+                Chosen = new() { [ChosenEpochs] = trainer.BestEpoch },
             };
         }
         catch
@@ -75,6 +81,9 @@ internal abstract class EpochModel : Model
 
     protected abstract long WeightCount(Setting setting);
 
+    protected virtual OptimizerState InitialState(Setting setting) =>
+        OptimizerState.Initial(WeightCount(setting), setting.Number(InitStd), setting.Seed);
+
     protected abstract ITrainingEngine CreateEngine(Fitting fitting);
 
     protected abstract IFittedModel WithWeights(Setting setting, float[] weights);
@@ -95,7 +104,7 @@ internal abstract class EpochModel : Model
             engine.UseThreads(fitting.Threads());
             trainer.Advance();
             var epochs = trainer.History.Count;
-            fitting.Report(new RunProgress(trainer.Progress / options.Epochs, epochs, epochs == 0 ? double.NaN : trainer.History[^1].ValR2));
+            fitting.Report(new RunProgress(trainer.Progress / options.LastEpoch, epochs, epochs == 0 ? double.NaN : trainer.History[^1].ValR2));
             var isStopping = fitting.Stop.IsCancellationRequested && !trainer.IsDone;
             var isDue = time.GetElapsedTime(savedAt) >= (epochs > savedEpochs ? BetweenEpochCheckpoints : WithinEpochCheckpoints);
             if (isDue || isStopping || trainer.IsDone || epochs >= fitting.PauseAt)

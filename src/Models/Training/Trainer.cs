@@ -8,6 +8,13 @@ public sealed record TrainingOptions(int Epochs, int BatchSize, double LearningR
 
     public double WeightDecay { get; init; }
 
+    /// <summary>The epoch after which training ends. The schedule still spans <see cref="Epochs"/>.</summary>
+    internal int LastEpoch
+    {
+        get => field > 0 ? field : Epochs;
+        init;
+    }
+
     internal double RateAfter(double epochs) => IsCosine ? LearningRate * (1 + Math.Cos(Math.PI * epochs / Epochs)) / 2 : LearningRate;
 }
 
@@ -45,7 +52,7 @@ public sealed partial class Trainer
 
     public bool HasDiverged => _history is [.., var last] && !double.IsFinite(last.TrainLoss);
 
-    public bool IsDone => HasDiverged || _history.Count >= _options.Epochs || _history.Count - BestEpoch >= _options.Patience;
+    public bool IsDone => HasDiverged || _history.Count >= _options.LastEpoch || _history.Count - BestEpoch >= _options.Patience;
 
     /// <summary>Epochs done, with the share of the current one.</summary>
     public double Progress => _history.Count + (_plan is { Batches.Count: > 0 } ? (double)_position.Batches / _plan.Batches.Count : 0);
@@ -66,7 +73,7 @@ public sealed partial class Trainer
             var (start, count) = _plan.Batches[_position.Batches];
             _engine.Train(start, count, _options.RateAfter(Progress), _options.WeightDecay);
         }
-        else
+        else if (_validation.Count > 0)
         {
             _predictions.AddRange(
                 _engine.Predict(_validation.Slice(_predictions.Count, Math.Min(ValidatedAtOnce, _validation.Count - _predictions.Count)))
@@ -97,7 +104,8 @@ public sealed partial class Trainer
         CollectLoss();
 
         // A step that ruins the weights shows in the loss only at the next step, which after the last one never comes.
-        var loss = _predictions.All(float.IsFinite) ? _position.SquaredError / Math.Max(samples, 1) : double.NaN;
+        var evidence = _validation.Count > 0 ? [.. _predictions] : _engine.Save().Weights;
+        var loss = evidence.All(float.IsFinite) ? _position.SquaredError / Math.Max(samples, 1) : double.NaN;
         var score = Score.RSquared(_validation.Targets, [.. _predictions]);
         var speed = samples / Math.Max(_position.Seconds, 1e-9);
         _history.Add(
