@@ -22,8 +22,10 @@ internal sealed class SweepData
     private readonly Dictionary<string, Lazy<(EnvironmentData Data, double[]? Values)>> _environments = [];
     private readonly Dictionary<(string? Environment, long Seed), SetSizes> _sizes = [];
     private readonly SplitSet[]? _sets;
+    private readonly (TraitCatalogue Traits, TraitMatcher Matcher)? _phenotypes;
 
-    public SweepData(DataSection section, Workspace workspace, IPlanningLog log)
+    /// <param name="notTraits">Columns of the phenotypes, such as covariates, that are neither traits nor loci.</param>
+    public SweepData(DataSection section, Workspace workspace, IPlanningLog log, IReadOnlyList<string>? notTraits = null)
     {
         (_workspace, SimulatesPhenotypes) = (workspace, section.SimulatesPhenotypes);
         var genotypePaths = section.Genotypes.Select(file => file.Value).ToList();
@@ -33,6 +35,7 @@ internal sealed class SweepData
                 [.. section.Phenotypes.Select(file => file.Value)],
                 genotypePaths,
                 [.. section.Environments.Select(name => name.Value)],
+                notTraits ?? [],
                 section.Hints,
                 log.Warn
             );
@@ -62,11 +65,17 @@ internal sealed class SweepData
         }
         else
         {
-            AddTraits(section, traits, new TraitMatcher(manifest, import!.HasIds, log.Warn));
+            _phenotypes = (traits, new TraitMatcher(manifest, import!.HasIds, log.Warn));
+            AddTraits(section, traits, _phenotypes.Value.Matcher);
         }
+
+        Understanding = $"{Wording.Count(manifest.Individuals, "individual")} by {Wording.Count(manifest.Loci.Count, "locus", "loci")}";
     }
 
     public bool SimulatesPhenotypes { get; }
+
+    /// <summary>One line on how the files were read.</summary>
+    public string Understanding { get; }
 
     public LocusPools Loci { get; }
 
@@ -87,6 +96,12 @@ internal sealed class SweepData
     }
 
     public EnvironmentData Environment(string name) => _environments[name].Value.Data;
+
+    /// <summary>A column of the phenotypes as it is written, by genotyped individual; null where missing.</summary>
+    public string?[] Cells(string column, Place place) =>
+        _phenotypes is var (traits, matcher)
+            ? matcher.Match(traits.Column(column, place))
+            : throw new InputException(place, $"simulated phenotypes have no column {Wording.Quote(column)}");
 
     /// <param name="environment">Null counts the individuals that have a value in any environment.</param>
     public SetSizes Sizes(string? environment, long seed)

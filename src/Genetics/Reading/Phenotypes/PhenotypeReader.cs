@@ -16,6 +16,8 @@ internal sealed partial class PhenotypeReader(
     private List<IReadOnlyList<string>> GenotypeNames =>
         field ??= genotypePaths.Count == 0 ? [] : GenotypeFiles.EdgeNames(genotypePaths[0], hints);
 
+    public List<TextColumn> Columns { get; } = [];
+
     /// <summary>The file's name without folder and extensions.</summary>
     public static string Stem(string path) => Path.GetFileNameWithoutExtension(Regex.Replace(path, @"\.gz$", "", RegexOptions.IgnoreCase));
 
@@ -56,6 +58,14 @@ internal sealed partial class PhenotypeReader(
             }
         }
 
+        Columns.AddRange(
+            Enumerable.Range(0, table.Width).Select(column => new TextColumn(
+                nameOf(column),
+                table.Start with { Column = column + 1 },
+                idColumn is null ? null : ids.Names,
+                table.Rows(headerRows).Select(row => row[column].ToString())
+            ))
+        );
         return [.. traits.Select(trait => trait.Finish(idColumn is null ? null : ids.Names, columns.Length == 1))];
     }
 

@@ -6,6 +6,7 @@ namespace GenoPheno.Genetics.Reading.Phenotypes;
 public sealed class TraitCatalogue
 {
     private readonly List<Trait> _all;
+    private readonly List<TextColumn> _columns;
 
     /// <param name="wanted">The traits that the user named, if any.</param>
     public TraitCatalogue(
@@ -15,8 +16,22 @@ public sealed class TraitCatalogue
         ReadingHints hints,
         Action<string> warn
     )
+        : this(paths, genotypePaths, wanted, [], hints, warn) { }
+
+    /// <param name="notTraits">Columns that are neither traits nor loci.</param>
+    internal TraitCatalogue(
+        IReadOnlyList<string> paths,
+        IReadOnlyList<string> genotypePaths,
+        IReadOnlyList<string> wanted,
+        IReadOnlyList<string> notTraits,
+        ReadingHints hints,
+        Action<string> warn
+    )
     {
-        var read = paths.SelectMany(new PhenotypeReader(genotypePaths, wanted, hints, warn).Read).ToList();
+        var (reader, reserved) = (new PhenotypeReader(genotypePaths, [.. wanted, .. notTraits], hints, warn), new NameIndex(notTraits));
+        var found = paths.SelectMany(reader.Read).ToList();
+        var read = found.FindAll(trait => reserved.Find(trait.Heading) is null);
+        _columns = reader.Columns;
         var files = read.ToLookup(trait => trait.Name, trait => trait.Place.File);
         _all = read.ConvertAll(trait =>
             files[trait.Name].Distinct().Count() > 1
@@ -33,7 +48,7 @@ public sealed class TraitCatalogue
             names.Add(trait.Name, trait.Place);
         }
 
-        TraitColumns = _all.Where(trait => genotypePaths.Contains(trait.Place.File))
+        TraitColumns = found.Where(trait => genotypePaths.Contains(trait.Place.File))
             .GroupBy(trait => trait.Place.File)
             .ToDictionary(file => file.Key, file => file.Select(trait => trait.Place.Column - 1).ToArray());
     }
@@ -57,6 +72,14 @@ public sealed class TraitCatalogue
                 askedAt,
                 $"the phenotypes have no trait {Wording.Quote(name)}; {Wording.Suggest(name, Traits.Select(trait => trait.Name))}"
             );
+
+    internal TextColumn Column(string name, Place askedAt) =>
+        _columns.Find(column => column.Name == name)
+        ?? _columns.Find(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        ?? throw new InputException(
+            askedAt,
+            $"the phenotypes have no column {Wording.Quote(name)}; {Wording.Suggest(name, _columns.Select(column => column.Name))}"
+        );
 
     private int? ByHeading(string name) =>
         _all.Count(trait => trait.Heading == name) == 1 ? _all.FindIndex(trait => trait.Heading == name) : null;

@@ -48,6 +48,23 @@ public sealed class TraitMatcher(GenotypeManifest genotypes, bool genotypesHaveI
             );
     }
 
+    /// <returns>By individual; null where it has no row, or the cell is missing.</returns>
+    internal string?[] Match(TextColumn column)
+    {
+        var (rows, cells) = (column.Cells.ToList(), new string?[genotypes.Individuals]);
+        if (!_rowsByFile.TryGetValue(column.Place.File, out var individuals))
+        {
+            _rowsByFile[column.Place.File] = individuals = MatchRows(new Trait(column.Name, column.Place, column.Ids, new double[rows.Count]));
+        }
+
+        foreach (var (individual, cell) in individuals.Zip(rows).Where(row => row.First is not null && !Text.Cell.IsMissing(row.Second)))
+        {
+            cells[individual!.Value] = cell;
+        }
+
+        return cells;
+    }
+
     private int?[] MatchRows(Trait trait)
     {
         var (file, rows) = (new Place(trait.Place.File, trait.Place.Line), trait.Values.Length);
