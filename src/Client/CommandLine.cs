@@ -86,6 +86,7 @@ internal static class CommandLine
             new PlanVerb(),
             new RunVerb(),
             new StatusVerb(),
+            new BestVerb(),
             new CancelVerb(),
             new RetryVerb(),
             new ReportVerb(),

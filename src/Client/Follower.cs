@@ -2,7 +2,9 @@ using GenoPheno.Client.Output;
 using GenoPheno.Genetics;
 using GenoPheno.Grains.Sweeps;
 using GenoPheno.Reports;
+using GenoPheno.Reports.Leaders;
 using GenoPheno.Sweeps.Experiments;
+using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Workspaces;
 
@@ -78,8 +80,13 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
 
     private ExitCode Conclude(SweepView view, SweepSnapshot last)
     {
-        var table = ResultsTable.Of(view);
-        new TextTable(table.Headings, table.Rows).WriteTo(_terminal, mostRows: 100);
+        // One fold's score says little, so there the leaderboard stands alone.
+        var hasFolds = view.Experiments.Any(experiment => experiment.Config[ParameterTable.Folds] is not null);
+        if (!hasFolds)
+        {
+            var table = ResultsTable.Of(view);
+            new TextTable(table.Headings, table.Rows).WriteTo(_terminal, mostRows: 100);
+        }
 
         // On a full disk, the grains know of failures that the workspace could not record.
         var unfinished = view
@@ -120,8 +127,31 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
             _terminal.Progress($"{count} {cause}. To try again: {invocation.SuggestRetry(plan)}");
         }
 
-        NameTheBest(view);
+        ShowLeaders(view, hasFolds);
+        if (view.Plan.Finale is not null)
+        {
+            LeaderboardView.NameFinalModels(_terminal, view);
+        }
+        else if (!hasFolds)
+        {
+            NameTheBest(view);
+        }
+
         return unfinished.Count == 0 && last.Notes.ReportError is null ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    private void ShowLeaders(SweepView view, bool evenIfAlone)
+    {
+        var tables = new Leaderboard(view).Tables.FindAll(table => evenIfAlone || table.Contenders.Count > 1);
+        if (tables.Count > 0)
+        {
+            LeaderboardView.Write(_terminal, tables.Take(MostWinners), table => table.Leaders);
+        }
+
+        if (tables.Count > MostWinners)
+        {
+            _terminal.Progress($"For all {tables.Count:N0} settings of the data: {invocation.Suggest("best", plan.Name)}");
+        }
     }
 
     // Scores on different data cannot be compared, so each setting of the data has a best of its own.

@@ -1,5 +1,7 @@
 using GenoPheno.Models.Attention;
 using GenoPheno.Models.Baselines;
+using GenoPheno.Models.Borrow;
+using GenoPheno.Models.Ensemble;
 
 namespace GenoPheno.Models;
 
@@ -18,5 +20,7 @@ internal static class BuiltInModels
         new RidgeDefinition(hasPairs: true),
         Default,
         new AttentionDefinition(isMultiEnvironment: true),
+        new EnsembleDefinition(),
+        new BorrowDefinition(new RidgeDefinition(hasPairs: true)),
     ];
 }

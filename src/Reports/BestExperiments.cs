@@ -9,7 +9,7 @@ public static class BestExperiments
     public static List<ExperimentView> Of(SweepView sweep)
     {
         var comparison = new Comparison(sweep);
-        var axes = comparison.DataAxes.Union([ParameterTable.Seed]).ToList();
+        var axes = comparison.DataAxes.Union([ParameterTable.Seed, ParameterTable.Fold]).ToList();
         return
         [
             .. comparison

@@ -6,8 +6,8 @@ namespace GenoPheno.Reports;
 
 /// <summary>
 /// A sweep's finished rows, and what may be compared among them. An axis either changes the data, so that scores along it are
-/// never pooled, or configures a model, so that validation can choose along it. Only seeds are averaged, and not in
-/// a sweep that tunes, where each seed has trials of its own.
+/// never pooled, or configures a model, so that validation can choose along it. Only seeds and folds are averaged, and not in
+/// a sweep that tunes, where each has trials of its own.
 /// </summary>
 internal sealed class Comparison
 {
@@ -15,13 +15,13 @@ internal sealed class Comparison
     public Comparison(SweepView sweep, bool allEnvironments = false)
     {
         Catalogue = sweep.Plan.Catalogue;
-        var rows = ResultRow.Of(sweep).Where(row => allEnvironments || row.IsOfInterest).ToList();
+        var rows = ResultRow.Of(sweep).Where(row => allEnvironments ? !row.IsSupporting : row.IsOfInterest).ToList();
         var environmentVaries =
             rows.DistinctBy(row => row.Environment).Skip(1).Any()
             && (allEnvironments || rows.Exists(row => row[ParameterTable.HeldOut] is null));
         Rows = rows.FindAll(row => row.Scores is not null);
         bool Counts(Parameter axis) =>
-            axis == ParameterTable.Seed ? sweep.Plan.IsTuning
+            axis == ParameterTable.Seed || axis == ParameterTable.Fold ? sweep.Plan.IsTuning
             : axis == ParameterTable.Pick ? rows.Select(row => row[axis]).OfType<ParameterValue>().Distinct().Skip(1).Any()
             : axis != ParameterTable.Model;
         Axes =
@@ -38,7 +38,7 @@ internal sealed class Comparison
 
     public List<ResultRow> Rows { get; }
 
-    /// <summary>Those that vary, but for the model and the seed.</summary>
+    /// <summary>Those that vary, but for the model, the seed and the fold.</summary>
     public List<Parameter> Axes { get; }
 
     public IEnumerable<Parameter> DataAxes => Axes.Except(ModelAxes);

@@ -16,8 +16,11 @@ public sealed record ResultRow(ExperimentView Experiment, string Environment, En
     /// <summary>Whether it has finished with a score for each epoch.</summary>
     internal bool HasCurve => Experiment.Result?.BestEpoch is not null;
 
+    /// <summary>It is in the sweep only for another experiment to build on.</summary>
+    internal bool IsSupporting { get; init; }
+
     /// <summary>A transfer experiment is about its held-out environment.</summary>
-    internal bool IsOfInterest => this[ParameterTable.HeldOut] is not { } heldOut || heldOut.Text == Environment;
+    internal bool IsOfInterest => !IsSupporting && (this[ParameterTable.HeldOut] is not { } heldOut || heldOut.Text == Environment);
 
     internal bool IsCausal => this[ParameterTable.Pick]?.Text == ParameterTable.Causal;
 
@@ -27,10 +30,11 @@ public sealed record ResultRow(ExperimentView Experiment, string Environment, En
     public ParameterValue? this[Parameter parameter] =>
         parameter == ParameterTable.Environment ? (ParameterValue)Environment : Experiment.Config[parameter];
 
+    /// <summary>A final model has no test set, and so no row.</summary>
     public static IEnumerable<ResultRow> Of(SweepView sweep) =>
-        sweep.Experiments.SelectMany(experiment =>
-            experiment.Config.Environments.Select(
-                (environment, index) => new ResultRow(experiment, environment, experiment.Result?.Environments[index])
+        sweep.Experiments.Where(experiment => !experiment.Config.IsFinal).SelectMany(experiment =>
+            experiment.Config.Environments.Select((environment, index) =>
+                new ResultRow(experiment, environment, experiment.Result?.Environments[index]) { IsSupporting = !sweep.Plan.Compares(experiment.Config) }
             )
         );
 

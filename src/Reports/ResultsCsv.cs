@@ -1,3 +1,5 @@
+using GenoPheno.Models;
+using GenoPheno.Reports.Leaders;
 using GenoPheno.Sweeps;
 using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Workspaces;
@@ -6,25 +8,22 @@ namespace GenoPheno.Reports;
 
 internal static class ResultsCsv
 {
-    public static string Format(SweepView sweep) =>
-        string.Concat(
-            ResultRow
-                .Of(sweep)
-                .Select(row => Line(row, sweep.Plan.Catalogue.Parameters))
-                .Prepend(
-                    Csv.Line([
-                        "experiment",
-                        "status",
-                        .. sweep.Plan.Catalogue.Parameters.Select(parameter => parameter.Name),
-                        "n_train",
-                        "val_r2",
-                        "test_r2",
-                        "best_epoch",
-                        "train_seconds",
-                        "error",
-                    ])
-                )
-        );
+    /// <summary>Programs read these by position too. Any other parameter has a column only in a sweep that uses it.</summary>
+    private static readonly HashSet<string> Standing =
+    [
+        .. "model environment epsilon coefficients noise order loci pick train_size held_out held_out_size seed".Split(' '),
+        .. "dim layers env_token epochs batch_size learning_rate init_std patience schedule weight_decay".Split(' '),
+    ];
+
+    public static string Format(SweepView sweep)
+    {
+        var rows = ResultRow.Of(sweep).ToList();
+        var used = rows.SelectMany(row => row.Experiment.Config.Parameters.Keys).ToHashSet();
+        var parameters = sweep.Plan.Catalogue.Parameters.Where(parameter => Standing.Contains(parameter.Name) || used.Contains(parameter.Name)).ToList();
+        string[] scores = ["n_train", "val_r2", "test_r2", "best_epoch", "train_seconds", "error", "pearson_r"];
+        var header = Csv.Line(["experiment", "status", .. parameters.Select(parameter => parameter.Name), .. scores]);
+        return string.Concat(rows.Select(row => Line(row, parameters)).Prepend(header));
+    }
 
     private static string Line(ResultRow row, IEnumerable<Parameter> parameters) =>
         Csv.Line([
@@ -37,5 +36,9 @@ internal static class ResultsCsv
             row.Experiment.BestEpoch,
             row.Experiment.TrainSeconds is { } seconds ? Math.Round(seconds, 6) : null,
             row.Experiment.Error,
+            row.Scores is null ? null : row.Scores.PearsonR ?? PearsonOfPredictions(row),
         ]);
+
+    private static double? PearsonOfPredictions(ResultRow row) =>
+        new Tested().Read(row.Experiment.Folder, row.Environment) is { } lines ? Score.Pearson(lines.Select(line => (line.Observed, line.Predicted))) : null;
 }

@@ -9,7 +9,7 @@ public sealed record ResultsTable(string[] Headings, IEnumerable<string?[]> Rows
     public static ResultsTable Of(SweepView sweep)
     {
         var rows = ResultRow.Of(sweep).Where(row => row.IsOfInterest).ToList();
-        var axes = sweep.Plan.Columns().Union(rows.Count > sweep.Experiments.Count ? [ParameterTable.Environment] : []).ToList();
+        var axes = sweep.Plan.Columns().Union(rows.Count > rows.DistinctBy(row => row.Experiment.Config.Id).Count() ? [ParameterTable.Environment] : []).ToList();
         return new ResultsTable(
             ["experiment", .. axes.Select(axis => axis.Name), "status", "val R²", "test R²", "best epoch", "seconds"],
             rows.Select(row =>

@@ -2,12 +2,13 @@ using GenoPheno.Genetics.Storage;
 using GenoPheno.Reports.Drawing;
 using GenoPheno.Reports.Figures;
 using GenoPheno.Reports.Html;
+using GenoPheno.Reports.Leaders;
 using GenoPheno.Sweeps;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Reports;
 
-/// <summary>Writes results.csv, the figures and report.html from whatever has finished.</summary>
+/// <summary>Writes results.csv, leaderboard.csv, the figures and report.html from whatever has finished.</summary>
 public static class SweepReport
 {
     private const string NoFont =
@@ -17,24 +18,32 @@ public static class SweepReport
     /// <returns>A warning for the user, if any.</returns>
     public static string? Refresh(SweepView sweep)
     {
+        FinalModels.Publish(sweep);
         var stamp = ReadStamp(sweep.Folder);
         return stamp?.Inputs == Inputs(sweep) && stamp.Files.All(file => sweep.Folder.Volume.Length(Path.Combine(sweep.Folder.Root, file)) > 0)
             ? null
-            : Write(sweep);
+            : Write(sweep, sweep.Folder);
     }
 
     /// <inheritdoc cref="Refresh" path="/returns"/>
-    public static string? Write(SweepView sweep) => Write(sweep, sweep.Folder);
+    public static string? Write(SweepView sweep)
+    {
+        FinalModels.Publish(sweep);
+        return Write(sweep, sweep.Folder);
+    }
 
     /// <param name="folder">Where they go.</param>
     internal static string? Write(SweepView sweep, SweepFolder folder)
     {
-        // The table comes first, so that nothing that goes wrong with drawing can cost it.
+        // The tables come first, so that nothing that goes wrong with drawing can cost them.
         AtomicFile.WriteText(folder.Results, ResultsCsv.Format(sweep));
+        var leaderboard = new Leaderboard(sweep);
+        AtomicFile.WriteText(folder.Leaderboard, string.Concat(leaderboard.Cells().Prepend([.. leaderboard.Columns]).Select(cells => Csv.Line(cells))));
 
         var effects = new EffectComparison(sweep);
         static List<RenderedFigure> Render(IEnumerable<IFigure?> figures) => [.. figures.OfType<IFigure>().Select(Sheet.Render)];
         var gallery = new Gallery(
+            Render(LeaderFigures.Of(leaderboard)),
             Render(ScoreFigures.Of(sweep)),
             Render(SearchFigures.Of(sweep)),
             Render([LearningCurves.Of(sweep)]),
@@ -60,10 +69,11 @@ public static class SweepReport
 
         images.ForEach(image => AtomicFile.Write(image.Path, stream => stream.Write(image.Bytes)));
         var warning = figures.Count > 0 && !Typeface.IsInstalled ? NoFont : null;
-        AtomicFile.WriteText(folder.Report, ReportPage.Format(sweep, gallery, effects, warning is null ? [] : [warning]));
+        AtomicFile.WriteText(folder.Report, ReportPage.Format(sweep, leaderboard, gallery, effects, warning is null ? [] : [warning]));
         var files = images
             .Select(image => image.Path)
             .Append(folder.Results)
+            .Append(folder.Leaderboard)
             .Append(folder.Report)
             .Select(path => Path.GetRelativePath(folder.Root, path));
         StoredJson.Write(StampPath(folder), new Stamp(Inputs(sweep), [.. files]));
@@ -81,6 +91,7 @@ public static class SweepReport
                 Product.Version,
                 sweep.Plan.Name,
                 ResultsCsv.Format(sweep),
+                string.Join(' ', FinalModels.Of(sweep).Select(final => final.Experiment.Config.Id)),
                 sweep.Folder.ReadYaml() ?? ""
             )
             .ToString();

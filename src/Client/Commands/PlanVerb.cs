@@ -42,7 +42,7 @@ internal sealed class PlanVerb : IVerb
         {
             var unknown = left.Where(job => job.Config.Cost.Slowdown is null).Select(job => job.Config.ModelName).Distinct().ToList();
             var apart = unknown.Count == 0 ? "" : $"; that of {Wording.List(unknown)} cannot be foretold, and comes on top";
-            var saving = plan.Halving is null ? "" : ", less what stops early";
+            var saving = (plan.Halving is null ? "" : ", less what stops early") + (plan.Finale is null ? "" : ", before the final models");
             invocation.Terminal.Progress($"Estimated CPU time: {TimeLeft.Format(seconds)} on one core of this machine{saving}{apart}");
         }
 
@@ -68,6 +68,7 @@ internal sealed class PlanVerb : IVerb
                     plan.Name,
                     Experiments = listed,
                     UnproposedTrials = unproposed,
+                    Undecided = plan.Undecided,
                 }
             );
             return;
@@ -80,6 +81,8 @@ internal sealed class PlanVerb : IVerb
         new TextTable(["experiment", .. axes.Select(axis => axis.Name), ""], rows).WriteTo(invocation.Terminal);
         var (count, done) = (experiments.Count, experiments.Count(each => each.Done));
         var more = unproposed > 0 ? $", and {Wording.Count(unproposed, "more trial")} that the search will propose" : "";
+        more += plan.Undecided > 0 ? $", and {plan.Undecided:N0} more that will build on the best of these" : "";
+        more += plan is { Finale: not null, Finals.Count: 0 } ? ", and then the final models" : "";
         invocation.Terminal.Result($"\n{plan.Name}: {Wording.Count(count, "experiment")}, {done:N0} done, {count - done:N0} to run{more}");
     }
 }

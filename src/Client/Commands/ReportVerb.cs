@@ -8,7 +8,7 @@ namespace GenoPheno.Client.Commands;
 internal sealed class ReportVerb : IVerb
 {
     public Command Describe() =>
-        new("report", "Writes results.csv, the figures and report.html from what has finished") { Flags.SweepName };
+        new("report", "Writes results.csv, leaderboard.csv, the figures and report.html from what has finished") { Flags.SweepName };
 
     public async Task<ExitCode> Run(Invocation invocation)
     {

@@ -96,7 +96,9 @@ internal sealed class StatusVerb : IVerb
                     experiment.Record?.Silo,
                     experiment.Record?.Device,
                     experiment.Error,
-                    Waiting = experiment.Status == ExperimentStatus.Queued ? obstacles.GetValueOrDefault(experiment.Config.Id) : null,
+                    Waiting = experiment.Status == ExperimentStatus.Queued
+                        ? obstacles.GetValueOrDefault(experiment.Config.Id) ?? AwaitedInputs(experiment, invocation.Workspace)
+                        : null,
                 };
             })
             .ToList();
@@ -142,6 +144,11 @@ internal sealed class StatusVerb : IVerb
             invocation.Terminal.Result($"MLflow: {Genetics.Wording.Printable(link)}");
         }
     }
+
+    private static string? AwaitedInputs(ExperimentView experiment, Workspace workspace) =>
+        experiment.Config.Inputs?.Select(input => input.Id).Where(id => !workspace.Experiment(id).IsFinished).ToList() is [_, ..] awaited
+            ? $"builds on {Genetics.Wording.List(awaited, most: 2)}"
+            : null;
 
     private static double? Finite(double? value) => value is { } number && double.IsFinite(number) ? number : null;
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using GenoPheno.Genetics.Selection;
 using GenoPheno.Genetics.Storage;
 
@@ -5,6 +6,9 @@ namespace GenoPheno.Sweeps.Experiments;
 
 /// <param name="Trait">The hash of its values in the dataset store; null where they are simulated, and the name is the temperature.</param>
 public sealed record EnvironmentData(string Name, string? Trait);
+
+/// <param name="Values">The hash of each individual's number or level in the dataset store.</param>
+internal sealed record Covariate(string Values, bool IsFactor);
 
 /// <summary>An experiment's data, by content.</summary>
 /// <param name="Genotypes">Their hash in the dataset store; null where they are simulated.</param>
@@ -17,6 +21,13 @@ public sealed record DataReference(int Individuals, string? Genotypes, string? S
     /// <summary>The hash of the genotype file's <see cref="GenotypeLabels"/>, which are no part of the identity.</summary>
     public string? Labels { get; init; }
 
+    /// <summary>The hash of each individual's group, as the position of its first member.</summary>
+    [JsonInclude]
+    internal string? Groups { get; init; }
+
+    [JsonInclude]
+    internal IReadOnlyList<Covariate>? Covariates { get; init; }
+
     /// <summary>Lines of text that differ whenever the data do. What is absent adds none, so that new settings leave old ids alone.</summary>
     public IEnumerable<string> Identity() =>
         [
@@ -24,6 +35,8 @@ public sealed record DataReference(int Individuals, string? Genotypes, string? S
             $"genotypes {Genotypes ?? "simulated"}",
             .. Split is null ? (string[])[] : [$"split {Split}"],
             .. Loci is null ? (string[])[] : [$"loci {Loci}"],
+            .. Groups is null ? (string[])[] : [$"groups {Groups}"],
+            .. Covariates?.Select(covariate => $"{(covariate.IsFactor ? "factor" : "covariate")} {covariate.Values}") ?? [],
             .. Environments.Select(environment => $"trait {environment.Trait ?? "simulated"} {environment.Name}"),
         ];
 

@@ -16,6 +16,9 @@ public sealed partial record ExperimentConfig(
     int TrainingIndividuals
 )
 {
+    /// <summary>The fold of a final model, which is trained on everybody and tested on nobody.</summary>
+    internal const string FinalFold = "final";
+
     private const int IdLength = 16;
 
     public int Format { get; init; } = 1;
@@ -29,11 +32,31 @@ public sealed partial record ExperimentConfig(
     [JsonInclude]
     internal OwnProgram? Program { get; init; }
 
+    /// <summary>The experiments that it builds on; null where its model needs none, or they are still to be chosen.</summary>
+    [JsonInclude]
+    internal IReadOnlyList<ExperimentConfig>? Inputs { get; init; }
+
+    /// <summary>It has all the loci that pruning left, whose number differs between seeds and folds. No part of the id.</summary>
+    [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    internal bool HasAllPruned { get; init; }
+
+    internal bool IsFinal => this[ParameterTable.Fold]?.Text == FinalFold;
+
+    /// <summary>The sweep's agenda queues it, once others have ended.</summary>
+    internal bool IsBuilt => Inputs is not null || IsFinal;
+
+    /// <summary>Whether it is fitted twice. One that builds on others is not, since those are.</summary>
+    internal bool Refits => this[ParameterTable.Refit]?.Text == ParameterTable.True && Inputs is null;
+
+    internal bool HasSeenValidation => Refits || Inputs is not null;
+
+    internal bool RunsCommands => Program is not null || Inputs?.Any(input => input.RunsCommands) == true;
+
     internal Model Definition => Catalogue.ModelOf(Parameters, Program);
 
     internal Setting Setting => new(Parameters, this[ParameterTable.Environment] is null ? Data.Environments.Count : 1, Data.Individuals, TrainingIndividuals);
 
-    internal Cost Cost => Definition.CostOf(Setting);
+    internal Cost Cost => ExperimentCost.Of(this);
 
     [JsonIgnore]
     public long Seed => (long)Number(ParameterTable.Seed);
@@ -66,7 +89,7 @@ public sealed partial record ExperimentConfig(
         DataReference data,
         int trainingIndividuals,
         OwnProgram? program
-    ) => new(Hash(parameters, data, program), parameters, data, trainingIndividuals) { Program = program };
+    ) => new(Hash(parameters, data, program, inputs: null), parameters, data, trainingIndividuals) { Program = program };
 
     public static bool IsId(string text) => text.Length == IdLength && text.All(char.IsAsciiHexDigitLower);
 
@@ -83,17 +106,29 @@ public sealed partial record ExperimentConfig(
 
     /// <summary>The experiment on the same data with other settings of the model.</summary>
     public ExperimentConfig With(IReadOnlyDictionary<string, ParameterValue> settings) =>
-        Create(
-            Parameters
-                .Where(parameter => !settings.ContainsKey(parameter.Key))
-                .Concat(settings.Where(setting => setting.Value != ParameterTable.None))
-                .ToDictionary(),
-            Data,
-            TrainingIndividuals,
-            Program
-        );
+        (
+            this with
+            {
+                Parameters = Parameters
+                    .Where(parameter => !settings.ContainsKey(parameter.Key))
+                    .Concat(settings.Where(setting => setting.Value != ParameterTable.None))
+                    .ToDictionary(),
+            }
+        ).On(Inputs);
 
-    private static string Hash(IEnumerable<KeyValuePair<string, ParameterValue>> parameters, DataReference data, OwnProgram? program) =>
+    /// <summary>The experiment with these inputs, and with the id that follows from theirs.</summary>
+    internal ExperimentConfig On(IReadOnlyList<ExperimentConfig>? inputs) =>
+        this with { Id = Hash(Parameters, Data, Program, inputs), Inputs = inputs };
+
+    /// <summary>Itself, after all that it builds on.</summary>
+    internal IEnumerable<ExperimentConfig> WithItsInputs() => (Inputs ?? []).SelectMany(input => input.WithItsInputs()).Append(this);
+
+    private static string Hash(
+        IEnumerable<KeyValuePair<string, ParameterValue>> parameters,
+        DataReference data,
+        OwnProgram? program,
+        IEnumerable<ExperimentConfig>? inputs
+    ) =>
         new ContentHash()
             .Add($"numerics {Product.Numerics}")
             .Add(
@@ -104,7 +139,9 @@ public sealed partial record ExperimentConfig(
             )
             .Add(data.Identity())
             .Add(program?.Identity() ?? [])
+            .Add(inputs?.Select(input => $"input {input.Id}").Order(StringComparer.Ordinal) ?? Enumerable.Empty<string>())
             .ToString()[..IdLength];
 
-    private string IdWithout(Func<string, bool> isLeftOut) => Hash(Parameters.Where(parameter => !isLeftOut(parameter.Key)), Data, Program);
+    private string IdWithout(Func<string, bool> isLeftOut) =>
+        Hash(Parameters.Where(parameter => !isLeftOut(parameter.Key)), Data, Program, inputs: null);
 }

@@ -115,9 +115,12 @@ internal sealed class AttemptFiles : IAttempt, IDisposable
     }
 
     /// <summary>The latest checkpoint that is whole, if any.</summary>
-    public Checkpoint? ReadCheckpoint()
+    public Checkpoint? ReadCheckpoint() => ReadCheckpoint(Folder.Checkpoint, PreviousCheckpoint);
+
+    /// <summary>The first of these that is whole, if any.</summary>
+    public Checkpoint? ReadCheckpoint(params string[] paths)
     {
-        foreach (var path in new[] { Folder.Checkpoint, PreviousCheckpoint }.Where(Folder.Volume.Has))
+        foreach (var path in paths.Where(Folder.Volume.Has))
         {
             try
             {

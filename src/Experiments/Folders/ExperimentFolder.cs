@@ -9,6 +9,7 @@ namespace GenoPheno.Sweeps.Workspaces;
 public sealed class ExperimentFolder(string path)
 {
     private const string AttemptPrefix = ".attempt-";
+    private const string AnalysesFolder = "analyses";
 
     public string Root => path;
 
@@ -33,12 +34,15 @@ public sealed class ExperimentFolder(string path)
 
     internal string System => Path.Combine(path, "system.jsonl");
 
+    /// <summary>Where <see cref="Models.Fit.HeldBack"/> is kept.</summary>
+    internal string HeldBack => Path.Combine(path, "validation.safetensors");
+
     internal bool Exists => Volume.Has(path);
 
     private string RecordPath => Path.Combine(path, "status.json");
 
     /// <summary>An analysis has a status, a log, attempts and a result of its own, laid out as an experiment's.</summary>
-    public ExperimentFolder Analysis(string name) => new(Path.Combine(path, "analyses", name)) { Volume = Volume };
+    public ExperimentFolder Analysis(string name) => new(Path.Combine(path, AnalysesFolder, name)) { Volume = Volume };
 
     /// <summary>Null unless it <see cref="IsFinished"/>.</summary>
     public ExperimentResult? ReadResult() => Volume.ReadJsonIfWhole<ExperimentResult>(Result) is { } result && IsWhole(result.Bytes) ? result : null;
@@ -68,6 +72,26 @@ public sealed class ExperimentFolder(string path)
     internal int Epochs => ReadMetrics() is [.., var last] ? last.Epoch : 0;
 
     internal string ReadLog() => Encoding.UTF8.GetString(Volume.Read(Log) ?? []);
+
+    /// <summary>The subfolders that are part of its model.</summary>
+    internal IEnumerable<string> ModelFolders() =>
+        Directory.GetDirectories(path).Where(folder => Path.GetFileName(folder) is not (AnalysesFolder or ['.', ..])).Order(StringComparer.Ordinal);
+
+    /// <summary>Fills an empty folder with all that `predict` needs, and with the config, which says what the model is.</summary>
+    internal void CopyModelTo(string target)
+    {
+        Array.ForEach([Config, Model], file => CopyFile(file, target));
+        foreach (var folder in ModelFolders())
+        {
+            FolderCopy.Durably(folder, Volume.MakeFolder(Path.Combine(target, Path.GetFileName(folder))));
+        }
+    }
+
+    internal void CopyFile(string file, string target)
+    {
+        var bytes = Volume.Read(file) ?? throw new FileNotFoundException($"{file} is missing.", file);
+        AtomicFile.Write(Path.Combine(target, Path.GetFileName(file)), stream => stream.Write(bytes));
+    }
 
     /// <summary>For the result to vouch for.</summary>
     internal Dictionary<string, long> MeasureFiles() =>

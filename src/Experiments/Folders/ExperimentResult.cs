@@ -6,6 +6,10 @@ public sealed record EnvironmentResult(string Name, int NTrain, int NValidation,
 {
     /// <summary>Over the training set, where that has two values or more.</summary>
     public double? MeanPhenotype { get; init; }
+
+    /// <summary>On the test set. Null in a result that is older than the field.</summary>
+    [JsonInclude]
+    internal double? PearsonR { get; init; }
 }
 
 /// <summary>result.json. It is written last, so an experiment is finished exactly when this file exists and is whole.</summary>

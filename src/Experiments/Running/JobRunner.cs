@@ -93,9 +93,10 @@ internal sealed class JobRunner(ExperimentStore store, ExperimentJob job, TimePr
             Report = Report,
             PauseAt = job.PauseAt,
             Permit = PermitFor(attempt, stop),
+            Inputs = [.. job.Config.Inputs?.Select(new Inputs(store, problem, PermitFor(attempt, stop), stop).Load) ?? []],
         };
         var started = time.GetTimestamp();
-        using var fit = FitAndSample(fitting, attempt);
+        using var fit = FitAndSample(fitting, problem, attempt);
         var seconds = fit.Seconds ?? time.GetElapsedTime(started).TotalSeconds;
         var writer = new ResultWriter(problem, fit, attempt, () => Report(_progress with { Share = 1 }));
         var result = new ExperimentResult(fit.ValR2 ?? writer.Validate(), seconds, fit.Weights, []) { BestEpoch = fit.BestEpoch, Chosen = fit.Chosen };
@@ -108,11 +109,11 @@ internal sealed class JobRunner(ExperimentStore store, ExperimentJob job, TimePr
         writer.Write(job.Config, result);
     }
 
-    private Fit FitAndSample(Fitting fitting, AttemptFiles attempt)
+    private Fit FitAndSample(Fitting fitting, Problem problem, AttemptFiles attempt)
     {
         // A GPU's worker is pinned to it by this variable.
         using var sampler = new SystemSampler(attempt, job.Device == "cpu" ? null : Environment.GetEnvironmentVariable("CUDA_VISIBLE_DEVICES"), time);
-        return job.Config.Definition.Fit(fitting);
+        return job.Config.Refits ? Refitting.Fit(job.Config.Definition, fitting, problem, attempt) : job.Config.Definition.Fit(fitting);
     }
 
     private void Analyse(Analysis analysis, AttemptFiles attempt, CancellationToken stop)

@@ -23,6 +23,7 @@ internal sealed class Problem : IDisposable
         var data = config.Data;
         _matrix = data.OpenGenotypes(store, config.Seed);
         Labels = data.Labels is { } labels ? GenotypeLabels.Read(store, labels) : null;
+        Groups = data.Groups is { } groups ? store.GetVector<int>(groups) : null;
         var (split, count) = (data.ReadSplit(store, config.Seed), (int)config.Number(ParameterTable.Loci));
         var candidates = data.Loci is { } listed ? store.GetVector<int>(listed) : [.. Enumerable.Range(0, Manifest.Loci.Count)];
         Loci =
@@ -48,6 +49,12 @@ internal sealed class Problem : IDisposable
             trait => trait.Key,
             trait => Visible(config, trait.Key, usable.Where(individual => !double.IsNaN(trait.Value[individual])))
         );
+        if (data.Covariates is { } covariates)
+        {
+            var effects = new CovariateEffects(covariates, store);
+            values = values.ToDictionary(trait => trait.Key, trait => effects.Remove(trait.Value, splits[trait.Key].Train));
+        }
+
         var scales = values.ToDictionary(
             trait => trait.Key,
             trait => Standardisation.Of(Array.ConvertAll(splits[trait.Key].Train, individual => trait.Value[individual]))
@@ -72,6 +79,9 @@ internal sealed class Problem : IDisposable
 
     /// <summary>Null for simulated genotypes.</summary>
     public GenotypeLabels? Labels { get; }
+
+    /// <summary>By individual, the first member of its group; null without groups.</summary>
+    public int[]? Groups { get; }
 
     /// <summary>The model's loci, as positions in the prepared genotypes.</summary>
     public int[] Loci { get; }

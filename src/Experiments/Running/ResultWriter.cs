@@ -1,5 +1,6 @@
 using System.Text;
 using GenoPheno.Models;
+using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Sweeps.Experiments;
@@ -10,7 +11,7 @@ internal sealed class ResultWriter(Problem problem, Fit fit, AttemptFiles attemp
     /// <summary>R² over the standardised values of all environments.</summary>
     public double Validate()
     {
-        var predicted = problem.Environments.Index().SelectMany(each => Predict(each.Index, each.Item.Split.Validation));
+        var predicted = problem.Environments.Index().SelectMany(each => PredictValidation(each.Index));
         var observed = problem.Environments.Index().SelectMany(each =>
             each.Item.Split.Validation.Select(individual => problem.Training.Targets[each.Index][individual])
         );
@@ -20,29 +21,37 @@ internal sealed class ResultWriter(Problem problem, Fit fit, AttemptFiles attemp
     /// <param name="result">Complete but for the environments' scores.</param>
     public void Write(ExperimentConfig config, ExperimentResult result)
     {
-        var csv = new StringBuilder(Csv.Line("id", "environment", "observed", "predicted"));
+        var csv = new StringBuilder(Csv.Line(["id", "environment", "observed", "predicted", .. problem.Groups is null ? (string[])[] : ["group"]]));
         var scores = new List<EnvironmentResult>();
         foreach (var (index, environment) in problem.Environments.Index())
         {
             double[] Observe(int[] individuals) => Array.ConvertAll(individuals, individual => environment.Values[individual]);
-            double[] InOwnUnits(int[] individuals) => [.. Predict(index, individuals).Select(environment.Scale.Undo)];
+            double[] InOwnUnits(IEnumerable<float> standardised) => [.. standardised.Select(environment.Scale.Undo)];
 
             var (train, validation, test) = environment.Split;
-            var predicted = InOwnUnits(test);
+            var predicted = InOwnUnits(Predict(index, test));
             foreach (var (individual, prediction) in test.Zip(predicted))
             {
-                csv.Append(Csv.Line(problem.Manifest.IdOf(individual), environment.Name, environment.Values[individual], prediction));
+                string[] group = problem.Groups is null ? [] : [problem.Manifest.IdOf(problem.Groups[individual])];
+                csv.Append(Csv.Line([problem.Manifest.IdOf(individual), environment.Name, environment.Values[individual], prediction, .. group]));
             }
 
-            var valR2 = problem.Environments.Count == 1 ? result.ValR2 : Score.RSquared(Observe(validation), InOwnUnits(validation));
+            var valR2 = problem.Environments.Count == 1 ? result.ValR2 : Score.RSquared(Observe(validation), InOwnUnits(PredictValidation(index)));
+            var trained = train.Length + (config[ParameterTable.Refit]?.Text == ParameterTable.True ? validation.Length : 0);
             var testR2 = Score.RSquared(Observe(test), predicted);
             scores.Add(
-                new EnvironmentResult(environment.Name, train.Length, validation.Length, test.Length, valR2, testR2)
+                new EnvironmentResult(environment.Name, trained, validation.Length, test.Length, valR2, testR2)
                 {
+                    PearsonR = Score.Pearson(Observe(test).Zip(predicted)),
                     MeanPhenotype = environment.Scale.Borrowed ? null : environment.Scale.Mean,
                 }
             );
             attempt.Log($"{environment.Name}: validation R² {valR2:F4}, test R² {testR2:F4}");
+        }
+
+        if (fit.HeldBack is { } heldBack)
+        {
+            Inputs.WriteHeldBack(attempt, heldBack);
         }
 
         fit.Folders.ToList().ForEach(attempt.PublishKept);
@@ -50,6 +59,11 @@ internal sealed class ResultWriter(Problem problem, Fit fit, AttemptFiles attemp
         attempt.Publish(attempt.Folder.Predictions, stream => stream.Write(Encoding.UTF8.GetBytes(csv.ToString())));
         attempt.Finish(result with { Environments = scores, Bytes = attempt.Folder.MeasureFiles() });
     }
+
+    private IEnumerable<float> PredictValidation(int environment) =>
+        problem.Environments[environment].Split.Validation is var individuals && fit.HeldBack is { } heldBack
+            ? individuals.Select(individual => heldBack[environment][individual])
+            : Predict(environment, individuals);
 
     private IEnumerable<float> Predict(int environment, int[] individuals) =>
         fit.Predictor.Batches(individuals).SelectMany(some =>

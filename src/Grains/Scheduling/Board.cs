@@ -47,7 +47,14 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
             Move(ticket, sweep.Finished.Contains(ticket.Work.Id) ? ExperimentStatus.Finished : ExperimentStatus.Queued);
         }
 
-        tickets.ForEach(ticket => File(ticket, lane));
+        tickets.FindAll(ticket => !ticket.Work.IsWithheld).ForEach(ticket => File(ticket, lane));
+    }
+
+    /// <summary>Ends an admission, once the grains have been heard: what builds on others is queued if it can be, and otherwise waits.</summary>
+    public void Settle(SweepWork sweep)
+    {
+        Build(_lanes[sweep.Name]);
+        sweep.Jobs.Where(work => work.IsWithheld).Select(work => Find(work.Id)).OfType<Ticket>().ToList().ForEach(ForgetIfOrphaned);
     }
 
     public void Remove(string sweep)
@@ -169,17 +176,18 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
     }
 
     /// <summary>Tries again whatever the workspace has held up.</summary>
-    /// <returns>Whether a job's scores have become known.</returns>
+    /// <returns>Whether a job's scores have become known, or another has been queued.</returns>
     public bool CatchUp()
     {
-        var unread = _lanes.Values.Sum(lane => lane.Unread.Count);
+        var (unread, hasBuilt) = (_lanes.Values.Sum(lane => lane.Unread.Count), false);
         foreach (var lane in _lanes.Values)
         {
             lane.Agenda?.Save();
             lane.Unread.Keys.ToList().ForEach(ticket => Consult(ticket, lane));
+            hasBuilt |= Build(lane);
         }
 
-        return _lanes.Values.Sum(lane => lane.Unread.Count) < unread;
+        return hasBuilt || _lanes.Values.Sum(lane => lane.Unread.Count) < unread;
     }
 
     public ClusterStatus Status() => Census.Status(_fleet, _lanes.Values, Now);
@@ -247,6 +255,26 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
         {
             jobs!.ForEach(job => File(TicketFor(Work.Of(job)), lane));
         }
+
+        Build(lane);
+    }
+
+    /// <summary>With nothing queued, only the few jobs that are running can still be waited for.</summary>
+    /// <returns>Whether the sweep has handed out anything.</returns>
+    private bool Build(SweepLane lane)
+    {
+        var hasBuilt = false;
+        while (
+            lane is { IsWithdrawn: false, QueuedCount: 0, Unread.Count: 0, Agenda: { Unproposed: 0, Withheld: > 0 } agenda }
+            && WhileVisible(() => agenda.Build(lane.Running.Select(ticket => ticket.Work.Id)), out var jobs)
+            && jobs!.Count > 0
+        )
+        {
+            jobs.ForEach(job => File(TicketFor(Work.Of(job)), lane));
+            hasBuilt = true;
+        }
+
+        return hasBuilt;
     }
 
     private static bool WhileVisible(Func<List<Job>?> ask, out List<Job>? jobs)

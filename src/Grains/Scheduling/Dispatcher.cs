@@ -44,6 +44,8 @@ internal sealed class Dispatcher(Board board, Func<string, IExperimentGrain> exp
         {
             board.Observe(id, state);
         }
+
+        board.Settle(sweep);
     }
 
     public async Task<Lease?> Acquire(SlotOffer slot)

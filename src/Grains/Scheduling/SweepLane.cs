@@ -80,7 +80,7 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
     public SweepProgress Progress()
     {
         var running = Running.Where(ticket => !IsWithdrawn || !ticket.IsWanted).Order(Ticket.LongestFirst).ToList();
-        var (known, unproposed) = (_experiments.Sum(), agenda?.Unproposed ?? 0);
+        var (known, unproposed) = (_experiments.Sum(), agenda?.Withheld ?? 0);
         return new SweepProgress(
             known + unproposed,
             _experiments[(int)ExperimentStatus.Finished],

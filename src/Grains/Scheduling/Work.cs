@@ -17,6 +17,9 @@ internal sealed record Work(string Id, Func<string> Config, double Operations, b
     /// <summary>It runs a user's program, which only some silos allow.</summary>
     public bool IsCommand { get; init; }
 
+    /// <summary>It is queued only when its sweep's agenda hands it out.</summary>
+    public bool IsWithheld { get; private init; }
+
     /// <summary>Null for a job that has none.</summary>
     public int? Epochs { get; init; }
 
@@ -35,7 +38,8 @@ internal sealed record Work(string Id, Func<string> Config, double Operations, b
             IsAnalysis = job.Analysis is not null,
             Epochs = job.Config.Count(ParameterTable.Epochs),
             StepSize = (int)Math.Log(job.Config.Cost.Step, 4),
-            IsCommand = job.Config.Program is not null,
+            IsCommand = job.Config.RunsCommands,
+            IsWithheld = job is { Analysis: null, Config.IsBuilt: true },
         };
 }
 

@@ -1,5 +1,6 @@
 using System.Formats.Tar;
 using GenoPheno.Genetics;
+using GenoPheno.Models.Training;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Parameters;
 
@@ -12,6 +13,7 @@ internal sealed class OwnModel(string name, OwnProgram program) : Model
     public const string ModelFolder = "model";
 
     private const string FitFolder = "fit";
+    private const string ChosenEpochs = "chosen_epochs";
 
     // Guesses, which only order the queue and limit the backgrounds of an analysis: a program is taken to cost what a small network does.
     private const double StartOperations = 1e11;
@@ -56,19 +58,22 @@ internal sealed class OwnModel(string name, OwnProgram program) : Model
         {
             Threads = fitting.Threads(),
             Device = fitting.Means.Device,
+            IsRefit = fitting.Settled is not null,
+            ChosenEpochs = (int?)fitting.SettledNumber(ChosenEpochs),
         };
         var epochs = new PrintedEpochs(fitting, Path.Combine(kept, "epochs.jsonl"));
         var seconds = epochs.Seconds;
         if (!epochs.HaveReachedPause)
         {
             var started = fitting.Time.GetTimestamp();
-            if (call.Fit(folder, fitting.Data, epochs))
+            if (call.Fit(folder, call.IsRefit ? WithValidation(fitting.Data) : fitting.Data, epochs))
             {
-                var fitted = new FittedProgram(call, Path.Combine(folder, ModelFolder));
+                var (fitted, best) = (new FittedProgram(call, Path.Combine(folder, ModelFolder)), epochs.Finish());
                 return new Fit(fitted, fitted.ApplyTo(fitting.Data.Genotypes, call.Threads), Weights: 0)
                 {
                     Seconds = seconds + fitting.Time.GetElapsedTime(started).TotalSeconds,
-                    BestEpoch = epochs.Finish(),
+                    BestEpoch = best,
+                    Chosen = best is null ? null : new() { [ChosenEpochs] = best },
                     Folders = [CodeFolder, Path.Combine(FitFolder, ModelFolder)],
                 };
             }
@@ -87,6 +92,10 @@ internal sealed class OwnModel(string name, OwnProgram program) : Model
             ? new FittedProgram(new ProgramCall(program, setting, saved.LocusNames, Directory.Exists(code) ? code : saved.Folder, permit), model)
             : throw new InvalidDataException($"the folder {ModelFolder} beside it is missing; copy the experiment's whole folder");
     }
+
+    // The protocol promises a validation set, so a program that knows nothing of refits gets some of those that it trains on.
+    private static TrainingData WithValidation(TrainingData data) =>
+        data with { Validation = data.Train[^Math.Max(1, Genetics.Selection.Split.HeldBack(data.Train.Length))..] };
 
     private Permit Require(Permit? permit) => permit ?? throw new InputException(Refusal);
 

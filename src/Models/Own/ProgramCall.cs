@@ -13,6 +13,11 @@ internal sealed record ProgramCall(OwnProgram Program, Setting Setting, IReadOnl
 
     public string Device { get; init; } = "cpu";
 
+    public bool IsRefit { get; init; }
+
+    /// <summary>For a refit, the best epoch of the first fit, if that printed any.</summary>
+    public int? ChosenEpochs { get; init; }
+
     /// <returns>False if it was stopped at its pause.</returns>
     public bool Fit(string folder, TrainingData data, PrintedEpochs epochs)
     {
@@ -60,6 +65,11 @@ internal sealed record ProgramCall(OwnProgram Program, Setting Setting, IReadOnl
             ["device"] = Device,
             ["loci"] = new JsonArray([.. Loci.Select(name => (JsonNode)name)]),
         };
+        if (IsRefit)
+        {
+            job["refit"] = new JsonObject { ["epochs"] = ChosenEpochs };
+        }
+
         File.WriteAllText(Path.Combine(folder, "job.json"), job.ToJsonString(new() { WriteIndented = true }));
         using var process = new ProgramProcess([.. Program.Arguments, verb, folder], Code, Threads, Permit);
         return process.Watch(verb, line => epochs?.Take(line) ?? false, () => epochs?.HaveReachedPause ?? false);

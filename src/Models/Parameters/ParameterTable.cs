@@ -20,6 +20,9 @@ public static partial class ParameterTable
     public const string Causal = "causal";
     public const string Cosine = "cosine";
 
+    internal const string True = "true";
+    internal const string False = "false";
+
     private static readonly List<Parameter> Rows = [];
 
     public static readonly Parameter Model = Row(
@@ -99,6 +102,28 @@ public static partial class ParameterTable
         )
         {
             Meaning = "How many of its values fitting and selection may see.",
+        }
+    );
+
+    internal static readonly Parameter Folds = Row(
+        new("folds", Whole(2, DataLimits.Individuals, None), None, Scope.All, "Folds")
+        {
+            Meaning = "Cross-validation: the individuals are dealt into this many folds, and each is the test set in turn.",
+        }
+    );
+
+    internal static readonly Parameter Fold = Row(
+        new("fold", Whole(1, DataLimits.Individuals), FromData, Scope.All, "Fold")
+        {
+            Meaning = "The fold that is tested; by default an axis over all.",
+        }
+    );
+
+    internal static readonly Parameter Refit = Row(
+        new("refit", Choice(False, True), False, Scope.All, "Refit")
+        {
+            Meaning = "Once validation has made its choices, train on training and validation together, and test that.",
+            HasNeutralDefault = true,
         }
     );
 

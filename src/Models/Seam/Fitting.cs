@@ -20,6 +20,9 @@ internal sealed record Fitting(Setting Setting, TrainingData Data, Means Means, 
     /// <summary>To be called at every step; its silence is how a hang is noticed.</summary>
     public required Action<RunProgress> Report { get; init; }
 
+    /// <summary>For a <see cref="Combining.CombiningModel"/>.</summary>
+    public IReadOnlyList<Combining.Input> Inputs { get; init; } = [];
+
     /// <summary>The epoch after which to pause.</summary>
     public int? PauseAt { get; init; }
 
@@ -80,6 +83,12 @@ internal sealed record Fit(IFittedModel Model, IPredictor Predictor, long Weight
 {
     /// <summary>NaN for a refit.</summary>
     public double? ValR2 { get; init; }
+
+    /// <summary>
+    /// Set where the model has been fitted on the validation set too: predictions of that set that were made without it,
+    /// [environment][individual], and NaN for all others.
+    /// </summary>
+    public float[][]? HeldBack { get; init; }
 
     public double TrainLoss { get; init; } = double.NaN;
 

@@ -75,4 +75,8 @@ internal abstract class Model
 
 /// <param name="Folder">The experiment's.</param>
 /// <param name="Permit">Null unless the user lets programs run.</param>
-internal sealed record SavedModel(Safetensors Tensors, IReadOnlyList<string> LocusNames, string Folder, Permit? Permit);
+internal sealed record SavedModel(Safetensors Tensors, IReadOnlyList<string> LocusNames, string Folder, Permit? Permit)
+{
+    /// <summary>Loads another model, from a folder inside this one's.</summary>
+    public Func<string, IFittedModel> OpenInner { get; init; } = _ => throw new InvalidDataException("it holds other models");
+}

@@ -16,8 +16,9 @@ internal static class Predicting
 
     private const int MostValuesAtOnce = 1 << 24;
 
-    public static IEnumerable<int[]> Batches(this IPredictor predictor, IEnumerable<int> individuals) =>
-        individuals.Chunk((predictor as IBulkPredictor)?.MostAtOnce ?? UsualBatch);
+    public static int BatchSize(IPredictor predictor) => (predictor as IBulkPredictor)?.MostAtOnce ?? UsualBatch;
+
+    public static IEnumerable<int[]> Batches(this IPredictor predictor, IEnumerable<int> individuals) => individuals.Chunk(BatchSize(predictor));
 
     /// <summary><see cref="IFittedModel.Effects"/> for a model that has no quicker way.</summary>
     public static IEnumerable<float[]> EffectsByPrediction(this IFittedModel model, IEnumerable<float[]> backgrounds, int environment, int threads)

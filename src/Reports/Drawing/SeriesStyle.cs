@@ -6,8 +6,10 @@ namespace GenoPheno.Reports.Drawing;
 /// <summary>A model keeps its colour in every figure; its variants differ in dashes, markers and tint.</summary>
 internal sealed record SeriesStyle(Color Colour, Color Fill, LinePattern Pattern, MarkerShape Marker)
 {
-    // Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
-    private static readonly string[] Palette = ["#E69F00", "#009E73", "#0072B2", "#CC79A7", "#D55E00", "#56B4E9", "#000000"];
+    // Okabe and Ito's palette, which readers with any common colour blindness can tell apart, and then Paul Tol's muted one.
+    private static readonly string[] Palette =
+        "#E69F00 #009E73 #0072B2 #CC79A7 #D55E00 #56B4E9 #882255 #999933 #000000 #332288 #44AA99 #AA4499 #CC6677 #117733".Split(' ');
+
     private static readonly LinePattern[] Patterns = [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted, LinePattern.Dashed];
 
     private static readonly MarkerShape[] Markers =

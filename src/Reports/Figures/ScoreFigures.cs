@@ -34,7 +34,7 @@ internal static class ScoreFigures
 
     // Settings that are being tuned are shown against validation scores, elsewhere.
     private static IEnumerable<FigureSpec> Defaults(Comparison comparison, bool isTuning) =>
-        (isTuning ? comparison.DataAxes.Except([ParameterTable.Seed]) : comparison.Axes)
+        (isTuning ? comparison.DataAxes.Except([ParameterTable.Seed, ParameterTable.Fold]) : comparison.Axes)
             .DefaultIfEmpty(ParameterTable.Model)
             .Select(x => new FigureSpec(
                 x.Name,
@@ -73,8 +73,9 @@ internal static class ScoreFigures
             .Select(point => point.Y.Count)
             .DefaultIfEmpty()
             .Max();
+        var over = comparison.Rows.Exists(row => row[ParameterTable.Fold] is not null) ? "runs" : "seeds";
         var caption =
-            $"{label} by {x.Name}{(seeds > 1 ? $": mean ± standard deviation over {seeds} seeds" : "")}.{Facets.Remarks(chosen, count)}";
+            $"{label} by {x.Name}{(seeds > 1 ? $": mean ± standard deviation over {seeds} {over}" : "")}.{Facets.Remarks(chosen, count)}";
         shown = isScore ? shown : shown.ConvertAll(panel => panel with { Ceiling = null });
         return seeds == 0
             ? null

@@ -2,13 +2,16 @@ using System.Xml.Linq;
 using GenoPheno.Genetics;
 using GenoPheno.Reports.Drawing;
 using GenoPheno.Reports.Figures;
+using GenoPheno.Reports.Leaders;
 using GenoPheno.Sweeps;
+using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Reports.Html;
 
 /// <summary>A report's figures, by section.</summary>
 internal sealed record Gallery(
+    List<RenderedFigure> Leaders,
     List<RenderedFigure> Scores,
     List<RenderedFigure> Search,
     List<RenderedFigure> Learning,
@@ -16,7 +19,7 @@ internal sealed record Gallery(
     List<RenderedFigure> Attention
 )
 {
-    public List<RenderedFigure> All => [.. Scores, .. Search, .. Learning, .. Effects, .. Attention];
+    public List<RenderedFigure> All => [.. Leaders, .. Scores, .. Search, .. Learning, .. Effects, .. Attention];
 }
 
 /// <summary>report.html: one file, with no script and nothing to fetch. It is built as a tree, so a user's text is never taken for markup.</summary>
@@ -24,7 +27,7 @@ internal static class ReportPage
 {
     private const int MostRows = 500;
 
-    public static string Format(SweepView sweep, Gallery figures, EffectComparison effects, IReadOnlyList<string> warnings)
+    public static string Format(SweepView sweep, Leaderboard leaderboard, Gallery figures, EffectComparison effects, IReadOnlyList<string> warnings)
     {
         using var style = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
         var head = new XElement(
@@ -43,8 +46,11 @@ internal static class ReportPage
                 "p",
                 $"{Wording.Count(sweep.Experiments.Count, "experiment")}: {string.Join(", ", counts)}. Written by genopheno {Product.Version}."
             ),
+            sweep.Plan.Understanding is { } understanding ? Text("p", understanding) : null,
             warnings.Select(warning => Classed("alert", Text("p", warning))),
             Section("Failures", Failures(sweep)),
+            Section("Leaderboard", Leaders(leaderboard).Concat(figures.Leaders.Select(Image))),
+            Section("Final models", Finals(sweep)),
             Section("Scores", figures.Scores.Select(Image)),
             Section("Best configuration of each model", Winners(new Comparison(sweep))),
             Section("Search", figures.Search.Select(Image)),
@@ -109,6 +115,31 @@ internal static class ReportPage
         );
     }
 
+    private static IEnumerable<XElement> Leaders(Leaderboard leaderboard) =>
+        leaderboard
+            .Tables.Take(Facets.MostPanels)
+            .SelectMany(table =>
+                new[] { table.Title.Length > 0 ? Text("h3", table.Title) : null, Verdict.Of(table) is { } verdict ? Classed("verdict", Text("p", verdict)) : null }
+                    .OfType<XElement>()
+                    .Concat(Table(Verdict.Headings, table.Leaders.Select(Verdict.Cells)))
+            )
+            .Concat(leaderboard.Tables.Count > 0 ? [Text("p", $"{Verdict.Method} leaderboard.csv has every configuration on all data.")] : []);
+
+    private static IEnumerable<XElement> Finals(SweepView sweep) =>
+        Table(
+            ["environment", "model", "trained on", "folder"],
+            FinalModels.Of(sweep).Select(final =>
+                new[]
+                {
+                    final.Environment,
+                    sweep.Plan.Describe(final.Experiment.Config),
+                    $"{final.Experiment.Result!.Environments.First(scores => scores.Name == final.Environment).NTrain:N0}",
+                    Path.GetRelativePath(sweep.Folder.Root, final.Folder),
+                }
+            ),
+            "Each environment's winner, trained on all individuals. The folders are ready for `genopheno predict`."
+        );
+
     private static IEnumerable<XElement> Failures(SweepView sweep) =>
         Table(
             ["experiment", "configuration", "reason"],
@@ -142,7 +173,7 @@ internal static class ReportPage
 
     private static IEnumerable<XElement> Winners(Comparison comparison) =>
         Table(
-            ["data", "model", "configuration", "seeds", "val R²", "test R²", "weights", "experiment"],
+            ["data", "model", "configuration", comparison.Rows.Exists(row => row[ParameterTable.Fold] is not null) ? "runs" : "seeds", "val R²", "test R²", "weights", "experiment"],
             comparison
                 .Winners()
                 .Select(seeds =>

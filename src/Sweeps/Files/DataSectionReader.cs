@@ -15,6 +15,9 @@ internal sealed class DataSectionReader(string source, string folder)
         "phenotypes",
         "environments",
         "split",
+        "folds",
+        "groups",
+        "covariates",
         "prune",
         "causal_loci",
         "source",
@@ -58,6 +61,7 @@ internal sealed class DataSectionReader(string source, string folder)
         }
 
         var (split, causal) = (OneFile(data, "split"), OneFile(data, "causal_loci"));
+        var (folds, groups) = (OneFile(data, "folds"), OneFile(data, "groups"));
         var count = (int)(data["individuals"]?.Read("data.individuals", Individuals).Number ?? 100_000);
         var section = new DataSection(
             genotypes,
@@ -71,6 +75,9 @@ internal sealed class DataSectionReader(string source, string folder)
         {
             Prune = data["prune"] is ScalarNode { Text: ParameterTable.None } ? null : data["prune"]?.Read("data.prune", Threshold).Number,
             CausalLoci = causal,
+            Folds = folds,
+            Groups = groups,
+            Covariates = Covariates(data["covariates"], phenotypes.Count == 0),
         };
         (string Key, List<Placed<string>> Files)[] paths =
         [
@@ -78,6 +85,8 @@ internal sealed class DataSectionReader(string source, string folder)
             ("phenotypes", phenotypes),
             ("split", split is null ? [] : [split]),
             ("causal_loci", causal is null ? [] : [causal]),
+            ("folds", folds is null ? [] : [folds]),
+            ("groups", groups is null ? [] : [groups]),
         ];
         return (section, paths.Aggregate(data, (resolved, entry) => Resolve(resolved, entry.Key, entry.Files)));
     }
@@ -89,6 +98,16 @@ internal sealed class DataSectionReader(string source, string folder)
             [var one] => data.With(key, new ScalarNode(one.Value, one.Place)),
             _ => data.With(key, new ListNode([.. files.Select(file => new ScalarNode(file.Value, file.Place))], data.Place)),
         };
+
+    private static List<Placed<string>> Covariates(Node? node, bool isSimulated) =>
+        node is null or ListNode { Items.Count: 0 } ? []
+        : isSimulated ? throw new InputException(node.Place, "data.covariates names columns of the phenotypes, and these are simulated")
+        :
+        [
+            .. node.OneOrMany("data.covariates")
+                .Select(item => new Placed<string>(item.Read("a covariate", Domain.Name).Text, item.Place))
+                .DistinctBy(column => column.Value),
+        ];
 
     private static List<Placed<string>> Environments(MapNode data, bool areTemperatures)
     {
@@ -123,7 +142,10 @@ internal sealed class DataSectionReader(string source, string folder)
 
         var path = PathPattern.Absolute(pattern.Text, pattern.Place.File == source ? folder : Environment.CurrentDirectory);
         var files = PathPattern.Expand(path);
-        var advice = _whereToGet is null ? "" : $"; {Wording.Printable(_whereToGet)}";
+        var advice =
+            pattern.Text.All(char.IsAsciiDigit) ? "; a number of folds goes under parameters"
+            : _whereToGet is null ? ""
+            : $"; {Wording.Printable(_whereToGet)}";
         return files.Count > 0
             ? files.ConvertAll(file => new Placed<string>(file, pattern.Place))
             : throw new InputException(

@@ -40,9 +40,17 @@ public sealed record DataSection(
 
     public Placed<string>? CausalLoci { get; init; }
 
+    internal Placed<string>? Folds { get; init; }
+
+    internal Placed<string>? Groups { get; init; }
+
+    /// <summary>Columns of the phenotypes.</summary>
+    internal IReadOnlyList<Placed<string>> Covariates { get; init; } = [];
+
     public bool SimulatesPhenotypes => Phenotypes.Count == 0;
 
-    public IEnumerable<Placed<string>> Files => Genotypes.Concat(Phenotypes).Concat(new[] { Split, CausalLoci }.OfType<Placed<string>>());
+    public IEnumerable<Placed<string>> Files =>
+        Genotypes.Concat(Phenotypes).Concat(new[] { Split, CausalLoci, Folds, Groups }.OfType<Placed<string>>());
 }
 
 /// <summary>One figure: a parameter along x, a line for each combination of some, and a panel for each of others.</summary>
@@ -74,6 +82,9 @@ public sealed record SweepFile(string Name, DataSection Data, IReadOnlyList<IRea
 
     internal DeviceChoice Device { get; init; }
 
+    /// <summary>Whether each environment's winner is to be trained on everybody.</summary>
+    internal bool WantsFinal { get; init; }
+
     internal Labels Labels { get; init; } = new();
 
     /// <summary>With the models that the file declares.</summary>
@@ -84,9 +95,14 @@ public sealed record SweepFile(string Name, DataSection Data, IReadOnlyList<IRea
 
     /// <summary>The first use of a model that runs a program; null if there is none.</summary>
     internal Placed<ParameterValue>? FirstCommand =>
-        Cases
-            .SelectMany(axes => axes.Where(axis => axis.Parameter == ParameterTable.Model).SelectMany(axis => axis.Values))
-            .FirstOrDefault(model => Catalogue.Named(model.Value.Text).Program is not null);
+        (
+            from axes in Cases
+            from name in axes.Where(axis => axis.Parameter == ParameterTable.Model).SelectMany(axis => axis.Values)
+            let model = Catalogue.Named(name.Value.Text)
+            from used in Grid.Bases(model, axes, this).Prepend(new Placed<Model>(model, name.Place))
+            where used.Value.Program is not null
+            select new Placed<ParameterValue>(used.Value.Name, used.Place)
+        ).FirstOrDefault();
 
     /// <summary>With <c>--set model=…</c>, the file's parameters for other models are no mistake.</summary>
     public bool ModelIsOverridden { get; init; }

@@ -20,6 +20,7 @@ public static class SweepFileReader
         "models",
         "parameters",
         "cases",
+        "final",
         "analyses",
         "figures",
         "search",
@@ -35,6 +36,8 @@ public static class SweepFileReader
     internal static readonly Domain Priority = Domain.Whole(-1000, 1000);
 
     internal static readonly Domain Device = Domain.Choice(Enum.GetValues<DeviceChoice>().Select(choice => choice.Word()));
+
+    internal static readonly Domain Switch = ParameterTable.Refit.Domain;
 
     private const int LargestFile = 4 << 20;
 
@@ -94,6 +97,7 @@ public static class SweepFileReader
             Analyses = [.. Optional(root, "analyses").Select(ReadAnalysis).DistinctBy(analysis => analysis.Value)],
             Search = search,
             Halving = halving,
+            WantsFinal = root["final"]?.Read("final", Switch).Text == ParameterTable.True,
             Priority = (int)(root["priority"]?.Read("priority", Priority).Number ?? 0),
             Device = Enum.Parse<DeviceChoice>(root["device"]?.Read("device", Device).Text ?? nameof(DeviceChoice.Auto), ignoreCase: true),
             ModelIsOverridden = cases[0].Any(axis => axis.Parameter == ParameterTable.Model && axis.Place.File != source),

@@ -29,6 +29,7 @@ public static class SweepSchema
             ("models", Described("Programs of your own, by the names that the parameter model then takes.", OwnModels())),
             ("parameters", Described("A single value is fixed; a list or a range is an axis of the grid.", Defined("parameters"))),
             ("cases", Described("Each is laid over the parameters; the sweep is their union.", OneOrMany(Defined("parameters")))),
+            ("final", Described("Trains each environment's best configuration on all individuals.", Values(SweepFileReader.Switch))),
             (
                 "analyses",
                 Described(
@@ -95,6 +96,9 @@ public static class SweepSchema
                 Described("Temperatures to simulate, or the traits to use; by default all.", OneOrMany(Either(Text(), Defined("range"))))
             ),
             ("split", Described("A table with the columns id and set (train, validation or test); by default the seed decides.", Text())),
+            ("folds", Described("A table with the columns id and fold, for cross-validation on given folds.", Text())),
+            ("groups", Described("A table with the columns id and group. A group is never divided between sets.", Text())),
+            ("covariates", Described("Columns of the phenotypes whose effects are removed first.", OneOrMany(Text()))),
             (
                 "prune",
                 Described(
@@ -125,7 +129,7 @@ public static class SweepSchema
 
     private static JsonObject Values(Domain domain)
     {
-        var words = new JsonObject { ["enum"] = new JsonArray([.. domain.Words.Select(word => (JsonNode)word)]) };
+        var words = new JsonObject { ["enum"] = new JsonArray([.. domain.Words.Select(Word)]) };
         if (domain.Range is not var (least, most))
         {
             return domain.AcceptsAnyName ? Text() : words;
@@ -139,6 +143,8 @@ public static class SweepSchema
         };
         return domain.Words.Count == 0 ? numbers : Either(numbers, words);
     }
+
+    private static JsonNode Word(string word) => bool.TryParse(word, out var flag) ? flag : (JsonNode)word;
 
     private static JsonObject Text() => new() { ["type"] = new JsonArray("string", "number") };
 

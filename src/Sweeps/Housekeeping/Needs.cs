@@ -17,12 +17,14 @@ internal sealed class Needs
             var plan = folder.ReadPlan();
             plan.Experiments.ToList().ForEach(Keep);
             plan.Studies.ToList().ForEach(study => KeepData(study.Template));
+            Datasets.UnionWith(new[] { plan.Finale?.Split, plan.Finale?.Loci }.OfType<string>());
             unfinished.UnionWith(plan.Experiments.Where(config => !workspace.Experiment(config.Id).IsFinished).Select(config => config.Lineage));
 
             // A search that is under way may have proposed a trial since trials.json was read.
-            if (plan.Studies.Count > 0 && SweepView.StatusOf(workspace, folder) == SweepStatus.Running)
+            if (plan.Studies.Count + plan.Dependents.Count > 0 && SweepView.StatusOf(workspace, folder) == SweepStatus.Running)
             {
                 Contests.UnionWith(plan.Studies.Select(study => study.Template.Contest));
+                Contests.UnionWith(plan.Dependents.Select(dependent => dependent.Template.Contest));
             }
         }
 
@@ -72,6 +74,8 @@ internal sealed class Needs
             data.Split,
             data.Loci,
             data.Labels,
+            data.Groups,
+            .. data.Covariates?.Select(covariate => covariate.Values) ?? [],
             config.Program?.Archive,
             .. data.Environments.Select(environment => environment.Trait),
         ];

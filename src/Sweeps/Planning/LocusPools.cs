@@ -23,26 +23,26 @@ internal sealed class LocusPools(
 {
     private const int PruningVersion = 1;
 
-    private readonly SortedDictionary<long, (LocusPool Pool, int[] Kept)> _pruned = [];
+    private readonly OrderedDictionary<Partition, (LocusPool Pool, int[] Kept)> _pruned = [];
     private readonly Dictionary<string, LocusPool> _causal = [];
     private CausalLoci? _listed;
 
     private DatasetStore Store => workspace.Create().Datasets;
 
-    public LocusPool Candidates(long seed)
+    public LocusPool Candidates(Partition partition)
     {
         if (section.Prune is not { } threshold)
         {
             return new LocusPool(names.Count, null);
         }
 
-        if (!_pruned.TryGetValue(seed, out var pruned))
+        if (!_pruned.TryGetValue(partition, out var pruned))
         {
-            // Real genotypes with a split file are the same for every seed.
-            var dependsOnSeed = data.Genotypes is null || data.Split is null;
-            var key = new ContentHash().Add($"pruning {PruningVersion} {threshold:R} {(dependsOnSeed ? seed : -1)}").Add(data.Identity());
-            var kept = Store.Remember(key, () => Prune(threshold, seed));
-            _pruned[seed] = pruned = (new LocusPool(kept.Length, Store.PutVector(kept)), kept);
+            // Real genotypes with stored sets are the same for every seed.
+            var seed = data.Genotypes is null || partition.Hash is null ? partition.Seed : -1;
+            var key = new ContentHash().Add($"pruning {PruningVersion} {threshold:R} {seed}").Add((data with { Split = partition.Hash }).Identity());
+            var kept = Store.Remember(key, () => Prune(threshold, partition));
+            _pruned[partition] = pruned = (new LocusPool(kept.Length, Store.PutVector(kept)), kept);
         }
 
         return pruned.Pool;
@@ -64,22 +64,29 @@ internal sealed class LocusPools(
     }
 
     /// <summary>Null where nothing was pruned.</summary>
-    public string? KeptLociCsv() =>
-        _pruned.Count == 0
-            ? null
-            : string.Concat(
-                _pruned
-                    .SelectMany(split => split.Value.Kept.Select(locus => Csv.Line(split.Key, names[locus], locus)))
-                    .Prepend(Csv.Line("seed", "locus", "position"))
-            );
-
-    private int[] Prune(double threshold, long seed)
+    public string? KeptLociCsv()
     {
-        using var matrix = data.OpenGenotypes(Store, seed);
-        var kept = Pruner.Prune(matrix, data.ReadSplit(Store, seed).NonTest, threshold, (count, left) =>
-            log.Progress($"Pruning at {threshold}, seed {seed}: {count:N0} loci kept, {left:N0} to decide")
-        );
-        log.Progress($"Pruning kept {kept.Length:N0} of {names.Count:N0} loci");
+        var columns = _pruned.Keys.Any(partition => partition.Fold is not null) ? 4 : 3;
+        string Line(params object?[] cells) => Csv.Line(cells.Take(columns));
+        var lines = _pruned
+            .OrderBy(split => split.Key.Seed)
+            .SelectMany(split => split.Value.Kept.Select(locus => Line(split.Key.Seed, names[locus], locus, split.Key.Fold)));
+        return _pruned.Count == 0 ? null : string.Concat(lines.Prepend(Line("seed", "locus", "position", "fold")));
+    }
+
+    private int[] Prune(double threshold, Partition partition)
+    {
+        using var matrix = data.OpenGenotypes(Store, partition.Seed);
+        var fold = partition.Fold is { } number ? $", fold {number}" : "";
+        var kept = Pruner.Prune(matrix, partition.Split(data.Individuals).NonTest, threshold, (count, left) =>
+        {
+            // A line for each pass of each fold would bury all else.
+            if (partition.Fold is null)
+            {
+                log.Progress($"Pruning at {threshold}, seed {partition.Seed}: {count:N0} loci kept, {left:N0} to decide");
+            }
+        });
+        log.Progress($"Pruning kept {kept.Length:N0} of {names.Count:N0} loci{fold}");
         return kept;
     }
 }

@@ -8,7 +8,8 @@ using static GenoPheno.Sweeps.Parameters.ParameterTable;
 namespace GenoPheno.Sweeps.Planning;
 
 /// <summary>Makes an experiment of one point of the grid: fills in defaults, and checks the values against the data.</summary>
-internal sealed class PointResolver(SweepData data, Model model, Dictionary<Parameter, Placed<ParameterValue>> given, Place sweep)
+/// <param name="shared">What all of the sweep's experiments have of the data.</param>
+internal sealed class PointResolver(SweepData data, DataReference shared, Model model, Dictionary<Parameter, Placed<ParameterValue>> given, Place sweep)
 {
     private const int SimulatedLoci = 100;
 
@@ -22,12 +23,14 @@ internal sealed class PointResolver(SweepData data, Model model, Dictionary<Para
             ? null
             : heldOut ?? data.FindEnvironment(given[ParameterTable.Environment].Value.Text, PlaceOf(ParameterTable.Environment));
         var isCausal = Given(Pick) == (ParameterValue)Causal;
+        var partition = data.Partitions.Of((long)Given(Seed)!.Value.Number!, (int?)Given(Folds)?.Number, (int?)Given(Fold)?.Number);
         var pool = isCausal
             ? data.Loci.Causal(environment is null ? data.Environments : [environment], PlaceOf(Pick))
-            : data.Loci.Candidates((long)Given(Seed)!.Value.Number!);
+            : data.Loci.Candidates(partition);
         var loci = isCausal ? pool.Count : ResolveLoci(pool);
         var ofData = OfData.Where(parameter => parameter.AppliesTo(model, data.SimulatesPhenotypes, heldOut is not null));
-        foreach (var parameter in ofData.Concat(model.Parameters).Append(Seed))
+        var unmentioned = new[] { Fold, Refit }.Where(parameter => !given.ContainsKey(parameter));
+        foreach (var parameter in ofData.Except(unmentioned).Concat(model.Parameters).Append(Seed))
         {
             var value = Given(parameter);
             if (parameter == ParameterTable.Environment || parameter == Loci)
@@ -40,22 +43,17 @@ internal sealed class PointResolver(SweepData data, Model model, Dictionary<Para
             }
         }
 
-        var training = CheckSizes(environment, heldOut);
+        var training = CheckSizes(environment, heldOut, partition);
         CheckOrder(loci);
         model.Check(new Setting(_values, environment is null ? data.Environments.Count : 1, data.Reference.Individuals, training), PlaceOf);
 
         // A held-out environment may have to borrow the others' mean and spread, so they are part of its data.
         var environments = environment is null || heldOut is not null ? data.Environments : [environment];
-        return ExperimentConfig.Create(
-            _values,
-            data.Reference with
-            {
-                Environments = [.. environments.Select(data.Environment)],
-                Loci = pool.Hash,
-            },
-            training,
-            model.Program
-        );
+        var own = shared with { Environments = [.. environments.Select(data.Environment)], Loci = pool.Hash, Split = partition.Hash };
+        return ExperimentConfig.Create(_values, own, training, model.Program) with
+        {
+            HasAllPruned = pool.Hash is not null && !isCausal && given.GetValueOrDefault(Loci)?.Value.Number is null && loci == pool.Count,
+        };
     }
 
     // A value was read as anything if a user's model has a parameter of that name, so a built-in model's is checked here.
@@ -81,11 +79,11 @@ internal sealed class PointResolver(SweepData data, Model model, Dictionary<Para
     }
 
     /// <returns>The number of training individuals.</returns>
-    private int CheckSizes(string? environment, string? heldOut)
+    private int CheckSizes(string? environment, string? heldOut, Partition partition)
     {
-        var seed = (long)Number(Seed)!.Value;
-        var sizes = data.Sizes(environment, seed);
+        var sizes = data.Sizes(environment, partition);
         var where = environment is null || data.SimulatesPhenotypes ? "" : $" with a value of {Wording.Quote(environment)}";
+        where += partition.Fold is { } fold ? $" for fold {fold}" : "";
         if (sizes.Train < 2 || sizes.Validation < 1 || sizes.Test < 1)
         {
             throw new InputException(
@@ -102,7 +100,7 @@ internal sealed class PointResolver(SweepData data, Model model, Dictionary<Para
             );
         }
 
-        if (heldOut is not null && data.Sizes(heldOut, seed) is var visible && Number(HeldOutSize) > visible.Train + visible.Validation)
+        if (heldOut is not null && data.Sizes(heldOut, partition) is var visible && Number(HeldOutSize) > visible.Train + visible.Validation)
         {
             throw new InputException(
                 PlaceOf(HeldOutSize),

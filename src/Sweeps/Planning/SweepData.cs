@@ -20,8 +20,7 @@ internal sealed class SweepData
 {
     private readonly Workspace _workspace;
     private readonly Dictionary<string, Lazy<(EnvironmentData Data, double[]? Values)>> _environments = [];
-    private readonly Dictionary<(string? Environment, long Seed), SetSizes> _sizes = [];
-    private readonly SplitSet[]? _sets;
+    private readonly Dictionary<(string? Environment, long Seed, string? Split), SetSizes> _sizes = [];
     private readonly (TraitCatalogue Traits, TraitMatcher Matcher)? _phenotypes;
 
     /// <param name="notTraits">Columns of the phenotypes, such as covariates, that are neither traits nor loci.</param>
@@ -44,17 +43,8 @@ internal sealed class SweepData
         var manifest = import is null
             ? new GenotypeManifest(section.SimulatedIndividuals, SimulatedCross.LocusNames)
             : Store.ReadManifest(import.Hash);
-        if (section.Split is { } split)
-        {
-            _sets = SplitReader.Read(
-                split.Value,
-                [.. Enumerable.Range(0, manifest.Individuals).Select(manifest.IdOf)],
-                section.Hints,
-                log.Warn
-            );
-        }
-
-        Reference = new DataReference(manifest.Individuals, import?.Hash, _sets is null ? null : Store.PutVector(_sets), [])
+        Partitions = new Partitions(section, manifest, workspace, log);
+        Reference = new DataReference(manifest.Individuals, import?.Hash, Partitions.GivenSplit, [])
         {
             Labels = import?.Labels.Put(Store),
         };
@@ -76,6 +66,8 @@ internal sealed class SweepData
 
     /// <summary>One line on how the files were read.</summary>
     public string Understanding { get; }
+
+    public Partitions Partitions { get; }
 
     public LocusPools Loci { get; }
 
@@ -104,22 +96,23 @@ internal sealed class SweepData
             : throw new InputException(place, $"simulated phenotypes have no column {Wording.Quote(column)}");
 
     /// <param name="environment">Null counts the individuals that have a value in any environment.</param>
-    public SetSizes Sizes(string? environment, long seed)
+    public SetSizes Sizes(string? environment, Partition partition)
     {
         var individuals = Reference.Individuals;
-        if (SimulatesPhenotypes && _sets is null)
+        if (SimulatesPhenotypes && partition.Sets is null)
         {
             var (train, test) = (Split.TrainingCount(individuals), Split.HeldBack(individuals));
             return new SetSizes(train, individuals - train - test, test);
         }
 
-        if (!_sizes.TryGetValue((environment, seed), out var sizes))
+        var key = (environment, partition.Seed, partition.Hash);
+        if (!_sizes.TryGetValue(key, out var sizes))
         {
             var traits = (environment is null ? Environments : [environment]).Select(name => _environments[name].Value.Values).ToList();
-            var split = (_sets is null ? Split.BySeed(individuals, seed) : Split.FromSets(_sets, seed)).Where(individual =>
+            var split = partition.Split(individuals).Where(individual =>
                 traits.Exists(values => values is null || !double.IsNaN(values[individual]))
             );
-            _sizes[(environment, seed)] = sizes = new SetSizes(split.Train.Length, split.Validation.Length, split.Test.Length);
+            _sizes[key] = sizes = new SetSizes(split.Train.Length, split.Validation.Length, split.Test.Length);
         }
 
         return sizes;

@@ -41,6 +41,28 @@ public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IRead
     [JsonInclude]
     internal Labels? Labels { get; init; }
 
+    /// <summary>How its data were read.</summary>
+    [JsonInclude]
+    internal string? Understanding { get; init; }
+
+    /// <summary>The experiments that build on others. Those whose inputs leave no choice are among <see cref="Experiments"/> too.</summary>
+    [JsonInclude]
+    internal IReadOnlyList<Dependent> Dependents { get; init; } = [];
+
+    /// <summary>How many of those are not among the experiments yet.</summary>
+    internal int Undecided =>
+        Dependents.Select(dependent => dependent.Template.Id).Except(Experiments.Where(config => config.IsBuilt).Select(config => config.On(null).Id)).Count();
+
+    /// <summary>The contests whose experiments are there only for others to build on.</summary>
+    [JsonInclude]
+    internal HashSet<string> Supporting { get; init; } = [];
+
+    [JsonInclude]
+    internal Finale? Finale { get; init; }
+
+    /// <summary>By environment, the final models that have been chosen so far.</summary>
+    internal IReadOnlyDictionary<string, ExperimentConfig> Finals { get; init; } = new Dictionary<string, ExperimentConfig>();
+
     /// <summary>The text of kept-loci.csv, in a plan that has just been made from pruned data.</summary>
     [JsonIgnore]
     public string? KeptLoci { get; init; }
@@ -58,10 +80,15 @@ public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IRead
 
     /// <summary>Whether an experiment's validation scores steer what is trained.</summary>
     internal bool Tunes(ExperimentConfig experiment) =>
-        IsTuning && experiment.Definition is var model && (model.Parameters.Count > 0 || model.Has(Abilities.Epochs));
+        IsTuning && !experiment.IsBuilt && experiment.Definition is var model && (model.Parameters.Count > 0 || model.Has(Abilities.Epochs));
+
+    /// <summary>Whether an experiment is one of those that the sweep compares, and not a means to them or a final model.</summary>
+    internal bool Compares(ExperimentConfig experiment) => !experiment.IsFinal && !IsSupporting(experiment);
 
     public IEnumerable<Job> AnalysesOf(ExperimentConfig experiment) =>
-        Analyses.Where(name => Analysis.Named(name).AppliesTo(experiment.Definition)).Select(name => new Job(experiment, name));
+        Analyses
+            .Where(name => Analysis.Named(name).AppliesTo(experiment.Definition) && Compares(experiment))
+            .Select(name => new Job(experiment, name));
 
     /// <summary>For each trial that is still to be proposed, the one in the middle of its space, to estimate by.</summary>
     public IEnumerable<ExperimentConfig> Unproposed(SweepFolder folder)
@@ -86,8 +113,11 @@ public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IRead
             ' ',
             Columns()
                 .Skip(1)
+                .Union(Compares(experiment) ? [] : [ParameterTable.Environment, ParameterTable.Fold])
                 .Where(axis => experiment[axis] is not null)
                 .Select(axis => $"{axis.Name}={experiment[axis]}")
                 .Prepend(experiment.ModelName)
         );
+
+    private bool IsSupporting(ExperimentConfig experiment) => Supporting.Count > 0 && Supporting.Contains(experiment.Contest);
 }

@@ -17,67 +17,39 @@ public static class SweepPlanner
         // Reading the data can take minutes, so the faults that need no data are looked for first.
         Grid.Blocks(file);
 
-        var data = new SweepData(file.Data, workspace, log);
-        ExperimentConfig Resolve(Dictionary<Parameter, Placed<ParameterValue>> values) =>
-            new PointResolver(data, file.Catalogue.Named(values[ParameterTable.Model].Value.Text), values, file.Data.Place).Resolve();
-        var (experiments, studies) = (new List<ExperimentConfig>(), new List<Study>());
-        foreach (var point in Grid.Points(file, data.Environments))
+        var data = new SweepData(file.Data, workspace, log, [.. file.Data.Covariates.Select(column => column.Value)]);
+        var understanding = file.Data.Genotypes.Count > 0 ? data.Understanding : null;
+        if (understanding is not null)
         {
-            var study = point.Searched.Count == 0 ? null : StudyOf(point, file.Search!, Resolve);
-            experiments.AddRange(study?.Trials(history: null) ?? [Resolve(point.Values)]);
-            studies.AddRange(study is null ? [] : [study]);
+            log.Progress(understanding);
         }
 
-        experiments = [.. experiments.DistinctBy(experiment => experiment.Id)];
-        RequireUse(file, experiments, studies, log);
+        var roster = new Roster(file, data, Covariates.Store(file.Data, data, workspace, log), new EarlierTrials(workspace, file.Name, log));
+        foreach (var point in Grid.Points(file, data.Environments, data.Partitions))
+        {
+            roster.Add(point);
+        }
+
+        var (dependents, supporting) = (roster.Dependents(), roster.Supporting());
+        var (experiments, studies) = (roster.Experiments(dependents), roster.Studies());
+        var compared = experiments.Where(experiment => supporting.Count == 0 || !supporting.Contains(experiment.Contest));
+        List<ExperimentConfig> all = [.. compared, .. dependents.Select(dependent => dependent.Template)];
+        RequireUse(file, all, studies, log);
         file.Archives.ToList().ForEach(archive => workspace.Create().Datasets.PutVector(archive));
-        return new SweepPlan(file.Name, [.. VaryingAxes(file, experiments, studies)], experiments)
+        return new SweepPlan(file.Name, [.. VaryingAxes(file, all, [.. experiments.Except(all)], studies)], experiments)
         {
             Figures = [.. file.Figures.Select(figure => figure.Value)],
             Analyses = [.. file.Analyses.Select(analysis => analysis.Value)],
-            Studies = [.. studies.DistinctBy(study => study.Key)],
+            Studies = studies,
+            Dependents = dependents,
+            Supporting = supporting,
+            Finale = file.WantsFinal ? Finale.Of(data, [.. experiments, .. all], roster.Signature(dependents)) : null,
+            Understanding = understanding,
             Halving = file.Halving,
             Priority = file.Priority,
             Device = file.Device,
             KeptLoci = data.Loci.KeptLociCsv(),
         };
-    }
-
-    private static Study StudyOf(
-        GridPoint point,
-        SearchSpec search,
-        Func<Dictionary<Parameter, Placed<ParameterValue>>, ExperimentConfig> resolve
-    )
-    {
-        // The checks against the data all set lower limits, so they hold for every trial if they hold beside the least values.
-        var axes = point
-            .Searched.Select(axis => axis with { Values = [.. axis.Values.OrderBy(value => value.Value.Number ?? double.MaxValue)] })
-            .OrderBy(axis => axis.Parameter.Name, StringComparer.Ordinal)
-            .ToList();
-        var least = point.Values.Concat(axes.Select(axis => KeyValuePair.Create(axis.Parameter, axis.Values[0]))).ToDictionary();
-        foreach (
-            var (parameter, word) in axes.SelectMany(axis =>
-                axis.Values.Where(value => value.Value.Number is null).Select(value => (axis.Parameter, value))
-            )
-        )
-        {
-            resolve(new(least) { [parameter] = word });
-        }
-
-        var space = axes.ConvertAll(axis =>
-            axis.IsContinuous
-                ? new Dimension(
-                    axis.Parameter.Name,
-                    [],
-                    axis.Values[0].Value.Number!.Value,
-                    axis.Values[1].Value.Number!.Value,
-                    axis.IsLog,
-                    axis.IsWhole || axis.Parameter.Domain.IsInteger
-                )
-                : new Dimension(axis.Parameter.Name, [.. axis.Values.Select(value => value.Value)])
-        );
-        var budget = (int)Math.Min(search.Trials, Dimension.SizeOf(space));
-        return new Study(resolve(least), space, budget, search.IsTpe ? Math.Min(budget, Sampler.StartupTrials) : budget);
     }
 
     private static void RequireUse(SweepFile file, List<ExperimentConfig> experiments, List<Study> studies, IPlanningLog log)
@@ -111,7 +83,13 @@ public static class SweepPlanner
         }
     }
 
-    private static IEnumerable<SweepAxis> VaryingAxes(SweepFile file, List<ExperimentConfig> experiments, List<Study> studies)
+    /// <param name="supporting">Their environments are no axis, but their models' settings can be.</param>
+    private static IEnumerable<SweepAxis> VaryingAxes(
+        SweepFile file,
+        List<ExperimentConfig> experiments,
+        List<ExperimentConfig> supporting,
+        List<Study> studies
+    )
     {
         foreach (var parameter in file.Catalogue.Parameters)
         {
@@ -119,6 +97,7 @@ public static class SweepPlanner
 
             // A parameter that some experiments switch off varies too; one that does not apply to them does not.
             var values = experiments
+                .Concat(parameter.ConfiguresModel ? supporting : [])
                 .Where(experiment => experiment.IsSubjectTo(parameter))
                 .Select(experiment => experiment[parameter])
                 .Distinct()

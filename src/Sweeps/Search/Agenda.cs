@@ -7,8 +7,8 @@ using GenoPheno.Sweeps.Workspaces;
 namespace GenoPheno.Sweeps.Search;
 
 /// <summary>
-/// What a sweep wants run as results come in: analyses of finished experiments, new trials, and longer training for the promising.
-/// It is rebuilt from the workspace, where it stores only the proposed points, so it survives any crash.
+/// What a sweep wants run as results come in: analyses of finished experiments, new trials, longer training for the promising, and
+/// the experiments that build on others. It is rebuilt from the workspace, where it stores only what it chose, so it survives any crash.
 /// </summary>
 public sealed class Agenda
 {
@@ -20,11 +20,13 @@ public sealed class Agenda
     private readonly Dictionary<string, SuccessiveHalving> _contests = [];
     private readonly Dictionary<string, SuccessiveHalving> _contestOf = [];
     private readonly List<OpenStudy> _studies;
+    private readonly Builder _builder;
     private bool _isSaved = true;
 
     public Agenda(Workspace workspace, SweepPlan plan)
     {
         (_workspace, _plan, _history) = (workspace, plan, workspace.Sweep(plan.Name).ReadTrials());
+        _builder = new Builder(workspace, plan);
         _studies =
         [
             .. plan.Studies.Select(study => new OpenStudy(
@@ -38,6 +40,9 @@ public sealed class Agenda
 
     public int Unproposed => _studies.Sum(open => open.Left);
 
+    /// <summary>The experiments that it has yet to hand out.</summary>
+    internal int Withheld => Unproposed + _builder.Waiting;
+
     internal int UnproposedOf(Func<Model, bool> counts) => _studies.Where(open => counts(open.Study.Template.Definition)).Sum(open => open.Left);
 
     /// <summary>Null for a job that runs to its end.</summary>
@@ -45,7 +50,7 @@ public sealed class Agenda
         _plan.Halving is not null
         && _experiments.GetValueOrDefault(id) is { } config
         && config.Definition.Has(Abilities.Epochs)
-        && _contestOf[id].PauseAt(id) is var epoch
+        && _contestOf.GetValueOrDefault(id)?.PauseAt(id) is { } epoch
         && epoch < (config.Count(ParameterTable.Epochs) ?? int.MaxValue)
             ? (int)epoch
             : null;
@@ -75,6 +80,15 @@ public sealed class Agenda
         return [new Job(config), .. Promote(open.Contest)];
     }
 
+    /// <summary>The experiments whose inputs have all ended. To be asked only while no job is queued and no trial is left.</summary>
+    /// <param name="running">The ids of the sweep's jobs that have not ended.</param>
+    internal List<Job> Build(IEnumerable<string> running)
+    {
+        var built = _builder.Build(running);
+        built.ForEach(config => Enter(config, curve: null));
+        return built.ConvertAll(config => new Job(config));
+    }
+
     /// <summary>Hears that a job has finished, failed or paused, and gives those that may now be able to run.</summary>
     public List<Job> After(string id, ExperimentStatus status) => After(id, status, pausedAt: 0, mustAgree: false)!;
 
@@ -90,6 +104,11 @@ public sealed class Agenda
 
         var curve = Read(config);
         if (mustAgree && curve is not null && (status == ExperimentStatus.Finished ? !curve.HasFinished : curve.Scores.Count < pausedAt))
+        {
+            return null;
+        }
+
+        if (!_builder.Hear(config, status) && mustAgree)
         {
             return null;
         }
@@ -137,6 +156,7 @@ public sealed class Agenda
     private void Enter(ExperimentConfig config, Curve? curve, bool hasFailed = false)
     {
         _experiments[config.Id] = config;
+        _builder.Enter(config);
         if (curve is null)
         {
             return;

@@ -55,7 +55,7 @@ public sealed class Sampler(IReadOnlyList<Dimension> space, long seed)
         return Draws(random, MostDraws).FirstOrDefault(IsNew);
     }
 
-    private static string Key(ParameterValue[] point) => string.Join(' ', point);
+    internal static string Key(ParameterValue[] point) => string.Join(' ', point);
 
     private IEnumerable<ParameterValue[]> Draws(SeededRandom random, long count)
     {

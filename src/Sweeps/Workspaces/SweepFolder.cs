@@ -1,6 +1,7 @@
 using System.Text;
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Storage;
+using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Search;
 
@@ -27,6 +28,10 @@ public sealed class SweepFolder(string name, string path)
 
     public bool Exists => Volume.Has(PlanPath);
 
+    internal string Leaderboard => Path.Combine(path, "leaderboard.csv");
+
+    internal string Final => Path.Combine(path, "final");
+
     internal Volume Volume { get; init; } = Volume.Unmarked;
 
     /// <summary>Tells one submission's plan from another's; null where there is none.</summary>
@@ -35,6 +40,8 @@ public sealed class SweepFolder(string name, string path)
     private string PlanPath => Path.Combine(path, "plan.json");
 
     private string TrialsPath => Path.Combine(path, "trials.json");
+
+    private string ChoicesPath => Path.Combine(path, "built.json");
 
     private string RecordPath => Path.Combine(path, "status.json");
 
@@ -70,16 +77,19 @@ public sealed class SweepFolder(string name, string path)
             Name = name,
         };
 
-    /// <summary>Adds the experiments that the plan's searches have proposed so far.</summary>
+    /// <summary>Adds the experiments that the plan's searches have proposed so far, and those that have been built on others.</summary>
     public SweepPlan WithTrials(SweepPlan plan)
     {
-        var history = plan.Studies.Count == 0 ? null : ReadTrials();
-        return history is null
-            ? plan
-            : plan with
-            {
-                Experiments = [.. plan.Experiments.UnionBy(plan.Studies.SelectMany(study => study.Trials(history)), config => config.Id)],
-            };
+        if (plan is { Studies: [], Dependents: [], Finale: null })
+        {
+            return plan;
+        }
+
+        var (history, choices) = (ReadTrials(), ReadChoices());
+        var finals = plan.Finale is { } finale ? choices.Finals.GetValueOrDefault(finale.Key) ?? [] : [];
+        var built = plan.Dependents.Select(dependent => choices.Built.GetValueOrDefault(dependent.Key)).OfType<ExperimentConfig>();
+        var added = plan.Studies.SelectMany(study => study.Trials(history)).Concat(built).Concat(finals.Values.SelectMany(final => final.WithItsInputs()));
+        return plan with { Experiments = [.. plan.Experiments.UnionBy(added, config => config.Id)], Finals = finals };
     }
 
     public void Write(SweepRecord record) => StoredJson.Write(RecordPath, record);
@@ -90,6 +100,11 @@ public sealed class SweepFolder(string name, string path)
     internal string? ReadYaml() => Volume.Read(Yaml) is { } yaml ? Encoding.UTF8.GetString(yaml) : null;
 
     internal TrialHistory ReadTrials() => Volume.ReadJsonIfWhole<TrialHistory>(TrialsPath) ?? new TrialHistory([]);
+
+    internal Choices ReadChoices() => Volume.ReadJsonIfWhole<Choices>(ChoicesPath) ?? new Choices([], []);
+
+    internal void Write(Choices choices) =>
+        AtomicFile.Write(ChoicesPath, stream => System.Text.Json.JsonSerializer.Serialize(stream, choices, StoredJson.OneLine));
 
     internal void Write(TrialHistory history) => StoredJson.Write(TrialsPath, history);
 }

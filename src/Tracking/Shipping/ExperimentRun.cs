@@ -1,5 +1,6 @@
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Models;
+using GenoPheno.Models.Combining;
 using GenoPheno.Models.Own;
 using GenoPheno.Sweeps;
 using GenoPheno.Sweeps.Analyses;
@@ -72,7 +73,7 @@ internal static class ExperimentRun
                         folder.Predictions,
                         folder.Result,
                         .. Analysis.All.Select(analysis => analysis.CsvIn(folder)),
-                        .. config.Program is null ? [] : FilesOfProgram(folder),
+                        .. config is { Program: null, Inputs: null } ? [] : FilesOfModel(folder),
                     ]
                 )
                 : [],
@@ -80,7 +81,7 @@ internal static class ExperimentRun
             Metrics = () => ExperimentMetrics.Of(experiment),
             GrowingLog = isClosed ? null : folder.Log,
             Model =
-                status == Finished && config.Definition.Has(Abilities.Export) && folder.Volume.Has(folder.Model)
+                status == Finished && config.Definition.Has(Abilities.Export) && !config.RunsCommands && folder.Volume.Has(folder.Model)
                     ? ($"{config.ModelName}-{config.Id}", () => PackageOf(folder))
                     : null,
         };
@@ -99,7 +100,7 @@ internal static class ExperimentRun
         }
     }
 
-    private static IEnumerable<string> FilesOfProgram(ExperimentFolder folder)
+    private static IEnumerable<string> FilesOfModel(ExperimentFolder folder)
     {
         const int MostFiles = 200;
         IEnumerable<string> Under(string path) =>
@@ -108,7 +109,7 @@ internal static class ExperimentRun
                 .Where(entry => entry.LinkTarget is null && IsPlainlyNamed(entry.Name))
                 .SelectMany(entry => entry is DirectoryInfo ? Under(entry.FullName) : [entry.FullName])
                 .Order(StringComparer.Ordinal);
-        string[] folders = [OwnModel.CodeFolder, OwnModel.ModelFolder];
+        string[] folders = [OwnModel.CodeFolder, OwnModel.ModelFolder, CombiningModel.InputsFolder];
         return folders.Select(name => Path.Combine(folder.Root, name)).Where(folder.Volume.Has).SelectMany(path => Under(path).Take(MostFiles));
     }
 

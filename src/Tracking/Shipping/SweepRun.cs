@@ -1,4 +1,5 @@
 using System.Text;
+using GenoPheno.Reports.Leaders;
 using GenoPheno.Sweeps;
 using GenoPheno.Sweeps.Workspaces;
 using static GenoPheno.Tracking.Shipping.RunDescription;
@@ -8,7 +9,7 @@ namespace GenoPheno.Tracking.Shipping;
 /// <summary>Describes a sweep's parent run.</summary>
 internal static class SweepRun
 {
-    private const int MostRanked = 10;
+    private const int MostRanked = 6;
 
     /// <summary>What a tag holds on every server.</summary>
     private const int LongestNote = 5000;
@@ -37,7 +38,7 @@ internal static class SweepRun
             Files =
             [
                 .. Existing(folder.Volume, folder.Root, [folder.Yaml, folder.KeptLoci]),
-                .. Existing(folder.Volume, report.Root, [report.Results, report.Report, .. figures]),
+                .. Existing(folder.Volume, report.Root, [report.Results, report.Leaderboard, report.Report, .. figures]),
             ],
             Gauges = [.. Enum.GetValues<ExperimentStatus>().Select(each => ($"experiments_{each.Word()}", (double)sweep.Count(each)))],
         };
@@ -58,21 +59,34 @@ internal static class SweepRun
         var description = Escape(sweep.Plan.Labels?.Description ?? "");
         description = description.Length <= LongestDescription ? description : $"{description[..(description.LastIndexOfAny([' ', ';'], LongestDescription) + 1)]}…";
         var note = new StringBuilder($"{description}\n\n**The sweep is {sweep.Status.Word()}:** {string.Join(", ", counts)}.\n".TrimStart());
-        var ranked = sweep.Experiments.Where(experiment => experiment.Result is not null).OrderByDescending(experiment => experiment.ValR2);
-        foreach (var (place, experiment) in ranked.Take(MostRanked).Index())
+        foreach (var part in new Leaderboard(sweep).Tables.Select(table => Leaders(table, sweep.Status != SweepStatus.Running, pageOf)))
         {
-            var name = Escape(sweep.Plan.Describe(experiment.Config));
-            var title = pageOf(experiment.Config.Id) is { } page ? $"[{name}]({page})" : name;
-            var test = experiment.Result!.Environments.Average(environment => environment.TestR2);
-            var row = $"{(place == 0 ? "\nBest by validation:\n\n" : "")}{place + 1}. {title}: val R² {experiment.ValR2:F4}, test R² {test:F4}\n";
-            if (note.Length + row.Length > LongestNote)
+            if (note.Length + part.Length > LongestNote)
             {
                 break;
             }
 
-            note.Append(row);
+            note.Append(part);
         }
 
         return note.ToString();
+    }
+
+    /// <param name="withIntervals">They take reading the predictions, which is too much for every pass while a sweep runs.</param>
+    private static string Leaders(LeagueTable table, bool withIntervals, Func<string, string?> pageOf)
+    {
+        var title = table.Title.Length > 0 ? $" on {Escape(table.Title)}" : "";
+        var verdict = withIntervals && Verdict.Of(table) is { } words ? $" {Escape(words)}" : "";
+        var lines = table.LeadingRanks().Take(MostRanked).Select((rank, place) =>
+        {
+            var contender = table.Contenders[rank - 1];
+            var name = Escape(table.NameOf(contender));
+            var test = !withIntervals ? $"{contender.Runs.Average(run => run.Scores.TestR2):F4}"
+                : table.Leaders[place].TestR2 is { Low: not double.NaN } score ? $"{score.Value:F4} ({score.Low:F3} to {score.High:F3})"
+                : $"{table.Leaders[place].TestR2.Value:F4}";
+            var link = pageOf(contender.Best.Config.Id) is { } page ? $"[{name}]({page})" : name;
+            return $"{place + 1}. {link}: val R² {contender.ValR2:F4}, test R² {test}\n";
+        });
+        return $"\n**Best by validation{title}.**{verdict}\n\n{string.Concat(lines)}";
     }
 }

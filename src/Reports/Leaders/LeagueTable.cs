@@ -1,0 +1,83 @@
+using GenoPheno.Models;
+using GenoPheno.Sweeps.Comparing;
+using GenoPheno.Sweeps.Parameters;
+using GenoPheno.Sweeps.Workspaces;
+
+namespace GenoPheno.Reports.Leaders;
+
+/// <param name="Name">Its model, and its settings that vary.</param>
+/// <param name="Gap">Its test R² less that of the first.</param>
+internal sealed record LeagueRow(Contender Contender, int Rank, string Name, Interval TestR2, Spread OverSeeds, double PearsonR, Interval Gap)
+{
+    public string Model => Contender.Runs[0].Config.ModelName;
+
+    /// <summary>For one run.</summary>
+    public double TrainSeconds => Contender.Runs.Average(run => run.Result.TrainSeconds);
+}
+
+/// <summary>The part of a leaderboard that is on one setting of the data.</summary>
+internal sealed class LeagueTable(Ranking ranking, Standings standings, Dictionary<string, ExperimentFolder> folders, bool namesEnvironment)
+{
+    private const int FewestLeaders = 3;
+    private const int MostLeaders = 12;
+
+    public string Environment => ranking.Environment;
+
+    public IReadOnlyList<Contender> Contenders => ranking.Contenders;
+
+    /// <summary>Its data, as in "Maltose, ε = 0.3"; empty where the sweep has no other.</summary>
+    public string Title =>
+        string.Join(", ", [.. namesEnvironment ? [Environment] : (string[])[], .. Settings(Contenders[0], standings.DataAxes, " = ")]);
+
+    /// <summary>The first few, and the best of every model.</summary>
+    public List<LeagueRow> Leaders => field ??= [.. Rows(LeadingRanks())];
+
+    public IEnumerable<int> LeadingRanks()
+    {
+        var bestOfModels = Contenders.Index().DistinctBy(place => place.Item.Runs[0].Config.ModelName).Select(place => place.Index + 1);
+        return bestOfModels.Union(Enumerable.Range(1, Math.Min(FewestLeaders, Contenders.Count))).Order().Take(MostLeaders);
+    }
+
+    public string NameOf(Contender contender) =>
+        string.Join(' ', Settings(contender, standings.Axes.Except(standings.DataAxes), "=").Prepend(contender.Runs[0].Config.ModelName));
+
+    public IEnumerable<LeagueRow> Rows() => Rows(Enumerable.Range(1, Contenders.Count));
+
+    /// <returns>For each seed, those of all its folds; null where a file is gone.</returns>
+    public List<List<Prediction>>? Predictions(Contender contender, Tested reader)
+    {
+        var read = contender.Runs.Select(run => (run.Config.Seed, Lines: reader.Read(folders[run.Config.Id], Environment))).ToList();
+        return read.Exists(run => run.Lines is null) ? null : [.. read.GroupBy(run => run.Seed).Select(seed => seed.SelectMany(run => run.Lines!).ToList())];
+    }
+
+    private static IEnumerable<string> Settings(Contender contender, IEnumerable<Parameter> axes, string equals) =>
+        from axis in axes
+        let value = Standings.ValueOf(contender, axis)
+        where value is not null
+        select $"{(equals == "=" ? axis.Name : axis.Symbol ?? axis.Name)}{equals}{value}";
+
+    /// <param name="ranks">Starting with 1.</param>
+    private IEnumerable<LeagueRow> Rows(IEnumerable<int> ranks)
+    {
+        var reader = new Tested();
+        (Jackknife? Jackknife, double TestR2) first = default;
+        foreach (var rank in ranks)
+        {
+            var contender = Contenders[rank - 1];
+            var seeds = Predictions(contender, reader);
+            var jackknife = seeds is null ? null : new Jackknife(seeds, reader.Units);
+
+            // Without the predictions, all that is left is the mean of the runs' own scores.
+            var overSeeds = Spread.Of(jackknife?.BySeed ?? contender.Runs.GroupBy(run => run.Config.Seed).Select(seed => seed.Average(run => run.Scores.TestR2)));
+            var pearson = seeds?.Average(seed => Score.Pearson(seed.Select(line => (line.Observed, line.Predicted))));
+            var testR2 = jackknife?.RSquared() ?? new Interval(overSeeds.Mean);
+            first = rank == 1 ? (jackknife, testR2.Value) : first;
+            var gap =
+                rank == 1 ? new Interval(0, 0, 0)
+                : jackknife is not null && first.Jackknife is not null ? jackknife.GapTo(first.Jackknife)
+                : new Interval(testR2.Value - first.TestR2);
+            pearson ??= contender.Runs.Average(run => run.Scores.PearsonR);
+            yield return new LeagueRow(contender, rank, NameOf(contender), testR2, overSeeds, pearson ?? double.NaN, gap);
+        }
+    }
+}
