@@ -18,5 +18,6 @@ internal static class BuiltInModels
         new RidgeDefinition(hasPairs: true),
         Default,
         new AttentionDefinition(isMultiEnvironment: true),
+        new Sparse.SparseDefinition(),
     ];
 }

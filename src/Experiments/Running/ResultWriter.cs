@@ -47,9 +47,16 @@ internal sealed class ResultWriter(Problem problem, Fit fit, AttemptFiles attemp
 
         fit.Folders.ToList().ForEach(attempt.PublishKept);
         attempt.Publish(attempt.Folder.Model, new StoredModel(ModelCard.Of(config, problem), fit.Model).Write);
-        attempt.Publish(attempt.Folder.Predictions, stream => stream.Write(Encoding.UTF8.GetBytes(csv.ToString())));
+        Publish(attempt.Folder.Predictions, csv.ToString());
+        foreach (var (path, text) in fit.Model is IInteracting model ? InteractionTables.Of(model, problem, attempt.Folder) : [])
+        {
+            Publish(path, text);
+        }
+
         attempt.Finish(result with { Environments = scores, Bytes = attempt.Folder.MeasureFiles() });
     }
+
+    private void Publish(string path, string text) => attempt.Publish(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     private IEnumerable<float> Predict(int environment, int[] individuals) =>
         fit.Predictor.Batches(individuals).SelectMany(some =>

@@ -31,6 +31,12 @@ public sealed class SimulatedTrait
         _epistatic = [.. _interactions.Select(_ => (1 - recipe.Epsilon) * Coefficient())];
     }
 
+    /// <summary>The sets that have an effect, each with its loci ascending.</summary>
+    internal IEnumerable<(int[] Loci, double Effect)> Interactions => _interactions.Zip(_epistatic).Where(set => set.Second != 0);
+
+    /// <summary>The coefficient of the product of some loci, ascending; 0 unless they are one of the <see cref="Interactions"/>.</summary>
+    internal double EffectOf(int[] loci) => Interactions.FirstOrDefault(set => set.Loci.AsSpan().SequenceEqual(loci)).Effect;
+
     /// <summary>The phenotype without noise.</summary>
     public double Value(ReadOnlySpan<float> genotype)
     {

@@ -44,6 +44,9 @@ internal sealed class OnnxGraph
     public string Sum(string value, long[]? axes = null) =>
         Apply("ReduceSum", axes is null ? [value] : [value, Integers(axes)], [Whole("keepdims", 0)]);
 
+    /// <summary>Of [N, C], the columns at these positions.</summary>
+    public string Columns(string value, long[] positions) => Apply("Gather", [value, Integers(positions)], [Whole("axis", 1)]);
+
     /// <summary>Takes one row of [N, C] at a time to a number, so that memory does not grow with N.</summary>
     /// <returns>[N]</returns>
     public string ForEachRow(string rows, Func<string, string> body)

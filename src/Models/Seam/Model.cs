@@ -30,6 +30,9 @@ internal enum Abilities
 
     /// <summary>What it fits is an <see cref="IExportable"/>, and is logged as an MLflow model.</summary>
     Export = 64,
+
+    /// <summary>What it fits is an <see cref="IInteracting"/>, and its experiments have an interactions.csv.</summary>
+    Interactions = 128,
 }
 
 /// <summary>A kind of model: all that planning, scheduling, search, analyses, reports, prediction and tracking know of it.</summary>

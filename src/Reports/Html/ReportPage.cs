@@ -50,6 +50,7 @@ internal static class ReportPage
             Section("Search", figures.Search.Select(Image)),
             Section("Learning curves", figures.Learning.Select(Image)),
             Section("Effect sizes", figures.Effects.Select(Image).Concat(LargestLoci(effects))),
+            Section("Interactions", InteractionSection.Of(sweep).SelectMany(Interactions)),
             Section("Attention maps", figures.Attention.Select(Image)),
             Section("All experiments", Table(results.Headings, results.Rows)),
             Section(
@@ -122,6 +123,9 @@ internal static class ReportPage
                         .Select(missing => new[] { missing.Job.Config.Id, sweep.Plan.Describe(missing.Job), missing.Error })
                 )
         );
+
+    private static IEnumerable<XElement> Interactions(InteractionSection section) =>
+        Table(InteractionSection.Headings, section.Rows).Prepend(Text("p", section.Note));
 
     private static IEnumerable<XElement> LargestLoci(EffectComparison effects) =>
         Table(

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace GenoPheno.Models.Baselines;
+namespace GenoPheno.Models;
 
 /// <summary>Solves (A + λI) x = b for a symmetric A, given as the rows of its lower triangle.</summary>
 internal sealed class Cholesky
@@ -8,6 +8,8 @@ internal sealed class Cholesky
     private readonly double[][] _factor;
 
     private Cholesky(double[][] factor) => _factor = factor;
+
+    public double LogDeterminant => 2 * _factor.Sum(row => Math.Log(row[^1]));
 
     /// <returns>Null where rounding leaves the matrix short of positive definite.</returns>
     public static Cholesky? Factor(double[][] lowerTriangle, double shift, Action pulse)
@@ -30,10 +32,17 @@ internal sealed class Cholesky
         return new Cholesky(factor);
     }
 
+    /// <summary>Half a solution: the dot product of two of these is aᵀ (A + λI)⁻¹ b.</summary>
+    public double[] Whiten(double[] rightSide)
+    {
+        var whitened = rightSide.ToArray();
+        SubstituteForward(_factor, whitened);
+        return whitened;
+    }
+
     public double[] Solve(double[] rightSide)
     {
-        var solution = rightSide.ToArray();
-        SubstituteForward(_factor, solution);
+        var solution = Whiten(rightSide);
         for (var i = solution.Length - 1; i >= 0; i--)
         {
             solution[i] /= _factor[i][i];

@@ -1,0 +1,35 @@
+namespace GenoPheno.Models.Sparse;
+
+/// <summary>One screen: of which order, among how many loci, and on how many individuals at most.</summary>
+internal sealed record ScreenPlan(int Order, int Loci, int Individuals)
+{
+    /// <summary>Up to this order, loci are thinned until their sets are few enough. Above it, a screen is whole or is left out.</summary>
+    private const int AlwaysScreened = 4;
+
+    // A small panel could not tell one set among very many from chance, so it is spared the time.
+    private const double SetsPerIndividual = 40_000;
+    private const double MostSets = 1e9;
+
+    private const int FirstLook = 2048;
+    private const int CloseLook = 8192;
+
+    /// <summary>In bits compared.</summary>
+    public double Work => Screen.Sets(Loci, Order) * Individuals;
+
+    /// <summary>Groups of screens, each of which is tried when the one before finds no more.</summary>
+    public static List<ScreenPlan[]> Levels(int loci, int individuals, int maxOrder)
+    {
+        var affordable = Math.Min(MostSets, SetsPerIndividual * individuals);
+        ScreenPlan Plan(int order) =>
+            new(order, Enumerable.Range(0, loci + 1).TakeWhile(count => Screen.Sets(count, order) <= affordable).Last(), Math.Min(FirstLook, individuals));
+
+        var plans = Enumerable.Range(2, Math.Max(0, Math.Min(maxOrder, loci) - 1)).Select(Plan).ToLookup(plan => plan.Order <= AlwaysScreened);
+        ScreenPlan[][] levels =
+        [
+            [.. plans[true]],
+            [.. plans[true].Where(_ => individuals > CloseLook).Select(plan => plan with { Individuals = CloseLook })],
+            [.. plans[false].Where(plan => plan.Loci == loci)],
+        ];
+        return [.. levels.Where(level => level.Length > 0)];
+    }
+}
