@@ -14,6 +14,7 @@ var benchmarks = new Dictionary<string, Func<Task>>
     ["planning"] = PlanningBenchmark.Run,
     ["slots"] = SlotBenchmark.Run,
     ["soak"] = SoakBenchmark.Run,
+    ["sparse"] = () => Task.Run(GenoPheno.Benchmarks.Models.SparseBenchmark.Run),
     ["sync"] = SyncBenchmark.Run,
     ["text"] = TextBenchmark.Run,
     ["panel"] = PanelBenchmark.Run,

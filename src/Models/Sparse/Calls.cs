@@ -13,10 +13,9 @@ internal sealed class Calls : IDisposable
 
     private readonly Arena _arena = new();
 
-    /// <param name="centres">Taken from each locus's calls.</param>
-    public Calls(IGenotypes genotypes, int[] individuals, float[] centres, Workers workers)
+    public Calls(IGenotypes genotypes, int[] individuals, Workers workers)
     {
-        (Workers, Centres) = (workers, centres);
+        Workers = workers;
         using var scratch = new Arena();
         var block = scratch.Allocate(ReadAtOnce, genotypes.Loci);
         Values = _arena.Allocate(genotypes.Loci, individuals.Length);
@@ -28,7 +27,6 @@ internal sealed class Calls : IDisposable
                 foreach (var (row, individual) in some.Index())
                 {
                     genotypes.Read(individual, block.Row(row));
-                    TensorPrimitives.Subtract(block.Row(row), centres, block.Row(row));
                 }
 
                 Transpose.Copy(block.RowRange(0, some.Length), Values.ColumnRange(index * ReadAtOnce, some.Length));
@@ -42,8 +40,6 @@ internal sealed class Calls : IDisposable
     }
 
     public Workers Workers { get; }
-
-    public float[] Centres { get; }
 
     /// <summary>[loci, individuals]</summary>
     public Matrix Values { get; }
@@ -88,8 +84,14 @@ internal sealed class Calls : IDisposable
     /// <summary>A term's values, from one individual on.</summary>
     public void Expand(Term term, int first, Span<float> values)
     {
-        values.Fill(1);
-        foreach (var locus in term.Loci)
+        if (term.Order == 0)
+        {
+            values.Fill(1);
+            return;
+        }
+
+        Values.Row(term.Loci[0]).Slice(first, values.Length).CopyTo(values);
+        foreach (var locus in term.Loci.AsSpan(1))
         {
             TensorPrimitives.Multiply(values, Values.Row(locus).Slice(first, values.Length), values);
         }

@@ -18,6 +18,8 @@ internal sealed class DenseProducts(Calls calls) : IProducts
 
     public double[][] WithLoci(Term[] terms, float[] weights) => Table(terms, calls.Singles, weights, _ => calls.Loci);
 
+    public double[] With(Term[] terms, float[] weights) => calls.Dots(terms, weights);
+
     /// <summary>The rows of the lower triangle of X Xᵀ, whatever the calls.</summary>
     public static double[][] Kinship(Calls calls)
     {

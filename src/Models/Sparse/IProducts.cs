@@ -11,4 +11,7 @@ internal interface IProducts
 
     /// <summary>Φᵀ diag(weights) X, exact enough to rank by.</summary>
     double[][] WithLoci(Term[] terms, float[] weights);
+
+    /// <summary>Φᵀ weights, exact enough to rank by.</summary>
+    double[] With(Term[] terms, float[] weights);
 }

@@ -3,76 +3,84 @@ using System.Numerics.Tensors;
 namespace GenoPheno.Models.Sparse;
 
 /// <summary>Products by counting bits, for calls that are all -1 or 1.</summary>
-internal sealed class PackedProducts(Calls calls) : IProducts
+internal sealed class PackedProducts : IProducts
 {
     private const int RowsPerTask = 8;
 
     /// <summary>Weights are rounded to 16 levels, half a standard deviation apart, which keeps 98% of normal ones' information.</summary>
-    private const int WeightBits = 4;
+    private const int WeightDigits = 4;
 
-    private readonly int[] _everybody = [.. Enumerable.Range(0, calls.Individuals)];
+    private readonly Workers _workers;
+    private readonly int[] _everybody;
+    private readonly SignBits _signs;
+    private readonly ulong[][] _loci;
 
-    private SignBits Signs => field ??= new SignBits(calls, _everybody);
-
-    public static bool Suits(Calls calls) =>
-        Enumerable.Range(0, calls.Loci).All(locus => !calls.Values.Row(locus).ContainsAnyExcept(-1f, 1f));
-
-    public double[][] Gram(Term[] terms)
+    public PackedProducts(Calls calls)
     {
-        var bits = Array.ConvertAll(terms, Signs.Of);
-        return Table(bits, bits, row => row + 1);
+        (_workers, _everybody) = (calls.Workers, [.. Enumerable.Range(0, calls.Individuals)]);
+        _signs = new SignBits(calls, _everybody);
+        _loci = [.. Enumerable.Range(0, calls.Loci).Select(_signs.Of)];
     }
 
-    public double[][] WithLoci(Term[] terms) => WithLoci(Array.ConvertAll(terms, Signs.Of));
+    public static bool Suits(Calls calls) => Enumerable.Range(0, calls.Loci).All(locus => !calls.Values.Row(locus).ContainsAnyExcept(-1f, 1f));
 
-    public double[][] WithLoci(Term[] terms, float[] weights)
+    public double[][] Gram(Term[] terms) => Table(terms, Array.ConvertAll(terms, _signs.Of), Ones(), row => row + 1);
+
+    public double[][] WithLoci(Term[] terms) => Table(terms, _loci, Ones(), _ => _loci.Length);
+
+    public double[][] WithLoci(Term[] terms, float[] weights) => Table(terms, _loci, Rounded(weights), _ => _loci.Length);
+
+    public double[] With(Term[] terms, float[] weights) =>
+        Array.ConvertAll(Table(terms, [_signs.Of(Term.Intercept)], Rounded(weights), _ => 1), row => row[0]);
+
+    private Digit[] Ones() => [new(1, _signs.Of(Term.Intercept))];
+
+    /// <summary>Writes each weight as ±2 ± 1 ± 1/2 ± 1/4 standard deviations, so that a weighted product is a sum of products of signs.</summary>
+    private Digit[] Rounded(float[] weights)
     {
-        // A rounded weight is ±1 ± 1/2 ± 1/4 ± 1/8 times the largest step, so the product is a sum of four products of signs.
-        var (left, bits) = (weights.ToArray(), Array.ConvertAll(terms, Signs.Of));
-        var step = 2 * (float)Math.Sqrt(Calls.Dot(weights, weights) / weights.Length);
-        var sums = Array.ConvertAll(terms, _ => new double[calls.Loci]);
-        for (var digit = 0; digit < WeightBits; digit++, step /= 2)
+        var (left, digits) = (weights.ToArray(), new Digit[WeightDigits]);
+        var size = 2 * (float)Math.Sqrt(Calls.Dot(weights, weights) / weights.Length);
+        for (var digit = 0; digit < digits.Length; digit++, size /= 2)
         {
-            var signs = SignBits.Pack<SignBits.Negative>(left, _everybody);
+            digits[digit] = new Digit(size, SignBits.Pack<SignBits.Negative>(left, _everybody));
             foreach (var individual in _everybody)
             {
-                left[individual] -= SignBits.Negative.Holds(left[individual], individual) ? -step : step;
-            }
-
-            foreach (var (sum, dots) in sums.Zip(WithLoci(Array.ConvertAll(bits, term => Xor(term, signs)))))
-            {
-                TensorPrimitives.MultiplyAdd<double>(dots, step, sum, sum);
+                left[individual] -= SignBits.Negative.Holds(left[individual], individual) ? -size : size;
             }
         }
 
-        return sums;
+        return digits;
     }
 
-    private static ulong[] Xor(ulong[] left, ulong[] right)
+    private double[][] Table(Term[] rows, ulong[][] columns, Digit[] weights, Func<int, int> lengthOf)
     {
-        var product = new ulong[left.Length];
-        TensorPrimitives.Xor<ulong>(left, right, product);
-        return product;
-    }
-
-    private double[][] WithLoci(ulong[][] bits) => Table(bits, [.. Enumerable.Range(0, calls.Loci).Select(Signs.Of)], _ => calls.Loci);
-
-    private double[][] Table(ulong[][] rows, ulong[][] columns, Func<int, int> lengthOf)
-    {
-        var (signs, table) = (Signs, Enumerable.Range(0, rows.Length).Select(row => new double[lengthOf(row)]).ToArray());
-        calls.Workers.ForRanges(rows.Length, RowsPerTask, (first, count) =>
+        var table = Enumerable.Range(0, rows.Length).Select(row => new double[lengthOf(row)]).ToArray();
+        _workers.ForRanges(rows.Length, RowsPerTask, (first, count) =>
         {
-            for (var column = 0; column < table[first + count - 1].Length; column++)
+            var bits = Array.ConvertAll(rows[first..(first + count)], _signs.Of);
+            foreach (var digit in weights)
             {
-                for (var row = first; row < first + count; row++)
-                {
-                    if (column < table[row].Length)
-                    {
-                        table[row][column] = signs.Dot(rows[row], columns[column]);
-                    }
-                }
+                Flip(bits, digit.Signs);
+                AddProducts(bits, columns, digit.Size, table.AsSpan(first, count));
+                Flip(bits, digit.Signs);
             }
         });
         return table;
     }
+
+    private static void Flip(ulong[][] rows, ulong[] signs) => Array.ForEach(rows, row => TensorPrimitives.Xor<ulong>(row, signs, row));
+
+    /// <summary>A column meets all the rows while it is in the nearest cache.</summary>
+    private void AddProducts(ulong[][] rows, ulong[][] columns, double factor, Span<double[]> table)
+    {
+        for (var column = 0; column < table[^1].Length; column++)
+        {
+            for (var row = rows.Length - 1; row >= 0 && column < table[row].Length; row--)
+            {
+                table[row][column] += factor * _signs.Dot(rows[row], columns[column]);
+            }
+        }
+    }
+
+    private sealed record Digit(double Size, ulong[] Signs);
 }

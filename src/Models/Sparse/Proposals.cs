@@ -12,9 +12,8 @@ internal sealed class Proposals(Calls calls, IProducts products, Linkage linkage
     /// <summary>Of a stand-in's variance, at least so much is taken to be new.</summary>
     private const double LeastNovelty = 0.02;
 
-    /// <summary>Scores terms exactly, but for their sums of squares.</summary>
     public IEnumerable<Candidate> Scored(Term[] terms, Round round) =>
-        terms.Zip(calls.Dots(terms, round.Residual), (term, dot) => new Candidate(term, dot * dot / calls.TypicalSquares(term) / round.Variance));
+        terms.Zip(products.With(terms, round.Residual), (term, dot) => new Candidate(term, dot * dot / calls.TypicalSquares(term) / round.Variance));
 
     public List<Candidate> After(Round round)
     {

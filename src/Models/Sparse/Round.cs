@@ -29,6 +29,6 @@ internal sealed record Round(Term[] Terms, double[] Effects, double[] StandardEr
             interactions.Add(new Interaction(term.Loci, (float)effect, (float)error, (float)(effect * effect * variance)));
         }
 
-        return new SparseModel((float)Effects[0], Array.ConvertAll(linear, effect => (float)effect), training.Centres, interactions);
+        return new SparseModel((float)Effects[0], Array.ConvertAll(linear, effect => (float)effect), interactions);
     }
 }

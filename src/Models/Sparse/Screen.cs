@@ -16,6 +16,9 @@ internal sealed class Screen
     /// <summary>With more calls near 0 than this, as among heterozygotes, it pays to leave those out of each count.</summary>
     private const double ToleratedZeros = 0.1;
 
+    /// <summary>A set with a z-score under 3 is not worth a second look.</summary>
+    private const double LeastScore = 9;
+
     private const int PerLocus = 100;
 
     private readonly Workers _workers;
@@ -72,9 +75,9 @@ internal sealed class Screen
             Enter(0, first);
             for (var second = first + 1; second <= screen._loci.Length - order + 1; second++)
             {
-                _bestScore = 0;
+                _bestScore = LeastScore;
                 Visit(1, second, second + 1);
-                if (_bestScore > 0)
+                if (_bestScore > LeastScore)
                 {
                     found.Add(new Candidate(Term.Of(Array.ConvertAll(_best, index => screen._loci[index])), _bestScore));
                 }

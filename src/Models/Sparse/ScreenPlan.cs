@@ -10,6 +10,9 @@ internal sealed record ScreenPlan(int Order, int Loci, int Individuals)
     private const double SetsPerIndividual = 40_000;
     private const double MostSets = 1e9;
 
+    /// <summary>Pure interactions of higher orders are rare, and get only this share of the sets.</summary>
+    private const double HigherOrderShare = 0.1;
+
     private const int FirstLook = 2048;
     private const int CloseLook = 8192;
 
@@ -20,8 +23,12 @@ internal sealed record ScreenPlan(int Order, int Loci, int Individuals)
     public static List<ScreenPlan[]> Levels(int loci, int individuals, int maxOrder)
     {
         var affordable = Math.Min(MostSets, SetsPerIndividual * individuals);
-        ScreenPlan Plan(int order) =>
-            new(order, Enumerable.Range(0, loci + 1).TakeWhile(count => Screen.Sets(count, order) <= affordable).Last(), Math.Min(FirstLook, individuals));
+        int LociFor(int order) =>
+            Enumerable
+                .Range(0, loci + 1)
+                .TakeWhile(count => Screen.Sets(count, order) <= affordable * (order > AlwaysScreened ? HigherOrderShare : 1))
+                .Last();
+        ScreenPlan Plan(int order) => new(order, LociFor(order), Math.Min(FirstLook, individuals));
 
         var plans = Enumerable.Range(2, Math.Max(0, Math.Min(maxOrder, loci) - 1)).Select(Plan).ToLookup(plan => plan.Order <= AlwaysScreened);
         ScreenPlan[][] levels =

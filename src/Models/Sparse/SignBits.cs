@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using GenoPheno.Numerics;
 
 namespace GenoPheno.Models.Sparse;
@@ -22,6 +23,7 @@ internal sealed class SignBits
 
     public int Count { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ulong[] Pack<TTest>(ReadOnlySpan<float> values, int[] individuals)
         where TTest : struct, ITest
     {
@@ -43,6 +45,7 @@ internal sealed class SignBits
         return words;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Dot(ulong[] left, ulong[] right) => Count - (2 * BitCount.Differing(left, right));
 
     /// <summary>A zero counts as negative for every other individual, so that it favours neither sign.</summary>

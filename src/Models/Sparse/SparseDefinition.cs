@@ -37,7 +37,7 @@ internal sealed class SparseDefinition : Model
             (index == 0 ? TypicalScreens : 1) * level.Sum(plan => plan.Work)
         );
         var rounds = TypicalRounds * ((OperationsPerProduct * products) + (OperationsPerDouble * solving));
-        return new Cost(rounds + (OperationsPerScreenedBit * screens.Sum()), (2 * loci) + (100 * terms)) { Effect = 1000 };
+        return new Cost(rounds + (OperationsPerScreenedBit * screens.Sum()), (2 * loci) + (100 * terms)) { Slowdown = 2, Effect = 1000 };
     }
 
     public override double Bytes(Setting setting, Means means)

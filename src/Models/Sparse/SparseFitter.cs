@@ -2,18 +2,13 @@ using GenoPheno.Sweeps.Experiments;
 
 namespace GenoPheno.Models.Sparse;
 
-/// <summary>Runs the search, and lets the validation set choose how far it goes and whether calls are centred.</summary>
+/// <summary>Runs the search, and lets the validation set choose how far it goes.</summary>
 internal sealed class SparseFitter
 {
     private const string StageKey = "search_stage";
-    private const string CentredKey = "centred";
 
     /// <summary>The stage at full prices, which serves where there is nothing to choose by.</summary>
     private const int StrictStage = 1;
-
-    // Products of rare alleles are nearly copies of their factors unless they are centred. Centring is tried where such loci are common.
-    private const double UnbalancedMean = 0.4;
-    private const double UnbalancedShare = 0.1;
 
     /// <summary>The rounds cannot be counted beforehand, so each is taken for this share of what is left.</summary>
     private const double SharePerRound = 0.07;
@@ -38,15 +33,17 @@ internal sealed class SparseFitter
 
     public Fit Fit()
     {
-        var zeros = new float[_fitting.Data.Genotypes.Loci];
-        var best = _train.Count == 0
-            ? new Outcome(new SparseModel(0, zeros, zeros, []), 0, false, double.NaN, 0)
-            : Codings(zeros).Select(Search).MinBy(outcome => outcome.ValidationError)!;
-        return new Fit(best.Model, best.Model.ApplyTo(_fitting.Data.Genotypes), best.Model.WeightCount)
+        if (_train.Count == 0)
         {
-            TrainLoss = best.Loss,
-            Chosen = new() { [StageKey] = best.Stage, [CentredKey] = best.IsCentred ? 1 : 0 },
-        };
+            return Fitted(new SparseModel(0, new float[_fitting.Data.Genotypes.Loci], []), StrictStage, double.NaN);
+        }
+
+        using var training = new Calls(_fitting.Data.Genotypes, _train.Individuals, _workers);
+        var stages = new TermSearch(training, _train.Targets, _maxOrder, _fitting.Setting.Seed, Report).Stages().Index();
+        var (stage, round) = _validation.Count > 0
+            ? Choose(stages)
+            : stages.Take((int)(_fitting.SettledChoice(StageKey) ?? StrictStage) + 1).Last();
+        return Fitted(round.ToModel(training), stage, round.Loss);
     }
 
     /// <summary>By how many standard errors the second residuals' squares are the smaller, individual by individual.</summary>
@@ -57,34 +54,13 @@ internal sealed class SparseFitter
         return gains.Sum() / Math.Sqrt(gains.Sum(gain => (gain - mean) * (gain - mean)));
     }
 
-    private List<float[]> Codings(float[] zeros)
-    {
-        using var calls = new Calls(_fitting.Data.Genotypes, _train.Individuals, zeros, _workers);
-        var means = Array.ConvertAll(calls.Means, mean => (float)mean);
-        if (_fitting.SettledChoice(CentredKey) is { } centred)
-        {
-            return [centred == 0 ? zeros : means];
-        }
-
-        var varying = Enumerable.Range(0, calls.Loci).Where(calls.Varies).ToList();
-        return varying.Count(locus => Math.Abs(means[locus]) > UnbalancedMean) > UnbalancedShare * varying.Count ? [means, zeros] : [zeros];
-    }
-
-    private Outcome Search(float[] centres)
-    {
-        using var training = new Calls(_fitting.Data.Genotypes, _train.Individuals, centres, _workers);
-        using var validation = new Calls(_fitting.Data.Genotypes, _validation.Individuals, centres, _workers);
-        var stages = new TermSearch(training, _train.Targets, _maxOrder, _fitting.Setting.Seed, Report).Stages().Index();
-        var (stage, round) = _validation.Count > 0
-            ? Choose(stages, validation)
-            : stages.Take((int)(_fitting.SettledChoice(StageKey) ?? StrictStage) + 1).Last();
-        var residual = round.ResidualOf(validation, _validation.Targets);
-        return new Outcome(round.ToModel(training), stage, centres.Any(centre => centre != 0), round.Loss, Calls.Dot(residual, residual));
-    }
+    private Fit Fitted(SparseModel model, int stage, double loss) =>
+        new(model, model.ApplyTo(_fitting.Data.Genotypes), model.WeightCount) { TrainLoss = loss, Chosen = new() { [StageKey] = stage } };
 
     /// <summary>Terms at full price need only do no harm. Cheaper ones, of which many are false, must help by a standard error.</summary>
-    private (int Stage, Round Round) Choose(IEnumerable<(int, Round)> stages, Calls validation)
+    private (int Stage, Round Round) Choose(IEnumerable<(int, Round)> stages)
     {
+        using var validation = new Calls(_fitting.Data.Genotypes, _validation.Individuals, _workers);
         var (best, least) = (default((int, Round)), Array.Empty<float>());
         foreach (var (stage, round) in stages)
         {
@@ -110,6 +86,4 @@ internal sealed class SparseFitter
         _share += SharePerRound * (1 - _share);
         _fitting.Attempt.Log($"{round.Terms.Length - 1} terms, training loss {round.Loss:F5}");
     }
-
-    private sealed record Outcome(SparseModel Model, int Stage, bool IsCentred, double Loss, double ValidationError);
 }

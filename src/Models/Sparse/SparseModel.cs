@@ -5,9 +5,8 @@ using GenoPheno.Models.Storage;
 
 namespace GenoPheno.Models.Sparse;
 
-/// <summary>bias + linear · z + Σ effect × Π z, over the interactions and their loci, where z is the calls less their centres.</summary>
-internal sealed record SparseModel(float Bias, float[] Linear, float[] Centres, IReadOnlyList<Interaction> Interactions)
-    : IFittedModel, IExportable, IInteracting
+/// <summary>bias + linear · x + Σ effect × Π x, over the interactions and their loci.</summary>
+internal sealed record SparseModel(float Bias, float[] Linear, IReadOnlyList<Interaction> Interactions) : IFittedModel, IExportable, IInteracting
 {
     /// <summary>Pads the stored loci of an interaction to the highest order.</summary>
     private const int NoLocus = -1;
@@ -27,7 +26,7 @@ internal sealed record SparseModel(float Bias, float[] Linear, float[] Centres, 
         var interactions = sets.Select((set, index) =>
             new Interaction([.. set.Where(locus => locus != NoLocus).Select(locus => (int)locus)], effects[index], errors[index], shares[index])
         );
-        return new SparseModel(file.Values("bias", 1)[0], file.Values("linear", loci), file.Values("centres", loci), [.. interactions]);
+        return new SparseModel(file.Values("bias", 1)[0], file.Values("linear", loci), [.. interactions]);
     }
 
     public IEnumerable<NamedTensor> ToTensors()
@@ -39,7 +38,6 @@ internal sealed record SparseModel(float Bias, float[] Linear, float[] Centres, 
         [
             new("bias", [1], [Bias]),
             new("linear", [Linear.Length], Linear),
-            new("centres", [Centres.Length], Centres),
             new("interactions.loci", [Interactions.Count, order], [.. members.Select(locus => (float)locus)]),
             Each("effect", interaction => interaction.Effect),
             Each("standard_error", interaction => interaction.StandardError),
@@ -68,13 +66,12 @@ internal sealed record SparseModel(float Bias, float[] Linear, float[] Centres, 
     {
         string Weighted(string columns, float[] weights) => graph.Sum(graph.Apply("Mul", columns, graph.Constant(weights, weights.Length)), axes: [1]);
 
-        var centred = graph.Apply("Sub", genotypes, graph.Constant(Centres, Centres.Length)); // [N, L]
-        var sum = graph.Apply("Add", Weighted(centred, Linear), graph.Constant([Bias], 1)); // [N]
+        var sum = graph.Apply("Add", Weighted(genotypes, Linear), graph.Constant([Bias], 1)); // [N]
         foreach (var sets in Interactions.GroupBy(interaction => interaction.Loci.Length))
         {
             var products = Enumerable
                 .Range(0, sets.Key)
-                .Select(position => graph.Columns(centred, [.. sets.Select(set => (long)set.Loci[position])]))
+                .Select(position => graph.Columns(genotypes, [.. sets.Select(set => (long)set.Loci[position])]))
                 .Aggregate((left, right) => graph.Apply("Mul", left, right)); // [N, sets]
             sum = graph.Apply("Add", sum, Weighted(products, [.. sets.Select(set => set.Effect)]));
         }
@@ -82,12 +79,12 @@ internal sealed record SparseModel(float Bias, float[] Linear, float[] Centres, 
         return [sum];
     }
 
-    private float ValueOf(Interaction interaction, float[] genotype, int without = NoLocus)
+    private static float ValueOf(Interaction interaction, float[] genotype, int without = NoLocus)
     {
         var value = interaction.Effect;
         foreach (var locus in interaction.Loci)
         {
-            value *= locus == without ? 1 : genotype[locus] - Centres[locus];
+            value *= locus == without ? 1 : genotype[locus];
         }
 
         return value;
@@ -97,12 +94,12 @@ internal sealed record SparseModel(float Bias, float[] Linear, float[] Centres, 
     {
         public float[] Predict(Samples samples)
         {
-            var (genotype, offset) = (new float[genotypes.Loci], model.Bias - Calls.Dot(model.Linear, model.Centres));
+            var genotype = new float[genotypes.Loci];
             return Array.ConvertAll(samples.Individuals, individual =>
             {
                 genotypes.Read(individual, genotype);
-                var additive = offset + TensorPrimitives.Dot(model.Linear, genotype);
-                return (float)(additive + model.Interactions.Sum(interaction => model.ValueOf(interaction, genotype)));
+                var additive = model.Bias + TensorPrimitives.Dot(model.Linear, genotype);
+                return (float)(additive + model.Interactions.Sum(interaction => ValueOf(interaction, genotype)));
             });
         }
 

@@ -12,16 +12,18 @@ internal sealed class Stepwise
     private const double Resolution = 1e-5;
 
     private const double LeastGain = 0.01;
+    private const int RowsPerTask = 256;
 
+    private readonly Workers _workers;
     private readonly double[][] _swept;
     private readonly double[] _prices;
     private readonly int _individuals;
     private readonly bool[] _isUsed;
 
     /// <param name="gram">The rows of a lower triangle, with the targets last. It is overwritten.</param>
-    public Stepwise(double[][] gram, double[] prices, int individuals)
+    public Stepwise(double[][] gram, double[] prices, int individuals, Workers workers)
     {
-        (_swept, _prices, _individuals, _isUsed) = (gram, prices, individuals, new bool[prices.Length]);
+        (_swept, _prices, _individuals, _workers, _isUsed) = (gram, prices, individuals, workers, new bool[prices.Length]);
         Sweep(0);
     }
 
@@ -46,11 +48,10 @@ internal sealed class Stepwise
     /// <param name="incumbents">So many columns, from the first, are in use at the start.</param>
     /// <param name="most">Columns in use.</param>
     /// <returns>By how much the criterion fell.</returns>
-    public double Select(int incumbents, int most, Action pulse)
+    public double Select(int incumbents, int most)
     {
         for (var column = 1; column < incumbents; column++)
         {
-            pulse();
             if (IsIndependent(_swept[column][column]))
             {
                 Sweep(column);
@@ -60,7 +61,6 @@ internal sealed class Stepwise
         var (freedom, total) = (Freedom, 0.0);
         for (var steps = 4 * _prices.Length; steps > 0; steps--)
         {
-            pulse();
             var move = BestToggle(freedom, mayAdd: _isUsed.AsSpan().Count(true) < most) ?? BestExchange(freedom);
             if (move is null)
             {
@@ -139,10 +139,13 @@ internal sealed class Stepwise
     {
         var values = Column(column);
         var pivot = values[column];
-        for (var row = 0; row < values.Length; row++)
+        _workers.ForRanges(values.Length, RowsPerTask, (first, count) =>
         {
-            TensorPrimitives.MultiplyAdd<double>(values.AsSpan(0, row + 1), -values[row] / pivot, _swept[row], _swept[row]);
-        }
+            for (var row = first; row < first + count; row++)
+            {
+                TensorPrimitives.MultiplyAdd<double>(values.AsSpan(0, row + 1), -values[row] / pivot, _swept[row], _swept[row]);
+            }
+        });
 
         for (var other = 0; other < values.Length; other++)
         {

@@ -11,8 +11,9 @@ internal sealed class TermSearch
     private const int MostRounds = 80;
     private const int RelaxedRounds = 3;
 
-    /// <summary>A round that gains less than this has found nothing that chance would not.</summary>
+    // A round that gains less has found little that chance would not, and a large model has more chances.
     private const double LeastGain = 10;
+    private const double LeastGainPerTerm = 0.25;
 
     /// <summary>So many of a screen's best are scored again on everybody, for each place among the candidates.</summary>
     private const int ScreenedPerPlace = 3;
@@ -105,14 +106,14 @@ internal sealed class TermSearch
         // The ridge term hides most of a single locus from the residual, so those have places of their own.
         _round = Select(_round.Terms, [.. Shortlist(ranked[true], Places / 4), .. Shortlist(ranked[false], Places)], prices.Of);
         _report(_round);
-        return _round.Gain > LeastGain;
+        return _round.Gain > LeastGain + (LeastGainPerTerm * _round.Terms.Length);
     }
 
     private Round Select(Term[] kept, Term[] candidates, Func<Term, double> priceOf)
     {
         Term[] pool = [.. kept, .. candidates];
-        var stepwise = new Stepwise(_background.Gram(pool, _targets), [.. pool.Select(priceOf)], _calls.Individuals);
-        var gain = stepwise.Select(kept.Length, MostTerms(_calls.Individuals), _calls.Workers.Pulse);
+        var stepwise = new Stepwise(_background.Gram(pool, _targets), [.. pool.Select(priceOf)], _calls.Individuals, _calls.Workers);
+        var gain = stepwise.Select(kept.Length, MostTerms(_calls.Individuals));
         var used = stepwise.Used;
         var (terms, effects) = (Array.ConvertAll(used, column => pool[column]), Array.ConvertAll(used, stepwise.Effect));
 
