@@ -1,7 +1,11 @@
 using GenoPheno.Models.Attention;
 using GenoPheno.Models.Baselines;
+using GenoPheno.Models.Boosted;
 using GenoPheno.Models.Borrow;
 using GenoPheno.Models.Ensemble;
+using GenoPheno.Models.Kernel;
+using GenoPheno.Models.Mlp;
+using GenoPheno.Models.Sparse;
 
 namespace GenoPheno.Models;
 
@@ -20,7 +24,11 @@ internal static class BuiltInModels
         new RidgeDefinition(hasPairs: true),
         Default,
         new AttentionDefinition(isMultiEnvironment: true),
+        new SparseDefinition(),
+        new KernelDefinition(),
+        new BoostedDefinition(),
+        new MlpDefinition(),
         new EnsembleDefinition(),
-        new BorrowDefinition(new RidgeDefinition(hasPairs: true)),
+        new BorrowDefinition(usualBase: new SparseDefinition()),
     ];
 }
