@@ -19,5 +19,8 @@ internal static class BuiltInModels
         Default,
         new AttentionDefinition(isMultiEnvironment: true),
         new Sparse.SparseDefinition(),
+        new Kernel.KernelDefinition(),
+        new Boosted.BoostedDefinition(),
+        new Mlp.MlpDefinition(),
     ];
 }

@@ -52,6 +52,26 @@ internal sealed class Cholesky
         return solution;
     }
 
+    /// <summary>The rows of the lower triangular matrix that <see cref="Whiten"/> multiplies by.</summary>
+    public double[][] Whitening(Action pulse)
+    {
+        var inverse = new double[_factor.Length][];
+        for (var i = 0; i < inverse.Length; i++)
+        {
+            pulse();
+            var row = inverse[i] = new double[i + 1];
+            row[i] = 1;
+            for (var j = 0; j < i; j++)
+            {
+                TensorPrimitives.MultiplyAdd<double>(inverse[j], -_factor[i][j], row.AsSpan(0, j + 1), row.AsSpan(0, j + 1));
+            }
+
+            TensorPrimitives.Divide(row, _factor[i][i], row);
+        }
+
+        return inverse;
+    }
+
     private static void SubstituteForward(double[][] factor, Span<double> values)
     {
         for (var j = 0; j < values.Length; j++)

@@ -63,9 +63,10 @@ internal sealed class AttentionDefinition(bool isMultiEnvironment) : EpochModel
 
     protected override long WeightCount(Setting setting) => ShapeOf(setting).WeightCount;
 
-    protected override IFittedModel WithWeights(Setting setting, float[] weights) => new AttentionModel(ShapeOf(setting), weights);
+    protected override (ITrainingEngine, Func<float[], IFittedModel>) Prepare(Fitting fitting) =>
+        (CreateEngine(fitting), weights => new AttentionModel(ShapeOf(fitting.Setting), weights));
 
-    protected override ITrainingEngine CreateEngine(Fitting fitting)
+    private static AttentionTraining CreateEngine(Fitting fitting)
     {
         var (shape, means, genotypes) = (ShapeOf(fitting.Setting), fitting.Means, fitting.Data.Genotypes);
         if (means.Engine == Engine.Fused)

@@ -1,3 +1,4 @@
+using GenoPheno.Models.Training;
 using GenoPheno.Sweeps.Parameters;
 using static GenoPheno.Sweeps.Parameters.Domain;
 
@@ -10,8 +11,7 @@ internal static class AttentionParameters
     public static readonly Parameter Dim =
         new("dim", Whole(1, 1_000_000, OneHot), 12, Scope.Models, "Embedding size d", "d") { Meaning = "The embedding size d." };
 
-    public static readonly Parameter Layers =
-        new("layers", Whole(1, 1000), 3, Scope.Models, "Layers") { Meaning = "Attention layers." };
+    public static readonly Parameter Layers = TrainingParameters.Layers;
 
     public static readonly Parameter EnvToken =
         new("env_token", Choice("separate", "shared"), "separate", Scope.MultiEnvironmentModels, "Environment token")

@@ -46,9 +46,13 @@ internal sealed record Fitting(Setting Setting, TrainingData Data, Means Means, 
         Settled is null ? null : SettledNumber(key) ?? throw new InvalidDataException($"the fit to repeat does not record its {key}");
 
     /// <summary>A sign of life from a model that has nothing to checkpoint, and so stops at once when it is asked to.</summary>
-    public void Pulse()
+    public void Pulse() => Pulse(0);
+
+    /// <inheritdoc cref="Pulse()"/>
+    /// <param name="share">Of the fit that is done.</param>
+    public void Pulse(double share)
     {
-        Report(new RunProgress());
+        Report(new RunProgress(share));
         Stop.ThrowIfCancellationRequested();
     }
 }

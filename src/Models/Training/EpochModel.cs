@@ -46,14 +46,14 @@ internal abstract class EpochModel : Model
 
         // A cosine's every step depends on where it ends, so no other experiment's checkpoint lies on its way; nor on a refit's.
         var start = fitting.Attempt.Resume(mayInherit: !options.IsCosine && fitting.Settled is null)
-            ?? Checkpoint.Start(InitialState(setting));
-        var engine = CreateEngine(fitting);
+            ?? Checkpoint.Start(OptimizerState.Initial(weights, setting.Number(InitStd), setting.Seed));
+        var (engine, withWeights) = Prepare(fitting);
         try
         {
             var trainer = new Trainer(engine, fitting.Data, options, start, fitting.Time);
             Train(trainer, engine, options, fitting);
             engine.Load(OptimizerState.Of(trainer.BestWeights));
-            return new Fit(WithWeights(setting, trainer.BestWeights), engine, weights)
+            return new Fit(withWeights(trainer.BestWeights), engine, weights)
             {
                 ValR2 = trainer.History[trainer.BestEpoch - 1].ValR2,
                 Seconds = trainer.History.Sum(epoch => epoch.Seconds),
@@ -81,12 +81,8 @@ internal abstract class EpochModel : Model
 
     protected abstract long WeightCount(Setting setting);
 
-    protected virtual OptimizerState InitialState(Setting setting) =>
-        OptimizerState.Initial(WeightCount(setting), setting.Number(InitStd), setting.Seed);
-
-    protected abstract ITrainingEngine CreateEngine(Fitting fitting);
-
-    protected abstract IFittedModel WithWeights(Setting setting, float[] weights);
+    /// <returns>The engine, and how to make a model of the weights that it trains.</returns>
+    protected abstract (ITrainingEngine Engine, Func<float[], IFittedModel> WithWeights) Prepare(Fitting fitting);
 
     /// <summary>Drives the trainer to the end, and decides when to take a checkpoint.</summary>
     private static void Train(Trainer trainer, ITrainingEngine engine, TrainingOptions options, Fitting fitting)

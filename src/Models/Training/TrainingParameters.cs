@@ -42,6 +42,10 @@ internal static class TrainingParameters
             HasNeutralDefault = true,
         };
 
+    /// <summary>Not the trainer's own, but shared by the networks.</summary>
+    public static readonly Parameter Layers =
+        new("layers", Whole(1, 1000), 3, Scope.Models, "Layers") { Meaning = "Attention layers, or hidden layers." };
+
     public static IReadOnlyList<Parameter> All { get; } = [Epochs, BatchSize, LearningRate, InitStd, Patience, Schedule, WeightDecay];
 
     public static TrainingOptions Options(Setting setting) =>
