@@ -21,14 +21,15 @@ internal sealed class InspectVerb : IVerb
 
     public async Task<ExitCode> Run(Invocation invocation)
     {
-        var (terminal, hints) = (invocation.Terminal, HintsReader.FromOverrides(invocation.Get(Flags.Hints) ?? []));
+        var (terminal, settings) = (invocation.Terminal, invocation.Get(Flags.Hints) ?? []);
+        var (hints, traits) = (HintsReader.FromOverrides(settings), HintsReader.TraitsOf(settings));
         var genotypes = PathPattern.Require([invocation.Get(Genotypes)]);
 
         // One file under two spellings must be known for the same, or its traits would be read as loci.
         var phenotypes = PathPattern
             .Require(invocation.Get(Phenotypes))
             .ConvertAll(path => genotypes.Find(other => Path.GetFullPath(other) == Path.GetFullPath(path)) ?? path);
-        var inspection = await Task.Run(() => Inspection.Of(genotypes, phenotypes, hints)).WaitAsync(invocation.Interrupted);
+        var inspection = await Task.Run(() => Inspection.Of(genotypes, phenotypes, traits, hints)).WaitAsync(invocation.Interrupted);
         inspection.Warnings.ToList().ForEach(terminal.Warn);
         if (invocation.Get(Flags.Json))
         {

@@ -1,6 +1,7 @@
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Reading;
 using GenoPheno.Genetics.Reading.Genotypes;
+using GenoPheno.Genetics.Reading.Genotypes.Sites;
 using GenoPheno.Genetics.Storage;
 using GenoPheno.Models;
 using GenoPheno.Models.Own;
@@ -48,6 +49,7 @@ public static class Predictions
             UsualCoding = card.Coding,
             ExpectsHeterozygotes = card.HasHeterozygotes,
             UsualAlleles = card.Loci.Select(locus => locus.Alleles).Distinct().ToList() is [var common] ? common : null,
+            Trained = new TrainedSites(card.Loci.Select(locus => (locus.Name, locus.Alleles, locus.Mean)), card.Coding),
         };
         var scratch = Directory.CreateTempSubdirectory("genopheno-");
         try
@@ -57,11 +59,9 @@ public static class Predictions
             var import = GenotypeImporter.Import(paths, context, store, _ => cancellation.ThrowIfCancellationRequested());
             import.Warnings.ToList().ForEach(warn);
             using var matrix = store.OpenGenotypes(import.Hash);
-            var alleles = ignoresAlleles ? null : ComparableAlleles(card, import, new Place(paths[0]), warn);
-            using var predictor = stored.Model.ApplyTo(
-                new AlignedGenotypes(matrix, alleles, card, import.HasLocusNames, new Place(paths[0]), warn),
-                Environment.ProcessorCount
-            );
+            var file = new Place(paths[0]);
+            var matches = new LocusMatcher(card, import, matrix.Manifest, file, warn).Match(ignoresAlleles);
+            using var predictor = stored.Model.ApplyTo(new AlignedGenotypes(matrix, matches, card, file, warn), Environment.ProcessorCount);
             csv.Write(Csv.Line("id", "environment", "predicted"));
             foreach (var (index, environment) in card.Environments.Index())
             {
@@ -82,30 +82,5 @@ public static class Predictions
         {
             scratch.Delete(recursive: true);
         }
-    }
-
-    private static IReadOnlyList<Alleles>? ComparableAlleles(ModelCard card, GenotypeImport import, Place file, Action<string> warn)
-    {
-        var (trained, found) = (card.Loci[0].Alleles, import.Labels.Alleles);
-        if (trained is null && found is not null)
-        {
-            // REF before ALT is a convention, and so is one pair of letters throughout. The alphabet, locus by locus, is not.
-            warn(
-                import.Format == GenotypeImport.Plink && found.Where(pair => pair is { Low: not "", High: not "" }).Distinct().Skip(1).Any()
-                    ? throw new InputException(
-                        file,
-                        "the training data named no alleles, so PLINK's cannot be matched; if at every locus the first in the alphabet had the lower code, add --ignore-alleles"
-                    )
-                    : $"{file}: the training data named no alleles; their lower code is taken to be this file's first allele, such as {found[0].Low}"
-            );
-        }
-        else if (trained is not null && found is null)
-        {
-            warn(
-                $"{file}: it names no alleles; its lower code is taken to be the training data's first allele, such as {trained.Low} at {Wording.Quote(card.Loci[0].Name)}"
-            );
-        }
-
-        return found;
     }
 }

@@ -6,6 +6,7 @@ public static class DataLimits
     public const int Individuals = 5_000_000;
     public const int Loci = 2_000_000;
     public const int LineLength = 16_000_000;
+    internal const int WorkbookBytes = 250_000_000;
 
     internal static void Check(long individuals, long loci, Place place)
     {

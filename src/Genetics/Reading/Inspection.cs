@@ -42,17 +42,22 @@ public sealed record Inspection(
 {
     private const int NamesAtEachEnd = 2;
 
-    public static Inspection Of(IReadOnlyList<string> genotypes, IReadOnlyList<string> phenotypes, ReadingHints hints)
+    public static Inspection Of(IReadOnlyList<string> genotypes, IReadOnlyList<string> phenotypes, ReadingHints hints) =>
+        Of(genotypes, phenotypes, [], hints);
+
+    /// <param name="wanted">The traits that the user named, if any.</param>
+    internal static Inspection Of(IReadOnlyList<string> genotypes, IReadOnlyList<string> phenotypes, IReadOnlyList<string> wanted, ReadingHints hints)
     {
         var (warnings, context) = (new List<string>(), new ReadingContext(hints));
-        var traits = phenotypes.Count == 0 ? null : new TraitCatalogue(phenotypes, genotypes, [], hints, warnings.Add);
+        var traits = phenotypes.Count == 0 ? null : new TraitCatalogue(phenotypes, genotypes, wanted, hints, warnings.Add);
         var (import, manifest) = GenotypeFiles.Inspect(genotypes, traits?.Inform(context) ?? context);
         warnings.AddRange(import.Warnings);
-        var matcher = new TraitMatcher(manifest, import.HasIds, warnings.Add);
+        var matcher = new TraitMatcher(manifest, import.HasIds, warnings.Add) { TrustsIds = hints.GenotypeIds is not null };
+        var shown = wanted.Count == 0 || traits is null ? traits?.Traits : wanted.Select(name => traits.Find(name, new Place("data.environments")));
         var facts = new GenotypeFacts(
             import.Format,
             import.Layout,
-            import.Labels.Coding,
+            import.ShortCoding,
             manifest.Individuals,
             manifest.Loci.Count,
             import.Missing,
@@ -61,7 +66,7 @@ public sealed record Inspection(
         );
         return new Inspection(
             facts,
-            [.. traits?.Traits.Select(trait => Describe(trait, matcher)) ?? []],
+            [.. shown?.Select(trait => Describe(trait, matcher)) ?? []],
             [.. traits?.Uncertainties.Select(trait => trait.Name) ?? []],
             warnings
         );

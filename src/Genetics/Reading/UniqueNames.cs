@@ -8,6 +8,17 @@ internal sealed class UniqueNames(string kind)
 
     public IReadOnlyList<string> Names => _names;
 
+    public static IReadOnlyList<string> Of(string kind, IEnumerable<(string Name, Place Place)> names)
+    {
+        var unique = new UniqueNames(kind);
+        foreach (var (name, place) in names)
+        {
+            unique.Add(name, place);
+        }
+
+        return unique.Names;
+    }
+
     public void Add(string name, Place place)
     {
         if (name.Length == 0)

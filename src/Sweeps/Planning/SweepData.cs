@@ -65,11 +65,11 @@ internal sealed class SweepData
         }
         else
         {
-            _phenotypes = (traits, new TraitMatcher(manifest, import!.HasIds, log.Warn));
+            _phenotypes = (traits, new TraitMatcher(manifest, import!.HasIds, log.Warn) { TrustsIds = section.Hints.GenotypeIds is not null });
             AddTraits(section, traits, _phenotypes.Value.Matcher);
         }
 
-        Understanding = $"{Wording.Count(manifest.Individuals, "individual")} by {Wording.Count(manifest.Loci.Count, "locus", "loci")}";
+        Understanding = Describe(import, manifest, traits);
     }
 
     public bool SimulatesPhenotypes { get; }
@@ -123,6 +123,17 @@ internal sealed class SweepData
         }
 
         return sizes;
+    }
+
+    private string Describe(GenotypeImport? import, GenotypeManifest manifest, TraitCatalogue? traits)
+    {
+        var size = $"{Wording.Count(manifest.Individuals, "individual")} by {Wording.Count(manifest.Loci.Count, "locus", "loci")}";
+        var ids = import?.IdHeading is { } heading ? $", ids in {Wording.Quote(heading)}" : import is { HasIds: false } ? ", no ids" : "";
+        var genotypes = import is null
+            ? $"{size}, simulated"
+            : $"{size} ({import.Format}, {import.Layout}{ids}, coded {import.ShortCoding}, {Wording.Count(import.Missing, "call")} missing)";
+        var phenotypes = traits is null ? "simulated" : $"{Wording.List(Environments, most: 4)} ({traits.Reading})";
+        return Wording.Printable($"Genotypes: {genotypes}. Phenotypes: {phenotypes}.");
     }
 
     private GenotypeImport Import(List<string> paths, ReadingHints hints, TraitCatalogue? traits, IPlanningLog log)

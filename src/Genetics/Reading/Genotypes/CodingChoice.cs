@@ -1,5 +1,4 @@
 using GenoPheno.Genetics.Reading.Text;
-using GenoPheno.Genetics.Storage;
 using static GenoPheno.Genetics.Reading.Genotypes.GenotypeCoding;
 
 namespace GenoPheno.Genetics.Reading.Genotypes;
@@ -7,6 +6,11 @@ namespace GenoPheno.Genetics.Reading.Genotypes;
 /// <summary>Works out a file's coding from a sample of its calls.</summary>
 internal static class CodingChoice
 {
+    /// <summary>So many dosages would hardly all lie below 1.</summary>
+    private const int ManyDosages = 5000;
+
+    private static string Choices => string.Join(", ", ReadingHints.Codings);
+
     public static GenotypeCoding OfCells(
         IEnumerable<(string Text, Place Place)> sample,
         char decimalMark,
@@ -14,28 +18,41 @@ internal static class CodingChoice
         Action<string> warn
     )
     {
-        var (numbers, letters) = (new List<(double, Place)>(), new List<string>());
-        foreach (var (text, place) in sample.Where(cell => !Cell.IsMissing(cell.Text)))
+        if (context.Hints.Coding is { } declared && !ReadingHints.Codings.Contains(declared))
+        {
+            return Declared(declared, context.Hints);
+        }
+
+        var (numbers, letters, first) = (new List<(double, Place)>(), new Dictionary<string, int>(), default(Place?));
+        foreach (var (text, place) in sample.Where(cell => !Cell.IsMissing(cell.Text) && cell.Text != context.Hints.MissingWord))
         {
             if (Cell.TryNumber(text, decimalMark, out var number))
             {
                 numbers.Add((number, place));
             }
-            else if (Cell.IsAllele(text) && text.ToUpperInvariant() is not ("N" or "NN"))
+            else if (Cell.IsCall(text))
             {
-                letters.Add(text);
+                (letters[text], first) = (letters.GetValueOrDefault(text) + 1, first ?? place);
             }
         }
 
-        return letters.Count > numbers.Count ? OfLetters(letters, context.UsualAlleles) : OfNumbers(numbers, context, warn);
+        return letters.Where(call => !Cell.IsNoCall(call.Key)).Sum(call => call.Value) > numbers.Count || (numbers.Count == 0 && first is not null)
+            ? LetterChoice.Of(letters, context, first!.Value, warn)
+            : OfNumbers(numbers, context, warn);
     }
 
     public static GenotypeCoding OfNumbers(List<(double Value, Place Place)> sample, ReadingContext context, Action<string> warn)
     {
         var missing = context.Hints.MissingCode;
         sample = sample.FindAll(cell => cell.Value != missing);
-        return Numeric(context.Hints.Coding ?? AsInTraining(sample, context, warn) ?? Judge(sample, warn), missing);
+        var name = context.Hints.Coding ?? AsInTraining(sample, context, warn) ?? Judge(sample, context, warn);
+        return ReadingHints.Codings.Contains(name)
+            ? Numeric(name, context.Hints)
+            : throw new InputException($"data.coding is {Wording.Quote(name)}; for this file it must be one of {Choices}");
     }
+
+    /// <summary>For a format that has a coding of its own, which only the user overrules.</summary>
+    public static GenotypeCoding Fixed(string name, ReadingContext context) => Declared(context.Hints.Coding ?? name, context.Hints);
 
     /// <returns>Null where the file has to speak for itself.</returns>
     private static string? AsInTraining(List<(double Value, Place Place)> sample, ReadingContext context, Action<string> warn)
@@ -49,7 +66,7 @@ internal static class CodingChoice
             return fits ? usual!.Name : null;
         }
 
-        var areCalls = sample.TrueForAll(cell => double.IsInteger(cell.Value));
+        var (areCalls, areHalves) = (sample.TrueForAll(cell => double.IsInteger(cell.Value)), sample.TrueForAll(cell => cell.Value is 0 or 0.5 or 1));
         if (!fits)
         {
             return areCalls && context.ExpectsHeterozygotes
@@ -60,8 +77,17 @@ internal static class CodingChoice
                 : null;
         }
 
+        if (!areHalves && sample.Count >= ManyDosages)
+        {
+            throw new InputException(
+                sample[0].Place,
+                $"its values lie from 0 to 1, and the training data were coded {usual!.Name}; set data.coding to that, or to 0/1 for probabilities"
+            );
+        }
+
+        // Nothing but 0, 0.5 and 1 is a coding of its own, while other fractions are low dosages.
         var impliesHeterozygotes = sample.Exists(cell => usual!.TryScale(cell.Value, out var value) && value == 0);
-        var chosen = areCalls && (context.ExpectsHeterozygotes || !impliesHeterozygotes) ? usual!.Name : "0/1";
+        var chosen = !areHalves || (areCalls && (context.ExpectsHeterozygotes || !impliesHeterozygotes)) ? usual!.Name : "0/1";
         warn(
             $"{sample[0].Place.File}: its values fit both 0/1 and {usual!.Name}, and are read as {chosen}; set data.coding if that is wrong"
         );
@@ -69,7 +95,7 @@ internal static class CodingChoice
     }
 
     /// <summary>A value that is far rarer than its coding would make it is not trusted.</summary>
-    private static string Judge(List<(double Value, Place Place)> sample, Action<string> warn)
+    private static string Judge(List<(double Value, Place Place)> sample, ReadingContext context, Action<string> warn)
     {
         int Count(Func<double, bool> test) => sample.Count(cell => test(cell.Value));
         var (below, above) = (Count(value => value is < -Slack and >= -1 - Slack), Count(value => value is > 1 + Slack and <= 2 + Slack));
@@ -79,7 +105,7 @@ internal static class CodingChoice
             var (value, place) = sample.First(cell => test(cell.Value));
             return new InputException(
                 place,
-                $"the genotype {value} may be {meanings}; set data.missing, or data.coding to one of {string.Join(", ", ReadingHints.Codings)}"
+                $"the genotype {value} may be {meanings}; set data.missing, or data.coding to one of {Choices}"
             );
         }
 
@@ -99,46 +125,29 @@ internal static class CodingChoice
             return "0/1";
         }
 
+        var (threes, fours) = (Count(value => value is > 2.5 and <= 3.5), Count(value => value is > 3.5 and <= 4 + Slack));
+        if (threes > 0 && fours > 0 && 50 * (threes + fours) > sample.Count)
+        {
+            return nearZero > 0 && HasGradedLoci(sample)
+                ? "0/1/2/3/4"
+                : throw Ambiguous(value => value > 3.5, $"a tetraploid's dosage, a base, or a call of a four-way cross ({Sites.Alphabet.FourWay})");
+        }
+
+        // With no 0 at all, 1 and 2 are no counts of an allele, unless the training data say that heterozygotes may be among them.
         var expectedHomozygotes = (double)nearOne * nearOne / (4.0 * sample.Count);
         return nearZero == 0 && 5 * Count(value => value == 3) > nearOne ? "1/2/3"
+            : nearZero == 0 && !context.ExpectsHeterozygotes && 5 * nearOne > above && Count(value => value is 1 or 2) == sample.Count ? "1/2"
             : nearZero == 0 ? throw Ambiguous(value => value > 1, "the second of two alleles or a count of alleles")
             : above < expectedHomozygotes / 5 ? throw Ambiguous(value => value > 1, "a count of alleles or a third allele among 0 and 1")
+            : nearZero < expectedHomozygotes / 5 ? throw Ambiguous(value => Math.Abs(value) < 0.5, "a count of alleles or a missing call among 1 and 2")
             : "0/1/2";
     }
 
-    /// <summary>The two commonest letters are the alleles, in alphabetical order. H, or one letter of each, is a heterozygote.</summary>
-    private static GenotypeCoding OfLetters(List<string> sample, Alleles? usual)
+    /// <summary>Bases that are numbered 1 to 4 show only two of those at a locus, be that a row or a column.</summary>
+    private static bool HasGradedLoci(List<(double Value, Place Place)> sample)
     {
-        static List<T> ByFrequency<T>(IEnumerable<T> items)
-            where T : notnull => [.. items.CountBy(item => item).OrderByDescending(count => count.Value).Select(count => count.Key)];
-
-        if (usual is not null && ByFrequency(sample).Take(2).All(Letters(usual).Knows))
-        {
-            return Letters(usual);
-        }
-
-        // Letter case means nothing, except in Mendel's notation: AA, Aa and aa.
-        if (sample.SelectMany(call => call).Distinct().Order().ToList() is [var upper, var lower] && char.ToUpperInvariant(lower) == upper)
-        {
-            return Letters(new Alleles($"{upper}", $"{lower}"));
-        }
-
-        sample = sample.ConvertAll(call => call.ToUpperInvariant());
-        var calls = ByFrequency(sample);
-        if (calls.Take(2).All(Generic(hasHeterozygotes: true).Knows))
-        {
-            return Generic(calls.Exists(call => call is "H" or "AB" or "BA"));
-        }
-
-        // CC and CB spell out both copies, while BY and RM are names.
-        var isDiploid =
-            calls.Take(2).All(call => call.Length == 2)
-            && calls.Take(2).Any(call => call[0] == call[1])
-            && calls.Take(2).SelectMany(call => call).Distinct().Count() <= 2;
-        var alleles = isDiploid
-            ? ByFrequency(sample.SelectMany(call => call)).ConvertAll(letter => $"{letter}")
-            : calls.FindAll(call => call != "H");
-        var pair = alleles.Take(2).Order(StringComparer.Ordinal).ToList();
-        return Letters(new Alleles(pair[0], pair.ElementAtOrDefault(1) ?? ""));
+        bool By(Func<Place, int> locus) =>
+            sample.Where(cell => cell.Value > 0).GroupBy(cell => locus(cell.Place), cell => cell.Value).Any(values => values.Distinct().Count() > 2);
+        return By(place => place.Column) && By(place => place.Line);
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using GenoPheno.Genetics.Storage;
 
 namespace GenoPheno.Genetics.Reading.Genotypes;
@@ -19,4 +20,11 @@ public sealed record GenotypeImport(
 )
 {
     public const string Plink = "PLINK";
+
+    /// <summary>The heading of the ids, where there was a choice.</summary>
+    [JsonInclude]
+    internal string? IdHeading { get; init; }
+
+    /// <summary>In a few words, for people.</summary>
+    internal string ShortCoding => Sites.SequencePattern.Without(Labels.Coding)!;
 }

@@ -6,13 +6,13 @@ namespace GenoPheno.Genetics.Reading.Genotypes;
 public static class GenotypeImporter
 {
     /// <summary>Raised whenever the same file could be read differently, so that no stale import is reused.</summary>
-    private const int ReaderVersion = 1;
+    private const int ReaderVersion = 2;
 
     public static GenotypeImport Import(IReadOnlyList<string> paths, ReadingContext context, DatasetStore store, Action<string> report)
     {
         var key = new ContentHash().Add($"{ReaderVersion}", StoredJson.ToLine(context.Hints), StoredJson.ToLine(context.TraitColumns));
-        key.Add(context.KnownIds.Take(1000));
-        foreach (var path in paths.SelectMany(path => PlinkFiles.Around(path) is { } set ? [set.Bed, set.Bim, set.Fam] : new[] { path }))
+        key.Add(context.KnownIds).Add(context.KnownIdHeading ?? "");
+        foreach (var path in paths.SelectMany(GenotypeFormats.FilesOf))
         {
             AddFingerprint(key, path);
         }

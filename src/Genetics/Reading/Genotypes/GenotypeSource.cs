@@ -7,7 +7,7 @@ namespace GenoPheno.Genetics.Reading.Genotypes;
 /// <param name="values">From -1 to 1, or NaN. Valid only during the call.</param>
 internal delegate void GenotypeRowHandler(string? name, Alleles? alleles, ReadOnlySpan<float> values, Place place);
 
-/// <summary>One genotype file whose layout has been worked out. Each format is a subclass.</summary>
+/// <summary>One genotype file whose layout has been worked out. <see cref="GenotypeFormats"/> lists the readers that make one.</summary>
 internal abstract class GenotypeSource
 {
     /// <summary>For people: "table", "VCF" and so on.</summary>
@@ -25,6 +25,15 @@ internal abstract class GenotypeSource
 
     /// <summary>The alleles of every locus, where one pair serves the whole file.</summary>
     public virtual Alleles? CommonAlleles => null;
+
+    /// <summary>The alleles along a row, where rows are individuals and each locus has its own.</summary>
+    public virtual IReadOnlyList<Alleles>? ColumnAlleles => null;
+
+    /// <summary>The heading of the ids, where there was a choice.</summary>
+    public string? IdHeading { get; set; }
+
+    /// <summary>Some of the ids, at little cost, where they do not run along a row.</summary>
+    public IReadOnlyList<string>? SomeIds { get; init; }
 
     public abstract void Read(GenotypeRowHandler handle);
 }

@@ -4,7 +4,7 @@ using GenoPheno.Genetics.Storage;
 
 namespace GenoPheno.Genetics.Reading.Genotypes;
 
-/// <summary>Joins the rows of several files into one matrix, and checks that the files belong together.</summary>
+/// <summary>Joins the rows of several files into one matrix.</summary>
 internal sealed class GenotypeStack(GenotypeSource first, GenotypeWriter? writer)
 {
     /// <summary>Inbred lines have a few heterozygous calls too.</summary>
@@ -29,15 +29,6 @@ internal sealed class GenotypeStack(GenotypeSource first, GenotypeWriter? writer
 
     public void Add(GenotypeSource source, string path)
     {
-        if (
-            source.RowsAreLoci != first.RowsAreLoci
-            || source.CommonAlleles != first.CommonAlleles
-            || !(source.ColumnNames ?? []).SequenceEqual(first.ColumnNames ?? [])
-        )
-        {
-            throw new InputException(new Place(path, 1), "its layout, alleles or header differ from those of the first genotype file");
-        }
-
         var before = _rows;
         source.Read(AddRow);
         if (_rows == before)
@@ -52,7 +43,7 @@ internal sealed class GenotypeStack(GenotypeSource first, GenotypeWriter? writer
         var alleles =
             first.CommonAlleles is { } common ? [.. Enumerable.Repeat(common, loci)]
             : _alleles.Count == loci ? _alleles
-            : null;
+            : first.ColumnAlleles;
         return (
             new GenotypeManifest(individuals, Loci ?? GenotypeManifest.NumberedLoci(loci)) { Ids = Ids },
             new GenotypeLabels(first.Coding, alleles, HasHeterozygotes: _heterozygous > StrayShare * individuals * loci)

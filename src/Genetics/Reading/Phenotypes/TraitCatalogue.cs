@@ -7,6 +7,7 @@ public sealed class TraitCatalogue
 {
     private readonly List<Trait> _all;
     private readonly List<TextColumn> _columns;
+    private readonly string? _idHeading;
 
     /// <param name="wanted">The traits that the user named, if any.</param>
     public TraitCatalogue(
@@ -29,9 +30,11 @@ public sealed class TraitCatalogue
     )
     {
         var (reader, reserved) = (new PhenotypeReader(genotypePaths, [.. wanted, .. notTraits], hints, warn), new NameIndex(notTraits));
-        var found = paths.SelectMany(reader.Read).ToList();
-        var read = found.FindAll(trait => reserved.Find(trait.Heading) is null);
-        _columns = reader.Columns;
+        var byPath = paths.Distinct().ToDictionary(path => path, reader.Read);
+        var read = byPath.Values.SelectMany(file => file.Traits).Where(trait => !reserved.Has(trait.Heading)).ToList();
+        _columns = [.. byPath.Values.SelectMany(file => file.Columns)];
+        _idHeading = byPath.Values.FirstOrDefault(file => file.Traits[0].Ids is not null)?.IdHeading;
+        Reading = Wording.List(byPath.Values.Select(Describe).Distinct(), most: 3);
         var files = read.ToLookup(trait => trait.Name, trait => trait.Place.File);
         _all = read.ConvertAll(trait =>
             files[trait.Name].Distinct().Count() > 1
@@ -48,9 +51,12 @@ public sealed class TraitCatalogue
             names.Add(trait.Name, trait.Place);
         }
 
-        TraitColumns = found.Where(trait => genotypePaths.Contains(trait.Place.File))
-            .GroupBy(trait => trait.Place.File)
-            .ToDictionary(file => file.Key, file => file.Select(trait => trait.Place.Column - 1).ToArray());
+        if (names.Names.Count == 0 && notTraits.Count > 0)
+        {
+            throw new InputException(new Place(paths[0], 1), $"no trait is left beside {Wording.List(notTraits)}");
+        }
+
+        TraitColumns = byPath.Where(file => file.Value.NotLoci is not null).ToDictionary(file => file.Key, file => file.Value.NotLoci!);
     }
 
     /// <summary>All traits, without standard errors and the like.</summary>
@@ -61,9 +67,13 @@ public sealed class TraitCatalogue
     /// <summary>For each file that holds genotypes too, the columns that must not be read as loci.</summary>
     public IReadOnlyDictionary<string, int[]> TraitColumns { get; }
 
-    public IReadOnlyList<string> KnownIds => _all.Select(trait => trait.Ids).FirstOrDefault(ids => ids is not null) ?? [];
+    public IReadOnlyList<string> KnownIds => [.. (_all.Select(trait => trait.Ids).FirstOrDefault(ids => ids is not null) ?? []).Distinct()];
 
-    public ReadingContext Inform(ReadingContext context) => context with { KnownIds = KnownIds, TraitColumns = TraitColumns };
+    /// <summary>How the files were understood, in a few words.</summary>
+    internal string Reading { get; }
+
+    public ReadingContext Inform(ReadingContext context) =>
+        context with { KnownIds = KnownIds, KnownIdHeading = _idHeading, TraitColumns = TraitColumns };
 
     public Trait Find(string name, Place askedAt) =>
         (new NameIndex(_all.Select(trait => trait.Name)).Find(name) ?? ByHeading(name)) is { } index
@@ -80,6 +90,11 @@ public sealed class TraitCatalogue
             askedAt,
             $"the phenotypes have no column {Wording.Quote(name)}; {Wording.Suggest(name, _columns.Select(column => column.Name))}"
         );
+
+    private static string Describe(PhenotypeFile file) =>
+        file.Traits.Select(trait => trait.Ids).Distinct().Any(ids => ids?.Distinct().Count() < ids?.Count)
+            ? $"{file.Reading}, replicates averaged"
+            : file.Reading;
 
     private int? ByHeading(string name) =>
         _all.Count(trait => trait.Heading == name) == 1 ? _all.FindIndex(trait => trait.Heading == name) : null;

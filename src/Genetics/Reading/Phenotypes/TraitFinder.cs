@@ -1,73 +1,88 @@
+using GenoPheno.Genetics.Reading.Genotypes;
 using GenoPheno.Genetics.Reading.Text;
 
 namespace GenoPheno.Genetics.Reading.Phenotypes;
 
 /// <summary>Tells which columns of a table are traits.</summary>
-/// <param name="wanted">The traits that the user named, if any.</param>
-internal sealed class TraitFinder(Table table, TableShape shape, IReadOnlyList<string> wanted, Action<string> warn)
+/// <param name="wanted">The columns that the user named, if any.</param>
+internal sealed class TraitFinder(TableShape shape, IReadOnlyList<string> wanted, Action<string> warn)
 {
     public int[] Find(bool holdsGenotypes)
     {
         var asked = new NameIndex(wanted);
-        bool IsNumeric(int column) =>
-            shape.Contents[column] != ColumnContent.Sequences && shape.Body.Any(row => Cell.IsNumber(row.Cells[column]));
-        bool IsWanted(int column) => asked.Find(shape.NameOf(column)) is not null;
-        List<int> Holding(ColumnContent content) =>
-            [.. shape.ValueColumns.Where(column => shape.Contents[column] == content && !IsWanted(column))];
-
-        var (calls, fractions) = (Holding(ColumnContent.Calls), Holding(ColumnContent.Fractions));
-        var loci =
-            shape.SequenceColumn is { } sequence ? (calls.Count == shape.Body.First().Cells[sequence].Length ? calls : [])
-            : !holdsGenotypes ? []
-            : [.. calls, .. Holding(ColumnContent.Empty), .. fractions.Count > calls.Count ? fractions : []];
-        if (shape.SequenceColumn is null && loci.Count > 0)
-        {
-            loci = LargestBlock(loci);
-        }
-
-        var named = Enumerable.Range(0, table.Width).Where(column => column != shape.IdColumn && IsWanted(column));
-        var traits = shape
-            .ValueColumns.Except(loci)
-            .Where(column => IsNumeric(column) || shape.Contents[column] == ColumnContent.Empty)
-            .Union(named)
-            .Order()
-            .ToArray();
-        if (traits.Length == 0 && holdsGenotypes && fractions.Count > 0)
+        int[] named = [.. shape.Columns.Where(column => column != shape.IdColumn && asked.Has(shape.NameOf(column)))];
+        var loci = holdsGenotypes ? Loci(named) : [.. SpeltOutSequence().Except(named)];
+        int[] traits = [.. shape.ValueColumns.Except(loci).Where(IsNumeric).Union(named).Order()];
+        if (traits.Length == 0 && holdsGenotypes && shape.Contents.Contains(ColumnContent.Fractions))
         {
             throw new InputException(
-                table.Start,
-                "traits cannot be told from genotype probabilities here; name the traits in data.environments"
+                shape.Table.Start,
+                "traits cannot be told from genotype probabilities here; name the traits in data.environments, or the loci in data.loci"
             );
         }
 
-        var others = Enumerable
-            .Range(0, table.Width)
-            .Except(loci)
+        var others = shape
+            .Columns.Except(loci)
             .Except(traits)
-            .Where(column => column != shape.SequenceColumn && column != shape.IdColumn && shape.NameOf(column).Length > 0)
+            .Where(column => column != shape.IdColumn && shape.NameOf(column).Length > 0 && shape.Contents[column] != ColumnContent.Sequences)
             .ToList();
         if (others.Count > 0 && !holdsGenotypes)
         {
             warn(
-                $"{table.Path}: not read as traits, being text or annotations that data.environments does not name: {Wording.List(others.Select(shape.NameOf))}"
+                $"{shape.Table.Path}: not read as traits, being text or annotations that data.environments does not name: "
+                    + Wording.List(others.Select(shape.NameOf))
             );
         }
 
         return traits;
     }
 
+    // An empty column may fill up below the sample.
+    private bool IsNumeric(int column) =>
+        shape.Contents[column] == ColumnContent.Empty
+        || (shape.Contents[column] != ColumnContent.Sequences && shape.Sampled(column).Any(cell => Cell.IsNumber(cell)));
+
+    private List<int> Loci(int[] named)
+    {
+        var columns = new LocusColumns(shape, named, holdsTraits: true);
+        if (columns.Variants(expectsThem: false, _ => { }) is { } variants)
+        {
+            return [variants, .. SpeltOutSequence()];
+        }
+
+        var loci = columns.WithoutOutcomes(columns.Calls());
+        return loci.Length == 0 || shape.Table.Hints.Loci is not null ? [.. loci] : LargestBlock(loci);
+    }
+
+    /// <summary>The columns that repeat a column of sequences, site by site.</summary>
+    private List<int> SpeltOutSequence()
+    {
+        var calls = shape.ValueColumns.Where(column => shape.Contents[column] == ColumnContent.Calls && !wanted.Contains(shape.NameOf(column))).ToList();
+        return shape.ValueColumns.Any(column => shape.Contents[column] == ColumnContent.Sequences && shape.Sampled(column).First().Length == calls.Count)
+            ? calls
+            : [];
+    }
+
     /// <summary>Loci stand side by side. A column of 0 and 1 beyond a trait is a trait too, which as a locus would leak the answer.</summary>
-    private List<int> LargestBlock(List<int> columns)
+    private List<int> LargestBlock(int[] columns)
     {
         var traits = shape.ValueColumns.Except(columns).ToList();
-        var block = columns.GroupBy(column => traits.Count(trait => trait < column)).MaxBy(run => run.Count())!.ToList();
-        if (block.Count < columns.Count)
+        var block = columns.GroupBy(column => ~traits.BinarySearch(column)).MaxBy(run => run.Count())!.ToList();
+        var apart = columns.Except(block).ToList();
+        if (apart.Count == 0)
         {
-            warn(
-                $"{table.Path}: read as traits, since they stand apart from the loci: {Wording.List(columns.Except(block).Select(shape.NameOf))}"
+            return block;
+        }
+
+        if (ColumnNames.Stem(shape.NameOf(block[0])) is { } stem && shape.HasHeader && apart.Count > 1 && apart.TrueForAll(column => ColumnNames.Stem(shape.NameOf(column)) == stem))
+        {
+            throw new InputException(
+                shape.Table.Start,
+                $"{Wording.List(apart.Select(shape.NameOf))} are named like the loci, but stand apart from them as traits do; set data.loci"
             );
         }
 
+        warn($"{shape.Table.Path}: read as traits, since they stand apart from the loci: {Wording.List(apart.Select(shape.NameOf))}");
         return block;
     }
 }

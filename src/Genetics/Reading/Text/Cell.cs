@@ -40,15 +40,49 @@ internal static class Cell
         StringComparer.OrdinalIgnoreCase
     ).GetAlternateLookup<ReadOnlySpan<char>>();
 
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> NoCallSpellings = new HashSet<string>(
+        [
+            .. "N NN N/N N|N N:N U UU NC NoCall No_Call no-call Unknown Uncallable Uncalled Undetermined Undefined".Split(' '),
+            .. "Unused Invalid Bad Fail Failed ./. .|. -/- -:- ?/? ?:? ?? --- .. NA/NA".Split(' '),
+            "No Call",
+        ],
+        StringComparer.OrdinalIgnoreCase
+    ).GetAlternateLookup<ReadOnlySpan<char>>();
+
     public static bool IsMissing(ReadOnlySpan<char> cell) => MissingSpellings.Contains(cell);
 
+    /// <summary>Missing, or what a genotyping service writes for that.</summary>
+    public static bool IsNoCall(ReadOnlySpan<char> cell) => IsMissing(cell) || NoCallSpellings.Contains(cell);
+
     /// <summary>Whether the cell is a number with either decimal mark.</summary>
-    public static bool IsNumber(ReadOnlySpan<char> cell) => TryNumber(cell, '.', out _) || TryNumber(cell, ',', out _);
+    public static bool IsNumber(ReadOnlySpan<char> cell) => !double.IsNaN(AsNumber(cell));
+
+    /// <summary>Good enough to judge a column by; NaN where the cell is no number.</summary>
+    public static double AsNumber(ReadOnlySpan<char> cell) =>
+        cell is not [< 'A' or '\u2212', ..] ? double.NaN
+        : TryNumber(cell, '.', out var value) || TryNumber(cell, ',', out value) ? value
+        : Notation.TryGrouped(cell, '.', out value) || Notation.TryGrouped(cell, ',', out value) ? value
+        : double.NaN;
 
     /// <summary>A short word of letters, such as B, AB or RM.</summary>
-    public static bool IsAllele(string cell) => cell.Length is 1 or 2 && cell.All(char.IsAsciiLetter);
+    public static bool IsAllele(string cell) => cell.Length is 1 or 2 && char.IsAsciiLetter(cell[0]) && char.IsAsciiLetter(cell[^1]);
 
-    /// <summary>Reads a finite number. Digit grouping is never accepted, since 1,234 and 1.234 each have two meanings.</summary>
+    /// <summary>An allele, two with a mark between them, or a word.</summary>
+    public static bool IsCall(string cell) => IsAllele(cell) || IsPair(cell) || IsWord(cell);
+
+    /// <summary>Such as A/G, A:G or 0|1.</summary>
+    public static bool IsPair(ReadOnlySpan<char> cell) =>
+        cell is [var first, '/' or '|' or ':', var second] && IsPaired(first) && IsPaired(second);
+
+    public static bool IsWord(string cell) =>
+        cell.Length is 4 or 5 && (cell.Equals("true", StringComparison.OrdinalIgnoreCase) || cell.Equals("false", StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>Bases, or IUPAC's letters for two of them.</summary>
+    public static bool IsNucleotides(string call) => !call.AsSpan().ContainsAnyExcept("ACGTRYSWKM/|:-");
+
+    private static bool IsPaired(char allele) => char.IsAsciiLetterOrDigit(allele) || allele is '.' or '-';
+
+    /// <summary>Reads a finite number, with no grouping of its digits.</summary>
     public static bool TryNumber(ReadOnlySpan<char> cell, char decimalMark, out double value)
     {
         // Short plain decimals are nearly all of a genotype file, and one division rounds them correctly.

@@ -21,6 +21,35 @@ internal sealed record CrossLayout(bool IsRotated, int Phenotypes, int MapLength
             isRotated: false
         ) ?? Of([.. table.Sample.Select(row => row.Cells.Take(InspectedCells).ToArray())], isRotated: true);
 
+    /// <summary>The phenotypes, each with its name and the cells of the sampled individuals.</summary>
+    public IEnumerable<(int Entry, string Name, string[] Cells)> SampledPhenotypes(Table table) =>
+        Enumerable
+            .Range(0, Phenotypes)
+            .Select(entry => (Entry: entry, All: IsRotated ? table.Sample[entry].Cells : [.. table.Sample.Select(row => row.Cells[entry])]))
+            .Select(phenotype => (phenotype.Entry, phenotype.All[0], phenotype.All[MapLength..]));
+
+    /// <summary>With the ids that the user named, or that match the other file's, whatever they are called.</summary>
+    public CrossLayout WithIds(Table table, string? hint, string key, IReadOnlyList<KnownNames> known, Action<string> warn)
+    {
+        var phenotypes = SampledPhenotypes(table).ToList();
+        if (hint is not null)
+        {
+            var named = new NameIndex(phenotypes.Select(phenotype => phenotype.Name)).Find(hint)
+                ?? (int.TryParse(hint, out var number) && number >= 1 && number <= Phenotypes ? number - 1 : null);
+            return named is not null || hint == ReadingHints.NoIds
+                ? this with { IdEntry = named }
+                : throw new InputException(table.Start, $"{key} is {Wording.Quote(hint)}, and the cross has no such phenotype");
+        }
+
+        var choice = new IdChoice(table.Start, known, key);
+        foreach (var (entry, name, cells) in phenotypes.Where(each => IdChoice.AreNames(each.Cells) && each.Cells.Distinct().Count() == each.Cells.Length))
+        {
+            choice.Consider(entry, name, cells);
+        }
+
+        return this with { IdEntry = choice.Choose(warn) ?? IdEntry };
+    }
+
     private static CrossLayout? Of(List<string[]> entries, bool isRotated)
     {
         if (entries.Count < 2 || entries[0].Length < 3 || entries.Exists(entry => entry[0].Length == 0 || Cell.IsNumber(entry[0])))
@@ -39,7 +68,7 @@ internal sealed record CrossLayout(bool IsRotated, int Phenotypes, int MapLength
         var hasPositions = phenotypes.TrueForAll(entry => entry[2].Length == 0) && markers.TrueForAll(marker => Cell.IsNumber(marker[2]));
         var calls = markers.SelectMany(marker => marker.Skip(hasPositions ? 3 : 2)).Where(call => !Cell.IsMissing(call)).ToHashSet();
         var areCalls =
-            calls.Count > 0 && calls.Count(call => Cell.IsAllele(call) || call is "0" or "1" or "2" or "3" or "-1") * 2 >= calls.Count;
+            calls.Count > 0 && calls.Count(call => Cell.IsCall(call) || call is "0" or "1" or "2" or "3" or "4" or "-1") * 2 >= calls.Count;
         if (
             !areCalls
             || (

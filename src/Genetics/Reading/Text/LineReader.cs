@@ -3,13 +3,13 @@ using System.Text;
 namespace GenoPheno.Genetics.Reading.Text;
 
 /// <summary>Reads whole lines, like <see cref="TextReader.ReadLine"/>, but refuses an endless one before it fills the memory.</summary>
-internal sealed class LineReader(string path, Encoding encoding) : IDisposable
+internal sealed class LineReader(TextSource source) : IDisposable
 {
-    private readonly StreamReader _text = new(DataFile.Open(path), encoding);
+    private readonly TextReader _text = source.Open();
     private readonly StringBuilder _line = new();
     private int _number;
 
-    public Place Place => new(path, _number);
+    public Place Place => new(source.Path, _number);
 
     public string? ReadLine()
     {

@@ -8,7 +8,7 @@ namespace GenoPheno.Genetics.Reading.Text;
 internal sealed class RowReader : IDisposable
 {
     private readonly string _path;
-    private readonly StreamReader _text;
+    private readonly TextReader _text;
     private readonly SepReader _reader;
     private readonly int _skippedLines;
     private readonly bool _mergeSeparators;
@@ -16,10 +16,10 @@ internal sealed class RowReader : IDisposable
     private int _nextLine = 1;
 
     /// <param name="separator">A space stands for any run of spaces.</param>
-    public RowReader(string path, Encoding encoding, char separator, int skippedLines = 0, bool quotes = true)
+    public RowReader(TextSource source, char separator, int skippedLines = 0, bool quotes = true)
     {
-        (_path, _skippedLines, _mergeSeparators) = (path, skippedLines, separator == ' ');
-        _text = new StreamReader(DataFile.Open(path), encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
+        (_path, _skippedLines, _mergeSeparators) = (source.Path, skippedLines, separator == ' ');
+        _text = source.Open();
         var options = new SepReaderOptions(new Sep(separator))
         {
             HasHeader = false,

@@ -1,30 +1,34 @@
-using System.Text;
-using System.Text.RegularExpressions;
-
 namespace GenoPheno.Genetics.Reading.Text;
 
 internal sealed record SampleRow(int Line, string[] Cells);
 
 /// <summary>A delimited file: its dialect, a sample of its first rows to judge the columns by, and a way to stream the rest.</summary>
-internal sealed partial class Table
+internal sealed class Table
 {
     private const int SampledRows = 1000;
     private const int SampledCells = 400_000;
 
-    private readonly Encoding _encoding;
+    private readonly TextSource _source;
     private readonly TableDialect _dialect;
+    private readonly int _unitsLine;
 
     public Table(string path, ReadingHints hints, Action<string> warn)
     {
-        Path = path;
-        _encoding = TextDecoding.Detect(path, hints.Encoding, warn);
-        _dialect = TableDialect.Detect(path, _encoding);
-        if (_dialect.SkippedLines > 0)
+        (_source, Hints) = (TextSource.Of(path, hints, warn), hints);
+        _dialect = TableDialect.Detect(_source);
+        if (_dialect.SkippedLines - (_dialect.Header is null ? 0 : 1) is > 0 and var skipped)
         {
-            warn($"{path}: skipped {Wording.Count(_dialect.SkippedLines, "line")} above the table");
+            warn($"{path}: skipped {Wording.Count(skipped, "line")} above the table");
         }
 
         var rows = ReadSample();
+        if (rows.Count > 2 && Units.IsRow(rows[1].Cells) && IsMeasured(rows[2].Cells, rows[1].Cells))
+        {
+            _unitsLine = rows[1].Line;
+            rows.RemoveAt(1);
+            warn($"{path}:{_unitsLine}: skipped a row of units");
+        }
+
         var usual = rows.AsEnumerable().Reverse().CountBy(row => row.Cells.Length).MaxBy(count => count.Value).Key;
         HasShortHeader =
             rows.Count > 1 && rows[0].Cells.Length == usual - 1 && rows[1].Cells.Length == usual && rows[1].Cells[^1].Length > 0;
@@ -38,10 +42,17 @@ internal sealed partial class Table
             rows.Where(row => row == rows[0] || row.Cells.Length == usual)
                 .Max(row => Array.FindLastIndex(row.Cells, cell => cell.Length > 0)) + 1;
         Sample = [.. rows.Where((row, index) => index == 0 || !IsRemark(row.Cells[0], row.Cells.Length)).Select(Fitted)];
-        DecimalMark = ChooseDecimalMark(hints.DecimalMark);
+        Notation =
+            (hints.DecimalMark is null ? _source.DecimalMark : hints.DecimalMark == "comma" ? ',' : '.') is { } mark
+                ? new Notation(_source.DecimalMark ?? mark, IsCertain: true)
+                : Notation.Of(this, _dialect.Separator);
     }
 
-    public string Path { get; }
+    public string Path => _source.Path;
+
+    public string? Sheet => _source.Sheet;
+
+    public ReadingHints Hints { get; }
 
     public int Width { get; }
 
@@ -51,7 +62,9 @@ internal sealed partial class Table
     /// <summary>Whether the first row has no cell above the first column, as R writes it.</summary>
     public bool HasShortHeader { get; }
 
-    public char DecimalMark { get; }
+    public Notation Notation { get; }
+
+    public char DecimalMark => Notation.DecimalMark;
 
     public Place Start => new(Path, Sample[0].Line);
 
@@ -62,7 +75,7 @@ internal sealed partial class Table
         var lastHeaderLine = headerRows == 0 ? 0 : Sample[headerRows - 1].Line;
         while (reader.MoveNext())
         {
-            if (reader.Line <= lastHeaderLine || IsRemark(reader[0], reader.Count))
+            if (reader.Line <= lastHeaderLine || reader.Line == _unitsLine || IsRemark(reader[0], reader.Count))
             {
                 continue;
             }
@@ -76,6 +89,12 @@ internal sealed partial class Table
         }
     }
 
+    public IEnumerable<string> Cells(int headerRows, int column) => Rows(headerRows).Select(row => row[column].ToString());
+
+    /// <summary>The cells of a sampled row in some columns, which must all differ.</summary>
+    public IReadOnlyList<string> Names(string kind, int row, IEnumerable<int> columns) =>
+        UniqueNames.Of(kind, columns.Select(column => (Sample[row].Cells[column], new Place(Path, Sample[row].Line, column + 1))));
+
     public static InputException NotANumber(ReadOnlySpan<char> cell, Place place) =>
         new(
             place,
@@ -84,14 +103,19 @@ internal sealed partial class Table
                 : $"{Wording.Quote(cell)} is neither a number nor a missing value such as NA"
         );
 
-    private RowReader OpenReader() => new(Path, _encoding, _dialect.Separator, _dialect.SkippedLines);
+    // Under an R/qtl cross's chromosomes stand numbers too, but with no individual in front.
+    private static bool IsMeasured(string[] values, string[] units) =>
+        values[0].Length > 0 && values.Zip(units).Any(column => !Cell.IsNoCall(column.Second) && Cell.IsNumber(column.First));
+
+    private RowReader OpenReader() => new(_source, _dialect.Separator, _dialect.SkippedLines);
 
     private bool IsRemark(ReadOnlySpan<char> firstCell, int cells) =>
         TableDialect.IsComment(firstCell) && !Cell.IsMissing(firstCell) && (cells < Width || firstCell is [_] or [_, ' ', ..]);
 
     private List<SampleRow> ReadSample()
     {
-        var (rows, cells) = (new List<SampleRow>(), 0);
+        List<SampleRow> rows = _dialect.Header is { } header ? [new SampleRow(_dialect.SkippedLines, header)] : [];
+        var cells = 0;
         using var reader = OpenReader();
         while (rows.Count < SampledRows && (cells < SampledCells || rows.Count < 8) && reader.MoveNext())
         {
@@ -120,33 +144,4 @@ internal sealed partial class Table
             );
         }
     }
-
-    private char ChooseDecimalMark(string? declared)
-    {
-        if (declared is not null)
-        {
-            return declared == "comma" ? ',' : '.';
-        }
-
-        IEnumerable<(int Line, string Text)> NumbersWith(char mark) =>
-            Sample.SelectMany(row =>
-                row.Cells.Where(cell => cell.Contains(mark) && Cell.TryNumber(cell, mark, out _)).Select(cell => (row.Line, cell))
-            );
-
-        var withComma = NumbersWith(',').ToList();
-        if (withComma.Count == 0 || NumbersWith('.').Count() > withComma.Count)
-        {
-            return _dialect.Separator == ';' && !NumbersWith('.').Any() ? ',' : '.';
-        }
-
-        return _dialect.Separator == ';' || !withComma.All(number => GroupedThousands().IsMatch(number.Text))
-            ? ','
-            : throw new InputException(
-                new Place(Path, withComma[0].Line),
-                $"the comma in {Wording.Quote(withComma[0].Text)} may mark decimals or thousands; set data.decimal: comma, or remove the grouping"
-            );
-    }
-
-    [GeneratedRegex(@"^-?[1-9]\d{0,2},\d{3}$")]
-    private static partial Regex GroupedThousands();
 }

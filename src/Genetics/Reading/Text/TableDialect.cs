@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 
 namespace GenoPheno.Genetics.Reading.Text;
@@ -13,18 +12,26 @@ internal sealed partial record TableDialect(char Separator, int SkippedLines)
     // A comma comes after the semicolon and the tab, which set it free to be a decimal mark.
     private static readonly char[] Separators = ['\t', ';', ',', '|', ' '];
 
-    public static TableDialect Detect(string path, Encoding encoding)
+    /// <summary>A header that is not written like the rows, and so is the last of the skipped lines.</summary>
+    public string[]? Header { get; private init; }
+
+    public static TableDialect Detect(TextSource source)
     {
-        var lines = FirstLines(path, encoding);
+        var lines = FirstLines(source);
         var content = lines.Where(line => !IsComment(line.Text)).Select(line => line.Text).ToList();
         if (content.Count == 0)
         {
-            throw new InputException(new Place(path), "the file holds no table");
+            throw new InputException(new Place(source.Path), "the file holds no table");
         }
 
-        var (separator, width) = ChooseSeparator(content);
+        var (separator, width) = source.Sheet is null ? ChooseSeparator(content) : ('\t', Cells(content[0], '\t').Length);
         var rows = lines.Select(line => Cells(line.Text, separator)).ToList();
         var firstData = rows.FindIndex(row => row.Length >= width && LooksLikeData(row));
+        if (firstData > 1 && Units.IsRow(rows[firstData - 1]) && rows[firstData - 2].Count(cell => cell.Length > 0) >= width - 1)
+        {
+            firstData--;
+        }
+
         var start = 0;
         while (
             start < rows.Count - 1
@@ -32,6 +39,11 @@ internal sealed partial record TableDialect(char Separator, int SkippedLines)
         )
         {
             start++;
+        }
+
+        if (start > 0 && start == firstData && OddHeader(lines[start - 1].Text, separator, width) is { } header)
+        {
+            return new TableDialect(separator, lines[start - 1].Number) { Header = header };
         }
 
         return new TableDialect(separator, start == 0 ? 0 : lines[start].Number - 1);
@@ -44,8 +56,18 @@ internal sealed partial record TableDialect(char Separator, int SkippedLines)
     {
         var cells = row.Skip(row.Length > 1 ? 1 : 0).Where(cell => cell.Length > 0).ToList();
         return cells.Count > 0
-            && (cells.Any(cell => Cell.IsNumber(cell)) || cells.All(cell => Cell.IsMissing(cell) || Cell.IsAllele(cell)));
+            && (cells.Any(cell => Cell.IsNumber(cell)) || cells.All(cell => Cell.IsNoCall(cell) || Cell.IsCall(cell)));
     }
+
+    // NumPy writes a header as a comment, and PLINK lets it have spaces where the rows have tabs.
+    private static string[]? OddHeader(string line, char separator, int width) =>
+        ((char[])[separator, ' '])
+            .Select(mark => Cells((mark == ' ' ? line.Replace('\t', ' ') : line).TrimStart('#', ' '), mark))
+            .FirstOrDefault(cells =>
+                cells.Length == width
+                && width > 1
+                && (cells[0] == "FID" || ColumnNames.SuggestsIndividual(cells[0]) || ColumnNames.IsLocus(cells[0]) || ColumnNames.DescribesLocus(cells[0]))
+            );
 
     private static bool IsNote(string line, string[] row, int width, bool isAboveHeader, bool isAboveData)
     {
@@ -65,6 +87,7 @@ internal sealed partial record TableDialect(char Separator, int SkippedLines)
             && (
                 filled == 0
                 || isLoneCell
+                || (isAboveHeader && row.All(cell => cell is "taxa" or "data" or "factor" or "covariate"))
                 || (isProse && filled < width - 1 && !isAboveData)
                 || (isAboveHeader && (isProse || row.Length != width))
             );
@@ -106,10 +129,10 @@ internal sealed partial record TableDialect(char Separator, int SkippedLines)
         return [.. cells];
     }
 
-    private static List<(int Number, string Text)> FirstLines(string path, Encoding encoding)
+    private static List<(int Number, string Text)> FirstLines(TextSource source)
     {
         var (lines, characters) = (new List<(int, string)>(), 0);
-        using var reader = new LineReader(path, encoding);
+        using var reader = new LineReader(source);
         while (lines.Count < SniffedLines && (characters < SniffedCharacters || lines.Count < 4) && reader.ReadLine() is { } line)
         {
             if (!string.IsNullOrWhiteSpace(line))

@@ -63,7 +63,7 @@ public static class TextDecoding
             case [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..]:
                 return Encoding.BigEndianUnicode;
             case [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]:
-                throw new InputException(new Place(name), "this is a workbook or a zip archive; save the table as CSV");
+                throw new InputException(new Place(name), "this is a workbook or a zip archive, and text is expected here");
         }
 
         if (head.Contains((byte)0))

@@ -1,0 +1,24 @@
+using System.Text.RegularExpressions;
+
+namespace GenoPheno.Genetics.Reading.Text;
+
+/// <summary>A row of units below a header.</summary>
+internal static partial class Units
+{
+    public static bool IsRow(string[] row)
+    {
+        var filled = Array.FindAll(row, cell => !Cell.IsNoCall(cell));
+        return filled.Length > 0
+            && !Array.Exists(filled, cell => Cell.IsNumber(cell) || (cell.Length == 3 && Cell.IsCall(cell) && !char.IsLower(cell[0])))
+            && (Label().IsMatch(row[0]) || 2 * filled.Count(cell => Unit().IsMatch(cell)) >= filled.Length);
+    }
+
+    [GeneratedRegex(@"^\W*(units?|einheit|unit[eé]s?|unidad(es)?)\W*$", RegexOptions.IgnoreCase)]
+    private static partial Regex Label();
+
+    [GeneratedRegex(
+        @"^(\(.*\)|\[.*\]|.*[%°‰].*|[\p{L} ]+/ ?[\p{L}0-9²³^ ]+|\p{L}+[ .·]\p{L}+\^?(-[123]|⁻.)|[kmµμunp]?(g|l|L|mol|M)|[kcdmµμun]?m[23²³]?|[tshd]|min|ha|lbs?|oz|in|ft|bu"
+            + @"|pp[mb]|kcal|k?J|[kM]?Pa|OD\d*|AU|a\.u\.|(?i:(day|hour|week|year|gram|count|score|point|percent|ratio|degree|number)s?))$"
+    )]
+    private static partial Regex Unit();
+}
