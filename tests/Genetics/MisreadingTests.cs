@@ -90,7 +90,7 @@ public sealed class MisreadingTests : IDisposable
         Assert.Contains(
             "every call is the same or missing",
             Assert
-                .Throws<InputException>(() => Inspection.Of([_sandbox.Write("g", Cross.Table(["C", "", "N", ""]))], [], new ReadingHints()))
+                .Throws<InputException>(() => Inspection.Of([_sandbox.Write("g", Cross.Table(["C", "", "NA", ""]))], [], new ReadingHints()))
                 .Message
         );
 }

@@ -75,6 +75,18 @@ public sealed class PredictionTests : IDisposable
     }
 
     [Fact]
+    public void Low_dosages_are_read_as_the_training_data_were()
+    {
+        var (folder, low) = (Train(Cross.Table(Counts)), new SmallCross(Cross.Calls[..5]));
+        string[] dosages = ["0.02", "0.4", "0.98", "."];
+
+        var expected = Predict(folder, _sandbox.Write("signed", low.Table(["-0.98", "-0.6", "-0.02", "."])));
+
+        Assert.Equal(expected, Predict(folder, _sandbox.Write("table", low.Table(dosages))));
+        Assert.Equal(expected, Predict(folder, _sandbox.Write("vcf", low.Vcf("DS", dosages))));
+    }
+
+    [Fact]
     public void A_model_knows_the_alleles_of_its_own_file_though_another_gave_the_same_data()
     {
         var (unnamed, named) = (Train(Cross.Table(Counts)), Train(Cross.Vcf("GT", Calls), "{model: pairwise}"));
@@ -96,7 +108,8 @@ public sealed class PredictionTests : IDisposable
         );
 
         Assert.Equal(blanked, Predict(folder, _sandbox.Write("short", Without(1))));
-        Assert.Contains("lacks 1 of the model's 10 loci: snp10", Assert.Single(_sandbox.Warnings));
+        Assert.Equal(2, _sandbox.Warnings.Count);
+        Assert.All(_sandbox.Warnings, warning => Assert.Contains("lacks 1 of the model's 10 loci: snp10", warning));
         Assert.Contains("lacks 4 of the model's 10 loci: snp7, snp8", Refusal(folder, Without(4)));
         Assert.Contains("without names on both sides", Refusal(folder, Without(1).Split('\n', 2)[1]));
     }

@@ -100,7 +100,7 @@ internal sealed class Table
             place,
             Cell.IsNumber(cell)
                 ? $"{Wording.Quote(cell)} has another decimal mark than the rest of the file; mend it or set data.decimal"
-                : $"{Wording.Quote(cell)} is neither a number nor a missing value such as NA"
+                : $"{Wording.Quote(cell)} is neither a number nor a missing value such as NA; mend it, or set data.missing to it"
         );
 
     // Under an R/qtl cross's chromosomes stand numbers too, but with no individual in front.
