@@ -81,6 +81,7 @@ internal static class CommandLine
         root.Options.Add(Flags.Workspace);
         IVerb[] verbs =
         [
+            new CompareVerb(),
             new InitVerb(),
             new InspectVerb(),
             new PlanVerb(),

@@ -54,7 +54,8 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
         Task.Run(() => SweepFileReader.Read(Get(Flags.SweepFile), Get(Flags.Set) ?? [], terminal.Warn)).WaitAsync(interrupted);
 
     /// <inheritdoc cref="ReadSweepFile"/>
-    public Task<SweepPlan> Plan(SweepFile file) => Task.Run(() => SweepPlanner.Plan(file, Workspace, terminal)).WaitAsync(interrupted);
+    public Task<SweepPlan> Plan(SweepFile file, IPlanningLog? log = null) =>
+        Task.Run(() => SweepPlanner.Plan(file, Workspace, log ?? terminal)).WaitAsync(interrupted);
 
     /// <summary>A command for the user to copy, which will find this workspace.</summary>
     public string Suggest(string verb, string sweep, params string[] flags)

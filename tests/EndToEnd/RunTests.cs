@@ -31,6 +31,7 @@ public sealed class RunTests : IDisposable
             Directory
                 .GetFileSystemEntries(_sandbox.Workspace.Experiment(rows[2]["experiment"]).Root)
                 .Select(Path.GetFileName)
+                .Where(name => name != "system.jsonl") // Only a fit that lasts a while is sampled.
                 .Order(StringComparer.Ordinal)
         );
 

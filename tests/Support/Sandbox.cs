@@ -2,6 +2,7 @@ using System.Text.Json;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Files;
 using GenoPheno.Sweeps.Planning;
+using GenoPheno.Sweeps.Search;
 using GenoPheno.Sweeps.Workspaces;
 using nietras.SeparatedValues;
 
@@ -84,6 +85,24 @@ internal sealed class Sandbox : IDisposable, IPlanningLog
         return Workspace.Experiment(config.Id).ReadResult()!;
     }
 
+    /// <summary>Runs a whole sweep in this process, one job after another, as its agenda hands them out. It stops nothing early.</summary>
+    public SweepView Sweep(string yaml, params string[] overrides)
+    {
+        var (plan, workspace) = (Plan(yaml, overrides), Workspace.Create());
+        var folder = workspace.Sweep(plan.Name);
+        folder.Write(plan, yaml);
+        var agenda = new Agenda(workspace, plan = folder.ReadPlan());
+        var jobs = new Queue<Job>(plan.Experiments.Where(config => !config.IsBuilt).Select(config => new Job(config)));
+        while (jobs.Count + agenda.Withheld > 0)
+        {
+            var next = jobs.TryDequeue(out var job) ? Execute(job, agenda) : agenda.Unproposed > 0 ? agenda.Propose() : agenda.Build([]);
+            Assert.True(job is not null || next.Count > 0 || agenda.Withheld == 0, "The agenda waits for nothing.");
+            next.ForEach(jobs.Enqueue);
+        }
+
+        return View(plan.Name);
+    }
+
     public List<Dictionary<string, string>> Results(string sweep) => ReadCsv(Workspace.Sweep(sweep).Results);
 
     public SweepView View(string sweep) => SweepView.Read(Workspace, sweep);
@@ -101,6 +120,21 @@ internal sealed class Sandbox : IDisposable, IPlanningLog
                         && experiment.Folder.ReadMetrics().Count > 0
                     ),
             ];
+
+    private List<Job> Execute(Job job, Agenda agenda)
+    {
+        try
+        {
+            var attempt = new ExperimentJob(job.Config, 1) { Analysis = job.Analysis };
+            new ExperimentRunner(Workspace, TimeProvider.System, _ => { }).Run(attempt, CancellationToken.None);
+            return agenda.After(job.Id, ExperimentStatus.Finished);
+        }
+        catch (ExperimentFailedException failure)
+        {
+            Workspace.Job(job.Id).Write(new ExperimentRecord(ExperimentStatus.Failed, 1) { Error = failure.Message });
+            return agenda.After(job.Id, ExperimentStatus.Failed).FindAll(other => other.Id != job.Id);
+        }
+    }
 
     void IPlanningLog.Progress(string message) { }
 

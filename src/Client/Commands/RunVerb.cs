@@ -14,18 +14,19 @@ internal sealed class RunVerb : IVerb
     public Command Describe() =>
         new Command("run", "Runs a sweep, or resumes it") { Flags.SweepFile, Flags.Set, ClusterOptions.Detach }.With(SiloOptions.All);
 
-    public async Task<ExitCode> Run(Invocation invocation)
+    public async Task<ExitCode> Run(Invocation invocation) => await Run(invocation, await invocation.ReadSweepFile(), invocation.Terminal);
+
+    public static async Task<ExitCode> Run(Invocation invocation, SweepFile file, IPlanningLog log)
     {
-        var file = await invocation.ReadSweepFile();
         if (file.FirstCommand is { } use && !invocation.Get(Flags.AllowCommands))
         {
             throw new InputException(use.Place, ((OwnModel)file.Catalogue.Named(use.Value.Text)).Refusal);
         }
 
-        return await (invocation.Cluster is null ? RunEmbedded(invocation, file) : RunOnCluster(invocation, file));
+        return await (invocation.Cluster is null ? RunEmbedded(invocation, file, log) : RunOnCluster(invocation, file, log));
     }
 
-    private static async Task<ExitCode> RunEmbedded(Invocation invocation, SweepFile file)
+    private static async Task<ExitCode> RunEmbedded(Invocation invocation, SweepFile file, IPlanningLog log)
     {
         var settings = await SiloOptions.Training(invocation, LogLevel.Warning, file.Device);
         if (WorkspaceLock.IsHeld(invocation.Workspace))
@@ -35,14 +36,14 @@ internal sealed class RunVerb : IVerb
         }
 
         using var planning = await CollectionLock.ForPlanning(invocation.Workspace, invocation.Interrupted);
-        var plan = await invocation.Plan(file);
+        var plan = await invocation.Plan(file, log);
         await using var session = await SweepSession.Host(invocation, plan.Name, settings, () => Store(invocation, plan, file));
         planning?.Dispose();
         return await new Follower(invocation, session, plan).Run(retry: false);
     }
 
     // The client prepares the data, with its own rights. Silos read nothing but the workspace, and no path ever reaches them.
-    private static async Task<ExitCode> RunOnCluster(Invocation invocation, SweepFile file)
+    private static async Task<ExitCode> RunOnCluster(Invocation invocation, SweepFile file, IPlanningLog log)
     {
         SiloOptions.WarnIfGivenToClient(invocation);
         await invocation.FindWorkspace();
@@ -55,7 +56,7 @@ internal sealed class RunVerb : IVerb
         }
 
         using var planning = await CollectionLock.ForPlanning(workspace, invocation.Interrupted);
-        var (plan, isNew) = (await invocation.Plan(file), !workspace.Volume.Has(folder.Root));
+        var (plan, isNew) = (await invocation.Plan(file, log), !workspace.Volume.Has(folder.Root));
         Store(invocation, plan, file);
         planning?.Dispose();
         if (await session.Vet(folder.PlanStamp!, invocation.Interrupted) is { } obstacle)

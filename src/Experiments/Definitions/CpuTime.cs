@@ -13,6 +13,8 @@ public sealed class CpuTime
     /// <summary>With the fused engine, with no early stopping, and without the models whose time cannot be foretold.</summary>
     public double Seconds(IEnumerable<Job> jobs) =>
         jobs.Sum(job => ExperimentCost.Operations(job) * job.Config.Cost.Slowdown) is > 0 and { } operations
-            ? (operations + PerSweep) / _operationsPerSecond
+            ? Seconds(operations + PerSweep)
             : 0;
+
+    internal double Seconds(double operations) => operations / _operationsPerSecond;
 }

@@ -30,6 +30,9 @@ internal static class Overrides
         };
     }
 
+    /// <summary>Refuses one that is not KEY=VALUE, or whose value is no YAML.</summary>
+    public static void Check(string assignment) => Apply(new MapNode([], new Place("--set")), assignment);
+
     private static MapNode SetIn(MapNode root, string section, string key, Node value) =>
         root.With(section, (root[section]?.AsMap(section) ?? new MapNode([], root.Place)).With(key, value));
 

@@ -27,6 +27,9 @@ internal sealed class LocusPools(
     private readonly Dictionary<string, LocusPool> _causal = [];
     private CausalLoci? _listed;
 
+    /// <summary>Before any pruning.</summary>
+    public int Count => names.Count;
+
     private DatasetStore Store => workspace.Create().Datasets;
 
     public LocusPool Candidates(Partition partition)
