@@ -10,6 +10,8 @@ var benchmarks = new Dictionary<string, Func<Task>>
     ["cores"] = CoreBenchmark.Run,
     [CoreBenchmark.Probe] = () => Task.Run(CoreBenchmark.PrintSpeeds),
     ["memory"] = MemoryBenchmark.Run,
+    ["compare"] = GenoPheno.Benchmarks.Models.CompareBenchmark.Run,
+    ["leaderboard"] = LeaderboardBenchmark.Run,
     ["overhead"] = OverheadBenchmark.Run,
     ["planning"] = PlanningBenchmark.Run,
     ["slots"] = SlotBenchmark.Run,

@@ -1,4 +1,4 @@
-# How much does attention gain over regression as a trait becomes more epistatic?
+# How much do attention and a search for interactions gain over regression as a trait becomes more epistatic?
 # Everything is simulated, so there is nothing to download.
 name: quickstart
 
@@ -14,3 +14,4 @@ parameters:
 cases:
   - model: [linear, pairwise]
   - {model: attention, dim: 15, learning_rate: 0.004, epochs: 150}
+  - model: sparse

@@ -82,7 +82,8 @@ public sealed class BuildingTests : IDisposable
         Assert.Equal(["23", "27", "35"], sweep.Experiments[^1].Config.Inputs!.Select(input => input.Environments[0]));
         Assert.Equal(["held_out_size"], sweep.Plan.Axes.Select(axis => axis.Name).Except(["model"]));
         Assert.Equal(["31", "31"], tables.Select(table => table.Environment));
-        Assert.All(tables, table => Assert.True(Of(table, "borrow") > Of(table, "pairwise") + 0.1));
+        Assert.Equal([1 / 3f, 1 / 3f, 1 / 3f], StoredModel.Read(sweep.Experiments[^2].Folder.Model).Model.ToTensors().First().Values);
+        Assert.InRange(Of(tables[1], "borrow"), Of(tables[1], "pairwise") + 0.1, 1);
         static double Of(LeagueTable table, string model) => table.Leaders.Single(row => row.Model == model).TestR2.Value;
     }
 

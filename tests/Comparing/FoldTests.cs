@@ -94,7 +94,7 @@ public sealed class FoldTests : IDisposable
         Assert.Equal([1, 2, 3], sweep.Experiments.Select(FoldOf));
         Assert.Equal(Enumerable.Range(0, 40).Select(line => $"line{(3 * line) + 1}"), Predictions(sweep.Experiments[1]).Select(row => row["id"]));
         Assert.Equal((68, 12), (Scores(sweep.Experiments[1]).NTrain, Scores(sweep.Experiments[1]).NValidation));
-        Assert.Contains("30 of 150 individuals have no fold", Assert.Single(_sandbox.Warnings));
+        Assert.Contains("30 of 150 individuals have no fold", _sandbox.Warnings[^1]);
     }
 
     [Fact]

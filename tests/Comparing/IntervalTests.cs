@@ -41,7 +41,7 @@ public sealed class IntervalTests
         double[] gaps = [.. Enumerable.Range(0, 8).Select(group => Score(second.Where(Outside(group))) - Score(first.Where(Outside(group))))];
         const double StudentWithSevenDegrees = 2.364624;
 
-        var gap = new Jackknife([second], 8).GapTo(new Jackknife([first], 8));
+        var gap = new Jackknife([second], 8).GapTo(new Jackknife([first], 8), isCrossValidated: false);
 
         Assert.Equal(Score(second) - Score(first), gap.Value, 1e-9);
         Assert.Equal(StudentWithSevenDegrees * Math.Sqrt(gaps.Sum(each => Math.Pow(each - gaps.Average(), 2)) * 7 / 8), gap.High - gap.Value, 1e-5);
@@ -82,7 +82,7 @@ public sealed class IntervalTests
         }
 
         var (one, other) = (Fit(halves[0]), Fit(halves[1]));
-        var (interval, gap) = (one.Tested.RSquared(), other.Tested.GapTo(one.Tested));
+        var (interval, gap) = (one.Tested.RSquared(), other.Tested.GapTo(one.Tested, folds > 1));
         return (interval.Low <= one.Truth && one.Truth <= interval.High, gap.Low > 0 || gap.High < 0);
     }
 }

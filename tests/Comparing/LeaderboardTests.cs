@@ -55,7 +55,7 @@ public sealed class LeaderboardTests : IDisposable
     public void A_search_is_tested_by_its_own_pick_in_each_fold()
     {
         var sweep = _sandbox.Sweep(
-            Yield + "parameters: {model: attention, dim: 2, epochs: 3, folds: 3, learning_rate: {log_uniform: [0.001, 0.3]}}\nsearch: {trials: 12}"
+            Yield + "parameters: {model: attention, dim: 2, epochs: 3, folds: 3, learning_rate: {log_uniform: [0.001, 0.3]}}\nsearch: {method: tpe, trials: 12}"
         );
 
         var ranked = new Leaderboard(sweep).Tables.Single();
@@ -83,6 +83,13 @@ public sealed class LeaderboardTests : IDisposable
 
         Assert.StartsWith($"{released},pearson_r\n", ResultsCsv.Format(_sandbox.Sweep(Yield + "parameters: {model: linear}")));
     }
+
+    [Theory]
+    [InlineData("parameters: {model: [attention, mlp]}", "model")]
+    [InlineData("parameters: {model: mlp, epochs: [60, 200]}", "epochs")]
+    [InlineData("cases: [{model: attention, epochs: 5}, {model: multi-attention}]", "model epochs")]
+    public void A_models_own_default_is_no_axis(string yaml, string axes) =>
+        Assert.Equal(axes, string.Join(' ', _sandbox.Plan(yaml).Axes.Select(axis => axis.Name)));
 
     [Fact]
     public void A_widened_search_keeps_the_trials_that_still_lie_in_its_space()

@@ -20,7 +20,7 @@ public sealed class BundledSweepTests : IDisposable
                 .Where(path => !path.Contains("results/", StringComparison.Ordinal) && !path.StartsWith("own/", StringComparison.Ordinal)),
         ];
 
-    /// <summary>A hash of each file's experiment ids, in order, as the release that first had the file planned them.</summary>
+    /// <summary>A hash of each file's experiment ids, in order, as the release that first had the file planned them. The quickstart has gained three.</summary>
     private static Dictionary<string, string> ReleasedIds =>
         File.ReadLines(Repository.PathOf("tests/Compatibility/bundled-ids.txt")).Select(line => line.Split(' ')).ToDictionary(cells => cells[0], cells => cells[1]);
 
@@ -45,7 +45,8 @@ public sealed class BundledSweepTests : IDisposable
         _sandbox.Write("genotypes.csv", cross.Table(["0", "1", "2", "NA"]));
         _sandbox.Write("phenotypes.csv", SmallCross.Csv(cross.Phenotypes()));
         var plan = _sandbox.Plan(yaml);
-        Assert.Equal(ReleasedIds[example], new ContentHash().Add(plan.Experiments.Select(experiment => experiment.Id)).ToString());
+        var ids = plan.Experiments.Select(experiment => experiment.Id).SkipLast(example == "quickstart.yaml" ? 3 : 0);
+        Assert.Equal(ReleasedIds[example], new ContentHash().Add(ids).ToString());
         string[] shrunk =
         [
             "individuals=200",

@@ -37,7 +37,7 @@ public sealed class PackageTests : IDisposable
         var engine = AppContext.GetData("GenoPheno.TorchBackend") is null ? "fused" : "torch";
         var output = await Run(tool, "run", "quickstart.yaml", "--set", "data.individuals=300", "--set", "epochs=1", "--engine", engine);
 
-        Assert.Equal(9, _sandbox.Results("quickstart").Count(row => row["status"] == "finished"));
+        Assert.Equal(12, _sandbox.Results("quickstart").Count(row => row["status"] == "finished"));
         Assert.NotEmpty(Directory.GetFiles(_sandbox.Workspace.Sweep("quickstart").Figures, "*.png"));
         _sandbox.Write(
             "new.csv",

@@ -71,7 +71,7 @@ public sealed class PhenotypeTableTests : IDisposable
         var data = PreparedData.Read(_sandbox, "genotypes: both, phenotypes: both", notTraits: ["tray"]);
 
         Assert.Equal(["y"], data.Environments);
-        Assert.Equal(2, data.Loci.Candidates(0).Count);
+        Assert.Equal(2, data.Loci.Candidates(data.Partitions.Of(0, null, null)).Count);
         Assert.Equal<string?>(["0", "1", null], data.Cells("Tray", default).AsEnumerable());
         Assert.Contains("did you mean 'tray'?", Assert.Throws<InputException>(() => data.Cells("trey", default)).Message);
         Assert.Contains("both 'left' and 'right'", Assert.Throws<InputException>(() => PreparedData.Read(_sandbox, Files, ["tray"]).Cells("tray", default)).Message);

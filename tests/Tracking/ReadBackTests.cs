@@ -1,4 +1,5 @@
 using System.Text.Json;
+using GenoPheno.Reports.Leaders;
 using GenoPheno.Tracking.Shipping;
 
 namespace GenoPheno.Tests.Tracking;
@@ -27,6 +28,9 @@ public sealed class ReadBackTests : IDisposable
             data: {genotypes: genotypes.csv, phenotypes: traits.csv}
             cases:
               - {model: [linear, pairwise], environment: genotypes}
+              - {model: [sparse, kernel, boosted, ensemble], environment: genotypes}
+              - {model: mlp, environment: genotypes, width: 8, epochs: 3}
+              - {model: borrow, base: linear, held_out: 30 °C, held_out_size: 20}
               - {model: attention, environment: genotypes, dim: [3, one-hot], epochs: 3}
               - {model: multi-attention, dim: 3, env_token: [separate, shared], epochs: 3}
             """;
@@ -50,8 +54,9 @@ public sealed class ReadBackTests : IDisposable
         var all = await reader.Runs(_name);
         var parent = all.Single(each => !each.Tags.ContainsKey("mlflow.parentRunId"));
         Assert.StartsWith("&#42;not bold&#42; &#60;b&#62;&#91;nor&#93;&#40;a link", parent.Tags["mlflow.note.content"]);
-        Assert.Contains($"/runs/{children[ranked[0].Config.Id].Id}): val R² {ranked[0].ValR2:F4}", parent.Tags["mlflow.note.content"]);
-        Assert.Equal(6, (await reader.History(parent, "experiments_finished"))[^1].Value);
+        var first = new Leaderboard(sweep).Tables[0].Contenders[0];
+        Assert.Contains($"/runs/{children[first.Best.Config.Id].Id}): val R² {first.ValR2:F4}", parent.Tags["mlflow.note.content"]);
+        Assert.Equal(12, (await reader.History(parent, "experiments_finished"))[^1].Value);
         Assert.All(all, each => Assert.Equal(
             ("it's ours", Environment.UserName, file, commit.Expect(0).Output.Trim()),
             (each.Tags["lab"], each.Info("user_id"), each.Tags["mlflow.source.name"], each.Tags["mlflow.source.git.commit"])

@@ -14,6 +14,13 @@ internal sealed class Jackknife
     private const double Confidence = 0.95;
     private const int FewestUnits = 3;
 
+    /// <summary>
+    /// In cross-validation, one individual helps to predict another and the other way round, so the errors are not independent. That can
+    /// at most double the variance of a gap, where it is all due to fitting. With half of that allowed for, even then equal models are
+    /// called different in 9% of data sets.
+    /// </summary>
+    private const double FoldsInflation = 1.5;
+
     private static readonly ConcurrentDictionary<int, double> Quantiles = new();
 
     /// <summary>1 - R², averaged over the seeds.</summary>
@@ -56,10 +63,11 @@ internal sealed class Jackknife
     }
 
     /// <summary>Its R² less that of one that was read before it.</summary>
-    public Interval GapTo(Jackknife leader)
+    public Interval GapTo(Jackknife leader, bool isCrossValidated)
     {
         var pairs = _changes.Select((own, unit) => (Own: own, Other: leader._changes.ElementAtOrDefault(unit)));
         var margin = Margin([.. pairs.Where(pair => (pair.Own ?? pair.Other) is not null).Select(pair => (pair.Other ?? 0) - (pair.Own ?? 0))]);
+        margin *= isCrossValidated ? Math.Sqrt(FoldsInflation) : 1;
         var gap = leader._unexplained - _unexplained;
         return new Interval(gap, gap - margin, gap + margin);
     }

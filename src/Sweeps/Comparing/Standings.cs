@@ -16,6 +16,8 @@ internal sealed record Contender(IReadOnlyList<Run> Runs, bool IsComplete)
 {
     public double ValR2 { get; } = Runs.Select(run => run.Scores.ValR2).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
 
+    public string Model => Runs[0].Config.ModelName;
+
     /// <summary>Stands for all where one experiment is wanted.</summary>
     public Run Best => Runs.MaxBy(run => run.Scores.ValR2)!;
 }

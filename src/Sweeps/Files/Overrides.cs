@@ -22,7 +22,7 @@ internal static class Overrides
             _ when SearchSectionReader.Settings.ContainsKey(key) => SetIn(root, "search", key, value),
             ["parameters", var parameter] => SetEverywhere(root, parameter, value),
             _ when SweepFileReader.Keys.Contains(key) => root.With(key, value),
-            _ when DataSectionReader.Keys.Contains(key) => throw new InputException(
+            _ when DataSectionReader.Keys.Contains(key) && ParameterTable.Find(key) is null => throw new InputException(
                 value.Place,
                 $"unknown parameter '{key}'; did you mean 'data.{key}'?"
             ),

@@ -96,12 +96,18 @@ public static class SweepPlanner
             var given = file.Cases.Select(axes => axes.FirstOrDefault(axis => axis.Parameter == parameter)).ToList();
 
             // A parameter that some experiments switch off varies too; one that does not apply to them does not.
-            var values = experiments
+            var settings = experiments
                 .Concat(parameter.ConfiguresModel ? supporting : [])
                 .Where(experiment => experiment.IsSubjectTo(parameter))
-                .Select(experiment => experiment[parameter])
-                .Distinct()
+                .DistinctBy(experiment => (experiment.ModelName, experiment[parameter]))
                 .ToList();
+
+            // Nor does one vary merely because a model has a default of its own for it.
+            bool IsOwnDefault(ExperimentConfig experiment) =>
+                experiment.Definition.DefaultOf(parameter) is var usual
+                && usual != parameter.Default
+                && settings.TrueForAll(other => other.ModelName != experiment.ModelName || (other[parameter] ?? ParameterTable.None) == usual);
+            var values = settings.Where(experiment => !IsOwnDefault(experiment)).Select(experiment => experiment[parameter]).Distinct().ToList();
             var varies = values.Count > 1 || studies.Exists(study => study.Space.Any(dimension => dimension.Name == parameter.Name));
             if (parameter == ParameterTable.Loci)
             {
