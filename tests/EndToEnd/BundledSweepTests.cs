@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Storage;
+using GenoPheno.Reports;
 using GenoPheno.Sweeps.Files;
 using Json.Schema;
 using YamlDotNet.Serialization;
@@ -64,8 +65,11 @@ public sealed class BundledSweepTests : IDisposable
             .Select(set => set.Replace("individuals", "data.individuals", StringComparison.Ordinal))
             .Concat(isYeast ? ["train_size=50", "data.environments=[23C, 37C]"] : []);
 
-        (await _sandbox.Run(["run", file, .. sets.SelectMany(set => new[] { "--set", set })])).Expect(0);
+        var sweep = _sandbox.Sweep(yaml, [.. sets]);
+        SweepReport.Write(sweep);
 
+        Assert.All(sweep.Experiments, experiment => Assert.NotNull(experiment.Result));
+        Assert.Empty(sweep.MissingAnalyses());
         Assert.Equal(
             plan.Experiments.Select(experiment => experiment.ModelName).Distinct(),
             _sandbox.Results(plan.Name).Select(row => row["model"]).Distinct()

@@ -2,7 +2,6 @@ using GenoPheno.Genetics.Simulation;
 
 namespace GenoPheno.Tests.EndToEnd;
 
-[Collection<WholeMachine>]
 public sealed class PackageTests : IDisposable
 {
     private readonly Sandbox _sandbox = new();

@@ -1,6 +1,5 @@
 namespace GenoPheno.Tests.EndToEnd;
 
-[Collection<WholeMachine>]
 public sealed class RealDataTests : IDisposable
 {
     private readonly Sandbox _sandbox = new();

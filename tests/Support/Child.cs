@@ -74,6 +74,9 @@ internal sealed class Child : IDisposable
             )
             .ToList()
             .ForEach(name => start.Environment.Remove(name));
+
+        // Many processes share few cores here, so none should spin while it waits.
+        start.Environment["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0";
         variables?.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         _process = Process.Start(start)!;
         Id = _process.Id;

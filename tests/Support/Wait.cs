@@ -6,7 +6,7 @@ namespace GenoPheno.Tests.Support;
 internal static class Wait
 {
     /// <summary>Far beyond what anything should take: it turns a hang into a failure, and measures nothing.</summary>
-    public static readonly TimeSpan Limit = TimeSpan.FromMinutes(4);
+    public static readonly TimeSpan Limit = TimeSpan.FromMinutes(10);
 
     public static CancellationToken Token => TestContext.Current.CancellationToken;
 
@@ -15,7 +15,7 @@ internal static class Wait
 
     public static async Task Until(Func<Task<bool>> condition, [CallerArgumentExpression(nameof(condition))] string what = "")
     {
-        for (var clock = Stopwatch.StartNew(); !await condition(); await Task.Delay(50, Token))
+        for (var clock = Stopwatch.StartNew(); !await condition(); await Task.Delay(100, Token))
         {
             Assert.True(clock.Elapsed < Limit, $"Gave up waiting for {what}");
         }

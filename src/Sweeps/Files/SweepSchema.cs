@@ -130,7 +130,7 @@ public static class SweepSchema
     private static JsonObject Values(Domain domain)
     {
         var words = new JsonObject { ["enum"] = new JsonArray([.. domain.Words.Select(Word)]) };
-        if (domain.Range is not var (least, most))
+        if (domain.AcceptsAnyName || domain.Range is not var (least, most))
         {
             return domain.AcceptsAnyName ? Text() : words;
         }
