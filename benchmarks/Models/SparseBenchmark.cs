@@ -7,7 +7,7 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Benchmarks.Models;
 
-/// <summary>`sparse` at its defaults, on one thread of this process, seed by seed. CPU time includes loading, scoring and writing.</summary>
+/// <summary>`sparse` at its defaults, on one thread of this process, seed by seed. Times include loading and scoring.</summary>
 internal sealed class SparseBenchmark(Bench bench) : IPlanningLog
 {
     private const int Loci = 100;
@@ -29,12 +29,14 @@ internal sealed class SparseBenchmark(Bench bench) : IPlanningLog
 
     private static string Each<T>(IEnumerable<T> seeds, Func<T, string> cell) => string.Join(", ", seeds.Select(cell));
 
+    private static string Scores(List<Trained> seeds) => Each(seeds, run => $"{run.TestR2:F4}");
+
     /// <summary>`plan`'s figure. The least of several, since a busy machine would flatter the comparison.</summary>
     private static double Estimate(ExperimentConfig config) => Enumerable.Range(0, 10).Min(_ => new CpuTime().Seconds([new Job(config)]));
 
     private void Epistatic()
     {
-        Markdown.Header("Trait", "Test R²", "True sets found", "Others reported", "CPU, s", "`plan`, s", "`plan` for attention, s", "Largest share");
+        Markdown.Header("Trait", "Test R²", "True sets found", "Others", "CPU, s", "Planned, s", "Attention, s", "Share");
         var blurred = $"genotypes: {WriteCross("blurred.csv", 30_000, isBlurred: true)}, phenotypes: simulated";
         (string Name, string Data, string Parameters)[] traits =
         [
@@ -49,7 +51,7 @@ internal sealed class SparseBenchmark(Bench bench) : IPlanningLog
             var attention = Estimate(Plan(Sweep(data, $"model: attention, dim: 30, epochs: 150, {parameters}"))[0]);
             Markdown.Row(
                 name,
-                Each(runs, run => $"{run.TestR2:F4}"),
+                Scores(runs),
                 Each(runs, run => $"{run.TrueSets}"),
                 Each(runs, run => $"{run.Interactions - run.TrueSets}"),
                 Each(runs, run => $"{run.Seconds:F0}"),
@@ -74,7 +76,7 @@ internal sealed class SparseBenchmark(Bench bench) : IPlanningLog
         foreach (var (name, data, parameters) in traits)
         {
             var (linear, sparse) = (Train(Sweep(data, $"model: linear, {parameters}")), Train(Sweep(data, $"model: sparse, {parameters}")));
-            Markdown.Row(name, Each(linear, run => $"{run.TestR2:F4}"), Each(sparse, run => $"{run.TestR2:F4}"), Each(sparse, run => $"{run.Interactions}"));
+            Markdown.Row(name, Scores(linear), Scores(sparse), Each(sparse, run => $"{run.Interactions}"));
         }
     }
 
@@ -105,13 +107,15 @@ internal sealed class SparseBenchmark(Bench bench) : IPlanningLog
         SimulatedCross.Write(cross, individuals, seed: 0);
         var random = new SeededRandom(0, "benchmark");
         string Call(byte call) => $"{Math.Abs((call == 1 ? 1 : 0) - (isBlurred ? Math.Pow(random.NextDouble(), 6) / 2 : 0)):0.###}";
-        string Line(string id, IEnumerable<string> calls, string trait) => string.Join(',', isBlurred ? [id, .. calls] : (string[])[id, .. calls, trait]);
+        string Line(string id, IEnumerable<string> calls, string trait) =>
+            string.Join(',', isBlurred ? [id, .. calls] : (string[])[id, .. calls, trait]);
 
         var loci = Enumerable.Range(0, Loci).Select(locus => locus * SimulatedCross.Loci / Loci).ToList();
         var rows = cross.ToArray().Chunk(SimulatedCross.Loci).Select((row, id) =>
             Line($"s{id}", loci.Select(locus => Call(row[locus])), $"{random.NextGaussian():F5}")
         );
-        return bench.Write(name, string.Join('\n', rows.Prepend(Line("id", loci.Select(locus => SimulatedCross.LocusNames[locus]), "noise"))));
+        var header = Line("id", loci.Select(locus => SimulatedCross.LocusNames[locus]), "noise");
+        return bench.Write(name, string.Join('\n', rows.Prepend(header)));
     }
 
     private IReadOnlyList<ExperimentConfig> Plan(string yaml) =>
@@ -122,7 +126,8 @@ internal sealed class SparseBenchmark(Bench bench) : IPlanningLog
     private Trained Train(ExperimentConfig config)
     {
         var started = Environment.CpuUsage.TotalTime;
-        new ExperimentRunner(bench.Workspace.Create(), TimeProvider.System, _ => { }).Run(new ExperimentJob(config, 1), CancellationToken.None);
+        var runner = new ExperimentRunner(bench.Workspace.Create(), TimeProvider.System, _ => { });
+        runner.Run(new ExperimentJob(config, 1), CancellationToken.None);
         return new Trained(config, bench.Workspace.Experiment(config.Id), (Environment.CpuUsage.TotalTime - started).TotalSeconds);
     }
 
@@ -133,6 +138,7 @@ internal sealed class SparseBenchmark(Bench bench) : IPlanningLog
         public int Interactions => File.ReadLines(InteractionTables.FoundIn(Folder)).Skip(1).Count();
 
         /// <summary>The last column is the true effect.</summary>
-        public int TrueSets => File.ReadLines(InteractionTables.FoundIn(Folder)).Skip(1).Count(line => !line.EndsWith(",0", StringComparison.Ordinal));
+        public int TrueSets =>
+            File.ReadLines(InteractionTables.FoundIn(Folder)).Skip(1).Count(line => !line.EndsWith(",0", StringComparison.Ordinal));
     }
 }

@@ -6,7 +6,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace GenoPheno.Numerics;
 
-/// <summary>Counts the bits of combined bit strings. The strings are of one length, which is a multiple of <see cref="Alignment"/>.</summary>
+/// <summary>Counts the bits of combined bit strings. They are of one length, a multiple of <see cref="Alignment"/>.</summary>
 internal static class BitCount
 {
     /// <summary>The words of a vector.</summary>

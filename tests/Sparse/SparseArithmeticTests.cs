@@ -21,10 +21,12 @@ public class SparseArithmeticTests
     public void Bits_are_counted_rightly_however_many_are_set(int words)
     {
         var random = new SeededRandom(0, "bits");
-        ulong[] Draw() => [.. Enumerable.Range(0, words).Select(_ => ((ulong)random.Next(int.MaxValue) << 33) ^ (ulong)random.Next(int.MaxValue))];
+        ulong Word() => ((ulong)random.Next(int.MaxValue) << 33) ^ (ulong)random.Next(int.MaxValue);
+        ulong[] Draw() => [.. Enumerable.Range(0, words).Select(_ => Word())];
         var (left, right, mask) = (Draw(), Draw(), Draw());
 
-        Assert.Equal(left.Zip(right, mask).Sum(word => BitOperations.PopCount((word.First ^ word.Second) & word.Third)), BitCount.Differing(left, right, mask));
+        var differing = left.Zip(right, mask).Sum(word => BitOperations.PopCount((word.First ^ word.Second) & word.Third));
+        Assert.Equal(differing, BitCount.Differing(left, right, mask));
         Assert.Equal(left.Zip(right).Sum(word => BitOperations.PopCount(word.First & word.Second)), BitCount.Intersect(left, right, mask));
         Assert.Equal(64 * words, BitCount.Differing(left, Array.ConvertAll(left, word => ~word)));
     }
@@ -34,20 +36,21 @@ public class SparseArithmeticTests
     [InlineData(false)]
     public void Products_are_the_plain_sums(bool isPacked)
     {
-        var panel = Panel.Draw(2300, 6, x => 0.5 * x[0] * x[4], noise: 1, isPacked ? null : random => (float)((2 * random.NextDouble()) - 1));
+        var panel = Panel.Draw(2300, 6, x => 0.5 * x[0] * x[4], noise: 1, isPacked ? null : random => (float)random.NextDouble());
         using var calls = CallsOf(panel);
         IProducts products = isPacked ? new PackedProducts(calls) : new DenseProducts(calls);
         var weights = panel.Data.Targets[0];
         double Sum(Term left, Term right, bool isWeighted) =>
-            panel.Calls.Select((x, row) => left.Loci.Concat(right.Loci).Aggregate(isWeighted ? weights[row] : 1.0, (product, locus) => product * x[locus])).Sum();
+            panel.Calls.Select((x, row) => (isWeighted ? weights[row] : 1) * Product(x, [.. left.Loci, .. right.Loci])).Sum();
 
         Assert.Equal(isPacked, PackedProducts.Suits(calls));
-        AssertNear(Terms.SelectMany((row, index) => Terms[..(index + 1)].Select(column => Sum(row, column, false))), products.Gram(Terms), 0.01);
+        AssertNear(Triangle(Terms, (row, column) => Sum(row, column, false)).SelectMany(row => row), products.Gram(Terms), 0.01);
         AssertNear(Terms.SelectMany(row => calls.Singles.Select(locus => Sum(row, locus, false))), products.WithLoci(Terms), 0.01);
 
         // Rounding the weights may move a sum by a fraction of its standard error, which is 50.
         var tolerance = isPacked ? 30 : 0.01;
-        AssertNear(Terms.SelectMany(row => calls.Singles.Select(locus => Sum(row, locus, true))), products.WithLoci(Terms, weights), tolerance);
+        var weighted = Terms.SelectMany(row => calls.Singles.Select(locus => Sum(row, locus, true)));
+        AssertNear(weighted, products.WithLoci(Terms, weights), tolerance);
         AssertNear(Terms.Select(row => Sum(row, Term.Intercept, true)), [products.With(Terms, weights)], tolerance);
     }
 
@@ -61,12 +64,12 @@ public class SparseArithmeticTests
         var (background, targets) = (new Background(calls, new PackedProducts(calls)), panel.Data.Targets[0]);
         background.Tune(targets, individuals);
 
-        double[][] kinship = [.. panel.Calls.Select((x, row) => panel.Calls[..(row + 1)].Select(other => Calls.Dot(x, other) / background.Penalty).ToArray())];
+        var kinship = Triangle(panel.Calls, (one, other) => Calls.Dot(one, other) / background.Penalty);
         var covariance = Cholesky.Factor(kinship, 1, () => { })!;
         var columns = Terms.Select(calls.Expand).Append(targets).Select(Score.Widen).ToArray();
-        var expected = columns.SelectMany((row, index) => columns[..(index + 1)].Select(column => covariance.Solve(row).Zip(column, (a, b) => a * b).Sum()));
+        var expected = Triangle(columns, (row, column) => covariance.Solve(row).Zip(column, (a, b) => a * b).Sum());
 
-        AssertNear(expected, background.Gram(Terms, targets), 1e-3);
+        AssertNear(expected.SelectMany(row => row), background.Gram(Terms, targets), 1e-3);
     }
 
     [Fact]
@@ -87,12 +90,17 @@ public class SparseArithmeticTests
     {
         foreach (var loci in (int[][])[[0, 1], [10, 11], [0, 1, 2], [9, 10, 11], [0, 5, 10, 11], [7, 8, 9, 10, 11]])
         {
-            var panel = Panel.Draw(300, 12, x => loci.Aggregate(1.0, (product, locus) => product * x[locus]));
+            var panel = Panel.Draw(300, 12, x => Product(x, loci));
             using var calls = CallsOf(panel);
 
             Assert.Equal(loci, new Screen(calls, [.. Enumerable.Range(0, 12)], panel.Data.Targets[0], 2048).Best(loci.Length).First().Loci);
         }
     }
+
+    private static double Product(float[] calls, int[] loci) => loci.Aggregate(1.0, (product, locus) => product * calls[locus]);
+
+    private static double[][] Triangle<T>(T[] items, Func<T, T, double> product) =>
+        [.. items.Select((row, index) => Array.ConvertAll(items[..(index + 1)], column => product(row, column)))];
 
     private static Calls CallsOf(Panel panel) => new(panel.Data.Genotypes, panel.Everybody.Individuals, Two);
 

@@ -27,7 +27,8 @@ public sealed class SparseExperimentTests : IDisposable
         double[] Column(string name) => [.. rows.Select(row => double.Parse(row[name], null))];
         Assert.Equal(["loci", "order", "effect", "standard_error", "variance_share", "true_effect"], rows[0].Keys);
         Assert.Equal(Column("variance_share").OrderDescending(), Column("variance_share"));
-        Assert.All(Column("effect").Zip(Column("true_effect"), Column("standard_error")).Take(8), row => Assert.Equal(row.Second, row.First, 4 * row.Third));
+        var largest = Column("effect").Zip(Column("true_effect"), Column("standard_error")).Take(8);
+        Assert.All(largest, row => Assert.Equal(row.Second, row.First, 4 * row.Third));
         Assert.InRange(folder.ReadResult()!.Environments[0].TestR2, 0.95, 1);
 
         var exact = Column("true_effect").Count(effect => effect != 0);
@@ -48,7 +49,7 @@ public sealed class SparseExperimentTests : IDisposable
         Assert.Equal(("'=a,b*<i>", "2"), (row["loci"], row["order"]));
         Assert.Equal(10, double.Parse(row["effect"], null), 0.3);
         Assert.DoesNotContain("true_effect", row.Keys);
-        Assert.EndsWith("=a,b*<i>", ReportedInteractions()!.Descendants("td").First().Value);
+        Assert.Equal("=a,b*<i>", ReportedInteractions()!.Descendants("td").First().Value);
 
         File.WriteAllText(table, "loci,order,effect\nm1*m2,");
         Assert.Null(ReportedInteractions());
@@ -63,7 +64,8 @@ public sealed class SparseExperimentTests : IDisposable
         {
             WriteCross(shift);
             var folder = Train(Measured)[0];
-            return ([.. StoredModel.Read(folder.Model).Model.ToTensors().SelectMany(tensor => tensor.Values)], folder.ReadResult()!.Environments[0].TestR2);
+            var tensors = StoredModel.Read(folder.Model).Model.ToTensors();
+            return ([.. tensors.SelectMany(tensor => tensor.Values)], folder.ReadResult()!.Environments[0].TestR2);
         }
 
         var (before, after) = (Fitted(0), Fitted(50));
@@ -76,24 +78,27 @@ public sealed class SparseExperimentTests : IDisposable
     public async Task Onnxruntime_predicts_what_the_stored_model_does_with_interactions_or_without()
     {
         await Requires.Python(_sandbox, "onnxruntime");
-        var stored = Train(Simulated.Replace("random", "random, max_order: [1, 3, 4]", StringComparison.Ordinal)).ConvertAll(folder => StoredModel.Read(folder.Model));
+        var stored = Train(Simulated, "max_order=[1, 3, 4]").ConvertAll(folder => StoredModel.Read(folder.Model));
         var random = new SeededRandom(0, "genotypes");
         float[] calls = [.. Enumerable.Range(0, 5 * 14).Select(_ => (float)((2 * random.NextDouble()) - 1))];
         var genotypes = _sandbox.Write("x.csv", string.Join('\n', calls.Chunk(14).Select(row => string.Join(',', row))));
         var graphs = stored.Select((model, index) => _sandbox.Write($"{index}.onnx", ModelPackage.Of(model)!["model.onnx"]));
 
-        var run = await _sandbox.StartProgram(_sandbox.PathOf("bin/python3"), [Repository.PathOf("tests/Sparse/run_onnx.py"), genotypes, .. graphs]).Exit();
+        var script = Repository.PathOf("tests/Sparse/run_onnx.py");
+        var run = await _sandbox.StartProgram(_sandbox.PathOf("bin/python3"), [script, genotypes, .. graphs]).Exit();
 
         var expected = stored.SelectMany(model =>
-            model.Model.ApplyTo(new ArrayGenotypes(calls, 14)).Predict(Samples.In(0, [0, 1, 2, 3, 4])).Select(model.Card.Environments[0].Scale.Undo)
+            model.Model.ApplyTo(new ArrayGenotypes(calls, 14))
+                .Predict(Samples.In(0, [0, 1, 2, 3, 4]))
+                .Select(model.Card.Environments[0].Scale.Undo)
         );
         var actual = JsonSerializer.Deserialize<double[][]>(run.Expect(0).Output)!.SelectMany(values => values);
         Assert.Equal(expected, actual, (left, right) => Math.Abs(left - right) < 1e-6);
     }
 
-    private List<ExperimentFolder> Train(string yaml)
+    private List<ExperimentFolder> Train(string yaml, params string[] overrides)
     {
-        var plan = _sandbox.Plan(yaml);
+        var plan = _sandbox.Plan(yaml, overrides);
         _sandbox.Workspace.Create().Sweep(plan.Name).Write(plan, yaml);
         plan.Experiments.ToList().ForEach(experiment => _sandbox.Train(experiment));
         return [.. plan.Experiments.Select(experiment => _sandbox.Workspace.Experiment(experiment.Id))];
@@ -103,7 +108,8 @@ public sealed class SparseExperimentTests : IDisposable
     {
         var sweep = _sandbox.View("sweep");
         SweepReport.Write(sweep);
-        return XDocument.Parse(File.ReadAllText(sweep.Folder.Report)).Descendants("section").SingleOrDefault(section => section.Element("h2")!.Value == "Interactions");
+        var page = XDocument.Parse(File.ReadAllText(sweep.Folder.Report));
+        return page.Descendants("section").SingleOrDefault(section => section.Element("h2")!.Value == "Interactions");
     }
 
     /// <param name="shift">Added to the phenotypes of the test set.</param>

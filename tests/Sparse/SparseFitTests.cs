@@ -30,7 +30,7 @@ public class SparseFitTests
 
         Assert.Equal(["0*9", "1*4*7*15", "2*3*11"], Names(model));
         Assert.All(model.Interactions, found => Assert.Equal(found.Loci.Length / 5.0, found.Effect, 4 * found.StandardError));
-        Assert.Equal(0.5, model.Linear[5], 0.03);
+        Assert.Equal(0.5, model.Additive[5], 0.03);
         Assert.Equal(Weights(model), Weights(FitOf(fitting with { Threads = () => 3 })));
     }
 
@@ -59,15 +59,17 @@ public class SparseFitTests
     [InlineData(250, 220, 1)]
     public void An_additive_trait_or_noise_gives_what_ridge_regression_does(int individuals, int loci, double size)
     {
-        var panel = Panel.Draw(individuals, loci, x => size * x.Select((call, locus) => call * Math.Sin(locus)).Sum() / Math.Sqrt(loci), 0.5);
+        double Additive(float[] x) => size * x.Select((call, locus) => call * Math.Sin(locus)).Sum() / Math.Sqrt(loci);
+        var panel = Panel.Draw(individuals, loci, Additive, noise: 0.5);
         var linear = Catalogue.BuiltIn.Named("linear");
         using var ridge = linear.Fit(panel.For(linear));
         using var sparse = Definition.Fit(panel.For(Definition, ("max_order", 3)));
 
         var validation = panel.Data.ValuesOf(panel.Data.Validation);
+        var score = Score.RSquared(validation.Targets, sparse.Predictor.Predict(validation));
 
         // Ridge regression chose its penalty on these very individuals, which flatters it the more, the fewer they are.
-        Assert.InRange(Score.RSquared(validation.Targets, sparse.Predictor.Predict(validation)), ridge.ValR2!.Value - (2.0 / validation.Count), 1);
+        Assert.InRange(score, ridge.ValR2!.Value - (2.0 / validation.Count), 1);
         Assert.Empty(((IInteracting)sparse.Model).Interactions);
     }
 
@@ -79,6 +81,7 @@ public class SparseFitTests
     [InlineData(0, 3)]
     [InlineData(1, 3)]
     [InlineData(2, 1)]
+    [InlineData(3, 20)]
     [InlineData(9, 20)]
     public void Very_few_individuals_give_a_finite_model(int training, int loci)
     {
@@ -107,7 +110,8 @@ public class SparseFitTests
 
         Assert.Equal(Weights(first.Model), Weights(FitOf(panel.WithoutValidation.For(Definition) with { Settled = stored })));
         Assert.Equal(3, FitOf(panel.Pooled.For(Definition)).Interactions.Count);
-        Assert.Empty(FitOf(panel.Pooled.For(Definition) with { Settled = new Dictionary<string, object>(first.Chosen!) { ["search_stage"] = 0 } }).Interactions);
+        var ridgeAlone = new Dictionary<string, object> { ["search_stage"] = 0 };
+        Assert.Empty(FitOf(panel.Pooled.For(Definition) with { Settled = ridgeAlone }).Interactions);
     }
 
     [Fact]
@@ -139,8 +143,9 @@ public class SparseFitTests
         var model = FitOf(panel.For(Definition));
 
         var expected = model.EffectsByPrediction(panel.Calls[..5], 0, 1).SelectMany(effects => effects);
+        var actual = model.Effects(panel.Calls[..5], 0).SelectMany(effects => effects);
 
-        Assert.Equal(expected, model.Effects(panel.Calls[..5], 0).SelectMany(effects => effects), (left, right) => Math.Abs(left - right) < 1e-5);
+        Assert.Equal(expected, actual, (left, right) => Math.Abs(left - right) < 1e-5);
     }
 
     [Theory]
@@ -157,7 +162,8 @@ public class SparseFitTests
         Assert.Throws<InvalidDataException>(() => SparseModel.FromTensors(16, file));
     }
 
-    private static double Trait(float[] x) => (0.5 * x[5]) + (0.4 * x[0] * x[9]) + (0.6 * x[2] * x[3] * x[11]) + (0.8 * x[1] * x[4] * x[7] * x[15]);
+    private static double Trait(float[] x) =>
+        (0.5 * x[5]) + (0.4 * x[0] * x[9]) + (0.6 * x[2] * x[3] * x[11]) + (0.8 * x[1] * x[4] * x[7] * x[15]);
 
     private static SparseModel FitOf(Fitting fitting)
     {

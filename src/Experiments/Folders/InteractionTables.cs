@@ -18,13 +18,14 @@ internal static class InteractionTables
         string Named(int[] loci) => string.Join('*', loci.Select(locus => problem.LocusNames[locus]));
         string Line(object?[] cells, object? ifSimulated) => Csv.Line(truth is null ? cells : [.. cells, ifSimulated]);
 
-        var found = model.Interactions.OrderByDescending(interaction => interaction.VarianceShare).Select(interaction =>
+        var rows = model.Interactions.OrderByDescending(found => found.VarianceShare).Select(found =>
             Line(
-                [Named(interaction.Loci), interaction.Loci.Length, unit * interaction.Effect, unit * interaction.StandardError, interaction.VarianceShare],
-                truth?.EffectOf(interaction.Loci)
+                [Named(found.Loci), found.Loci.Length, unit * found.Effect, unit * found.StandardError, found.VarianceShare],
+                truth?.EffectOf(found.Loci)
             )
         );
-        yield return (FoundIn(experiment), Line(["loci", "order", "effect", "standard_error", "variance_share"], "true_effect") + string.Concat(found));
+        var header = Line(["loci", "order", "effect", "standard_error", "variance_share"], "true_effect");
+        yield return (FoundIn(experiment), header + string.Concat(rows));
 
         if (truth is not null)
         {

@@ -55,7 +55,8 @@ internal sealed class Background
 
             var whitened = TensorPrimitives.SumOfSquares<double>(factor.Whiten(side));
             var error = _isDual ? Math.ScaleB(whitened, power) : squares - whitened;
-            return (freedom * Math.Log(Stepwise.Floored(error, values.Length))) + factor.LogDeterminant - (_gram.Length * power * Math.Log(2));
+            var logDeterminant = factor.LogDeterminant - (_gram.Length * power * Math.Log(2)); // of V
+            return (freedom * Math.Log(Stepwise.Floored(error, values.Length))) + logDeterminant;
         }
 
         var least = Deviance(_power);
@@ -73,7 +74,8 @@ internal sealed class Background
     public double[][] Gram(Term[] terms, float[] targets)
     {
         var (factor, penalty) = (Factor, Penalty);
-        double[][] sides = [.. _isDual ? terms.Select(term => RightSide(_calls.Expand(term))) : _products.WithLoci(terms), RightSide(targets)];
+        var ofTerms = _isDual ? terms.Select(term => RightSide(_calls.Expand(term))) : _products.WithLoci(terms);
+        double[][] sides = [.. ofTerms, RightSide(targets)];
         var whitened = _calls.Workers.Map(sides.Length, index => factor.Whiten(sides[index]));
         double[][] plain = _isDual ? [] : [.. _products.Gram(terms), [.. _calls.Dots(terms, targets), Calls.Dot(targets, targets)]];
         return _calls.Workers.Map(sides.Length, row =>
@@ -98,5 +100,7 @@ internal sealed class Background
     private double[] RightSide(float[] values) => _isDual ? Score.Widen(values) : _calls.Dots(_calls.Singles, values);
 
     private Cholesky? FactorAt(int power) =>
-        _factors.TryGetValue(power, out var known) ? known : _factors[power] = Cholesky.Factor(_gram, Math.ScaleB(1, power), _calls.Workers.Pulse);
+        _factors.TryGetValue(power, out var known)
+            ? known
+            : _factors[power] = Cholesky.Factor(_gram, Math.ScaleB(1, power), _calls.Workers.Pulse);
 }

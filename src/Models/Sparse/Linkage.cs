@@ -70,7 +70,7 @@ internal sealed class Linkage
         return [.. kept];
     }
 
-    /// <summary>Leaves out each term that is much like an earlier one; otherwise one strong term's stand-ins would crowd out the rest.</summary>
+    /// <summary>Leaves out terms much like an earlier one, or one strong term's stand-ins would crowd out the rest.</summary>
     public IEnumerable<Term> Unlike(IEnumerable<Term> terms)
     {
         var seen = new List<(ulong[], double)>();

@@ -22,7 +22,8 @@ internal sealed class PackedProducts : IProducts
         _loci = [.. Enumerable.Range(0, calls.Loci).Select(_signs.Of)];
     }
 
-    public static bool Suits(Calls calls) => Enumerable.Range(0, calls.Loci).All(locus => !calls.Values.Row(locus).ContainsAnyExcept(-1f, 1f));
+    public static bool Suits(Calls calls) =>
+        Enumerable.Range(0, calls.Loci).All(locus => !calls.Values.Row(locus).ContainsAnyExcept(-1f, 1f));
 
     public double[][] Gram(Term[] terms) => Table(terms, Array.ConvertAll(terms, _signs.Of), Ones(), row => row + 1);
 
@@ -35,7 +36,7 @@ internal sealed class PackedProducts : IProducts
 
     private Digit[] Ones() => [new(1, _signs.Of(Term.Intercept))];
 
-    /// <summary>Writes each weight as ±2 ± 1 ± 1/2 ± 1/4 standard deviations, so that a weighted product is a sum of products of signs.</summary>
+    /// <summary>Writes each weight as ±2 ± 1 ± 1/2 ± 1/4 standard deviations, which leaves only signs to multiply.</summary>
     private Digit[] Rounded(float[] weights)
     {
         var (left, digits) = (weights.ToArray(), new Digit[WeightDigits]);

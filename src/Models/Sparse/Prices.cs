@@ -9,7 +9,7 @@ internal sealed class Prices
 {
     private const double Least = 4;
 
-    /// <summary>Half of the chance of being in a term is spread evenly over the loci, and more while the kept terms hold fewer than this.</summary>
+    /// <summary>Half of the chance is spread evenly over the loci, and more while the kept terms hold as few as this.</summary>
     private const double FewMemberships = 10;
 
     private readonly double _effectiveLoci;

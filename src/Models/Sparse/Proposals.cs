@@ -1,6 +1,8 @@
 namespace GenoPheno.Models.Sparse;
 
-/// <summary>Candidates one step from what is known: any locus, a large locus with any other, and a term with a locus added, dropped or swapped.</summary>
+/// <summary>
+/// Candidates one step from what is known: any locus, a large locus with any other, and a term with a locus added, dropped or swapped.
+/// </summary>
 internal sealed class Proposals(Calls calls, IProducts products, Linkage linkage, int maxOrder)
 {
     public const int MostScoresAtOnce = 1 << 21;
@@ -13,7 +15,10 @@ internal sealed class Proposals(Calls calls, IProducts products, Linkage linkage
     private const double LeastNovelty = 0.02;
 
     public IEnumerable<Candidate> Scored(Term[] terms, Round round) =>
-        terms.Zip(products.With(terms, round.Residual), (term, dot) => new Candidate(term, dot * dot / calls.TypicalSquares(term) / round.Variance));
+        terms.Zip(
+            products.With(terms, round.Residual),
+            (term, dot) => new Candidate(term, dot * dot / calls.TypicalSquares(term) / round.Variance)
+        );
 
     public List<Candidate> After(Round round)
     {
@@ -26,7 +31,8 @@ internal sealed class Proposals(Calls calls, IProducts products, Linkage linkage
         foreach (var some in parents.Chunk(Math.Clamp(MostScoresAtOnce / calls.Loci, 1, MostParentsAtOnce)))
         {
             var dots = products.WithLoci(Array.ConvertAll(some, parent => parent.Term), round.Residual);
-            candidates.AddRange(calls.Workers.Map(some.Length, index => Children(some[index], dots[index], round)).SelectMany(each => each));
+            var families = calls.Workers.Map(some.Length, index => Children(some[index], dots[index], round));
+            candidates.AddRange(families.SelectMany(children => children));
         }
 
         return candidates;
@@ -44,7 +50,8 @@ internal sealed class Proposals(Calls calls, IProducts products, Linkage linkage
             {
                 // The model already has the part of a stand-in that it shares with the kept term, so the rest counts for more.
                 var shared = parent.Replaced is { } replaced ? linkage.Between(replaced, locus) : 0;
-                scores[locus] = dots[locus] * dots[locus] / (scale * calls.MeanSquares[locus] * Math.Max(1 - (shared * shared), LeastNovelty));
+                var novelty = Math.Max(1 - (shared * shared), LeastNovelty);
+                scores[locus] = dots[locus] * dots[locus] / (scale * calls.MeanSquares[locus] * novelty);
             }
         }
 

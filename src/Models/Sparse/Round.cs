@@ -5,21 +5,30 @@ namespace GenoPheno.Models.Sparse;
 /// <param name="Background">The ridge term's effect of each locus.</param>
 /// <param name="Variance">Of the noise.</param>
 /// <param name="Gain">By how much this round lowered the criterion.</param>
-internal sealed record Round(Term[] Terms, double[] Effects, double[] StandardErrors, double[] Background, float[] Residual, double Variance, double Gain)
+internal sealed record Round(
+    Term[] Terms,
+    double[] Effects,
+    double[] StandardErrors,
+    double[] Background,
+    float[] Residual,
+    double Variance,
+    double Gain
+)
 {
     public double Loss => Calls.Dot(Residual, Residual) / Residual.Length;
 
     /// <summary>What the model leaves of other individuals' values.</summary>
-    public float[] ResidualOf(Calls calls, float[] targets) => calls.Residual(targets, [.. Terms, .. calls.Singles], [.. Effects, .. Background]);
+    public float[] ResidualOf(Calls calls, float[] targets) =>
+        calls.Residual(targets, [.. Terms, .. calls.Singles], [.. Effects, .. Background]);
 
     public SparseModel ToModel(Calls training)
     {
-        var (linear, interactions) = (Background.ToArray(), new List<Interaction>());
+        var (additive, interactions) = (Background.ToArray(), new List<Interaction>());
         foreach (var (term, effect, error) in Terms.Zip(Effects, StandardErrors).Skip(1))
         {
             if (term.Loci is [var locus])
             {
-                linear[locus] += effect;
+                additive[locus] += effect;
                 continue;
             }
 
@@ -29,6 +38,6 @@ internal sealed record Round(Term[] Terms, double[] Effects, double[] StandardEr
             interactions.Add(new Interaction(term.Loci, (float)effect, (float)error, (float)(effect * effect * variance)));
         }
 
-        return new SparseModel((float)Effects[0], Array.ConvertAll(linear, effect => (float)effect), interactions);
+        return new SparseModel((float)Effects[0], Array.ConvertAll(additive, effect => (float)effect), interactions);
     }
 }

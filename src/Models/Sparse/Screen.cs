@@ -36,7 +36,8 @@ internal sealed class Screen
         int[] extremes = [.. ranked[..half], .. ranked[^half..]];
 
         (_workers, _loci, _individuals) = (calls.Workers, loci, extremes.Length);
-        _residual = SignBits.Pack<SignBits.Negative>([.. Enumerable.Repeat(-1f, half), .. Enumerable.Repeat(1f, half)], [.. Enumerable.Range(0, 2 * half)]);
+        float[] sides = [.. Enumerable.Repeat(-1f, half), .. Enumerable.Repeat(1f, half)];
+        _residual = SignBits.Pack<SignBits.Negative>(sides, [.. Enumerable.Range(0, sides.Length)]);
         _signs = _workers.Map(loci.Length, index => SignBits.Pack<SignBits.Negative>(calls.Values.Row(loci[index]), extremes));
         var masks = _workers.Map(loci.Length, index => SignBits.Pack<FarFromZero>(calls.Values.Row(loci[index]), extremes));
         var clear = masks.Sum(mask => mask.Sum(word => (double)ulong.PopCount(word)));
@@ -91,7 +92,8 @@ internal sealed class Screen
             return [.. found.OrderByDescending(candidate => candidate.Score).Take(PerLocus)];
         }
 
-        private static ulong[][] Scratch(Screen screen, int order) => [.. Enumerable.Range(0, order).Select(_ => new ulong[screen._residual.Length])];
+        private static ulong[][] Scratch(Screen screen, int order) =>
+            [.. Enumerable.Range(0, order).Select(_ => new ulong[screen._residual.Length])];
 
         private void Enter(int depth, int locus)
         {

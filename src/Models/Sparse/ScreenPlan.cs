@@ -30,7 +30,8 @@ internal sealed record ScreenPlan(int Order, int Loci, int Individuals)
                 .Last();
         ScreenPlan Plan(int order) => new(order, LociFor(order), Math.Min(FirstLook, individuals));
 
-        var plans = Enumerable.Range(2, Math.Max(0, Math.Min(maxOrder, loci) - 1)).Select(Plan).ToLookup(plan => plan.Order <= AlwaysScreened);
+        var orders = Enumerable.Range(1, Math.Min(maxOrder, loci)).Skip(1);
+        var plans = orders.Select(Plan).ToLookup(plan => plan.Order <= AlwaysScreened);
         ScreenPlan[][] levels =
         [
             [.. plans[true]],

@@ -46,7 +46,8 @@ internal sealed class SparseDefinition : Model
         var pool = TermSearch.MostTerms(individuals) + (1.25 * TermSearch.PlacesFor(individuals));
         var calls = sizeof(float) * (setting.Individuals + 32.0) * (loci + 16);
         var bits = individuals * (loci + (2 * pool)) / 8;
-        var slabs = sizeof(float) * Math.Max(pool, loci) * (Math.Min(individuals, DenseProducts.Slab) + (means.Threads * DenseProducts.RowsPerTask));
+        var slabRows = Math.Min(individuals, DenseProducts.Slab) + (means.Threads * DenseProducts.RowsPerTask);
+        var slabs = sizeof(float) * Math.Max(pool, loci) * slabRows;
         var tables = sizeof(double) * ((pool * (pool + (2 * Math.Min(individuals, loci)))) + (3.0 * Proposals.MostScoresAtOnce));
         return calls + bits + slabs + tables + Background.Bytes(individuals, setting.Loci);
     }

@@ -24,6 +24,9 @@ internal sealed class Stepwise
     public Stepwise(double[][] gram, double[] prices, int individuals, Workers workers)
     {
         (_swept, _prices, _individuals, _workers, _isUsed) = (gram, prices, individuals, workers, new bool[prices.Length]);
+
+        // Constant loci in the ridge term can leave next to nothing of the intercept, and rounding less still.
+        gram[0][0] = Math.Max(gram[0][0], Resolution * individuals);
         Sweep(0);
     }
 

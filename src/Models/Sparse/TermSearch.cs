@@ -21,7 +21,7 @@ internal sealed class TermSearch
     /// <summary>Where nearly all candidates are alike, looking further for an unlike one is in vain.</summary>
     private const int LooksPerPlace = 10;
 
-    /// <summary>The first stage is the ridge term alone. In each later one, terms pay this share of their price.</summary>
+    /// <summary>Stage 0 is the ridge term alone. In each later one, terms pay this share of their price.</summary>
     private static readonly double[] PriceFactors = [1, 0.75, 0.55, 0.4];
 
     private readonly Calls _calls;
@@ -89,7 +89,8 @@ internal sealed class TermSearch
         return Shortlist(screen.Best(plan.Order), plan.Order >= 4 ? ScreenedPerPlace * Places : Places);
     }
 
-    private IEnumerable<Term> Shortlist(IEnumerable<Term> ranked, int places) => _linkage.Unlike(ranked.Take(LooksPerPlace * places)).Take(places);
+    private IEnumerable<Term> Shortlist(IEnumerable<Term> ranked, int places) =>
+        _linkage.Unlike(ranked.Take(LooksPerPlace * places)).Take(places);
 
     /// <returns>Whether the round gained enough to go on.</returns>
     private bool Advance(Term[] screened, double priceFactor)

@@ -1,5 +1,6 @@
 using GenoPheno.Genetics;
 using GenoPheno.Models;
+using GenoPheno.Sweeps;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Workspaces;
 using nietras.SeparatedValues;
@@ -46,16 +47,12 @@ internal sealed record InteractionSection(string Note, List<string?[]> Rows)
             truth.Count > 0 ? $"They include {truth.Count - missed.Count:N0} of the {truth.Count:N0} true ones." : null,
             found.Count > 0 ? "The largest follow. Their standard errors ignore the search, and so are optimistic." : null,
         ];
-        var rows = found.Take(MostFound).Concat(missed.Take(MostMissed)).Select(set =>
-            new[] { set.Loci, set.Effect is { } effect ? $"{effect:G3}" : "not found", $"{set.Error:G2}", $"{set.Share:0.00%}", $"{set.Truth:G3}" }
-        );
-        return new InteractionSection(string.Join(' ', sentences.OfType<string>()), [.. rows]);
+        var shown = found.Take(MostFound).Concat(missed.Take(MostMissed));
+        return new InteractionSection(string.Join(' ', sentences.OfType<string>()), [.. shown.Select(set => set.Cells)]);
     }
 
     private static List<Listed>? Read(ExperimentFolder folder, string path)
     {
-        static double? Number(SepReader.Row row, string column) => row.TryGet(column, out var cell) ? cell.TryParse<double>() : null;
-
         if (folder.Volume.Read(path) is not [_, ..] bytes)
         {
             return null;
@@ -64,12 +61,7 @@ internal sealed record InteractionSection(string Note, List<string?[]> Rows)
         try
         {
             using var reader = Sep.New(',').Reader(options => options with { Unescape = true }).From(bytes);
-            return
-            [
-                .. reader.Enumerate(row =>
-                    new Listed(row[0].ToString(), Number(row, "effect"), Number(row, "standard_error"), Number(row, "variance_share"), Number(row, "true_effect"))
-                ),
-            ];
+            return [.. reader.Enumerate(Listed.From)];
         }
         catch (InvalidDataException)
         {
@@ -77,5 +69,24 @@ internal sealed record InteractionSection(string Note, List<string?[]> Rows)
         }
     }
 
-    private sealed record Listed(string Loci, double? Effect, double? Error, double? Share, double? Truth);
+    private sealed record Listed(string Loci, double? Effect, double? Error, double? Share, double? Truth)
+    {
+        public string?[] Cells => [Loci, Effect is null ? "not found" : $"{Effect:G3}", $"{Error:G2}", $"{Share:0.00%}", $"{Truth:G3}"];
+
+        public static Listed From(SepReader.Row row)
+        {
+            // The apostrophe that guards a name in a spreadsheet is no part of it.
+            var loci = row[0].ToString();
+            return new Listed(
+                loci is ['\'', .. var name] && Csv.Defused(name) == loci ? name : loci,
+                Number(row, "effect"),
+                Number(row, "standard_error"),
+                Number(row, "variance_share"),
+                Number(row, "true_effect")
+            );
+        }
+
+        private static double? Number(SepReader.Row row, string column) =>
+            row.TryGet(column, out var cell) ? cell.TryParse<double>() : null;
+    }
 }
