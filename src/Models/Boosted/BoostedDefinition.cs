@@ -13,9 +13,6 @@ internal sealed class BoostedDefinition : Model
     private const double PerLeafAndLocus = 1e4;
     private const double PerStep = 500;
 
-    /// <summary>Validation ends most fits near this many trees divided by the shrinkage.</summary>
-    private const double TypicalTrees = 30;
-
     private static readonly Parameter Trees =
         new("trees", Domain.Whole(1, 1_000_000), 5000, Scope.Models, "Most trees")
         {
@@ -23,7 +20,10 @@ internal sealed class BoostedDefinition : Model
         };
 
     private static readonly Parameter Leaves =
-        new("leaves", Domain.Whole(2, 131_072), 31, Scope.Models, "Leaves") { Meaning = "The most leaves of a tree." };
+        new("leaves", Domain.Whole(2, 131_072, "auto"), "auto", Scope.Models, "Leaves")
+        {
+            Meaning = "The most leaves of a tree; auto grows with the training set.",
+        };
 
     private static readonly Parameter Shrinkage =
         new("shrinkage", Domain.Real(0.0001, 1), 0.1, Scope.Models, "Shrinkage") { Meaning = "The share of each tree's fit that is added." };
@@ -38,7 +38,7 @@ internal sealed class BoostedDefinition : Model
 
     public override void Check(Setting setting, Func<Parameter, Place> placeOf)
     {
-        if (Nodes(setting) > Forest.MostNodes)
+        if (OptionsOf(setting).MostNodes > Forest.MostNodes)
         {
             throw new InputException(placeOf(Leaves), $"trees × leaves may be at most {Forest.MostNodes / 2:N0}; lower one of them");
         }
@@ -46,17 +46,22 @@ internal sealed class BoostedDefinition : Model
 
     public override Cost CostOf(Setting setting)
     {
-        var trees = Math.Min(setting.Number(Trees), TypicalTrees / setting.Number(Shrinkage));
-        var (leaves, depth) = (MostLeaves(setting), 1 + Math.Log2(MostLeaves(setting)));
-        var perTree = (setting.Loci + 10) * ((PerCall * setting.TrainingIndividuals) + (PerLeafAndLocus * leaves));
-        return new Cost(trees * perTree, trees * depth * PerStep) { Effect = trees * depth * depth * PerStep / setting.Loci };
+        var options = OptionsOf(setting);
+        var (trees, depth) = (options.TypicalTrees, 1 + Math.Log2(options.Leaves));
+        var perLocus = (PerCall * setting.TrainingIndividuals) + (PerLeafAndLocus * options.Leaves);
+
+        // Sorting the individuals into leaves takes as long as ten loci do.
+        var growing = trees * ((options.ShareOfLoci * setting.Loci) + 10) * perLocus;
+        return new Cost(growing, trees * depth * PerStep) { Effect = trees * depth * depth * PerStep / setting.Loci };
     }
 
-    // A byte for each call; a histogram for each locus in each leaf; and the trees, as LightGBM's, as text and as ours.
-    public override double Bytes(Setting setting, Means means) =>
-        (setting.Individuals * (setting.Loci + 64.0))
-        + (setting.Loci * (3000 + (MostLeaves(setting) * (64 + (16.0 * Cuts.MostBins)))))
-        + (400 * Nodes(setting));
+    // A byte for each call; each locus's bins, and its histogram in each leaf; and the trees, as LightGBM's, as text and as ours.
+    public override double Bytes(Setting setting, Means means)
+    {
+        var options = OptionsOf(setting);
+        var histograms = Math.Min((64 + (16.0 * Cuts.MostBins)) * setting.Loci * options.Leaves, 3e6 * BoostingOptions.HistogramMegabytes);
+        return (setting.Individuals * (setting.Loci + 64.0)) + (4000.0 * setting.Loci) + histograms + (200 * options.MostNodes);
+    }
 
     public override Fit Fit(Fitting fitting)
     {
@@ -73,24 +78,24 @@ internal sealed class BoostedDefinition : Model
 
     public override IFittedModel Load(Setting setting, SavedModel saved) => Forest.FromTensors(setting.Loci, saved.Tensors);
 
-    private static double MostLeaves(Setting setting) => Math.Min(setting.Number(Leaves), Math.Max(2, setting.TrainingIndividuals));
-
-    private static double Nodes(Setting setting) => 2 * setting.Number(Trees) * MostLeaves(setting);
+    private static BoostingOptions OptionsOf(Setting setting)
+    {
+        var individuals = setting.TrainingIndividuals;
+        var leaves = Math.Min(setting.Count(Leaves) ?? BoostingOptions.LeavesFor(individuals), Math.Max(2, individuals));
+        return new BoostingOptions((int)setting.Number(Trees), leaves, setting.Number(Shrinkage), setting.Loci, setting.Seed);
+    }
 
     private static Forest Grow(Fitting fitting, Cuts cuts, Samples training, Samples validation)
     {
-        var setting = fitting.Setting;
-        var most = (int)(fitting.SettledChoice(ChosenTrees) ?? setting.Number(Trees));
-        var (patience, typical) = (5 / setting.Number(Shrinkage), Math.Min(most, TypicalTrees / setting.Number(Shrinkage)));
-        var observed = Score.Widen(validation.Targets);
-
-        using var booster = new Booster(fitting.Data.Genotypes, cuts, Options(fitting, training.Count));
+        var (options, observed) = (OptionsOf(fitting.Setting), Score.Widen(validation.Targets));
+        var most = fitting.SettledChoice(ChosenTrees) ?? options.MostTrees;
+        using var booster = new Booster(fitting.Data.Genotypes, cuts, options.ToParameters(training.Count, fitting.Means.Threads));
         booster.Start(training, validation, fitting.Pulse);
         var best = (Round: 0, Trees: 0, Error: double.PositiveInfinity);
-        for (var round = 1; booster.Trees < most && round - best.Round <= patience; round++)
+        for (var round = 1; booster.Trees < most && round - best.Round <= options.Patience; round++)
         {
             // The end is not known, so the share nears 1 ever more slowly.
-            fitting.Pulse(Math.Max((double)booster.Trees / most, round / (round + typical)));
+            fitting.Pulse(Math.Max(booster.Trees / most, round / (round + options.TypicalTrees)));
             booster.Grow();
             var error = Score.SquaredError(observed, booster.PredictValidation());
             best = booster.Trees > best.Trees && (error < best.Error || observed.Length == 0) ? (round, booster.Trees, error) : best;
@@ -98,20 +103,4 @@ internal sealed class BoostedDefinition : Model
 
         return TreeText.Read(booster.Save(best.Trees), cuts);
     }
-
-    private static string Options(Fitting fitting, int individuals) =>
-        string.Join(
-            ' ',
-            "objective=regression metric=none verbosity=-1",
-            FormattableString.Invariant($"num_leaves={MostLeaves(fitting.Setting)} learning_rate={fitting.Setting.Number(Shrinkage):R}"),
-            "min_data_in_leaf=5 lambda_l2=1 feature_fraction=0.8",
-            individuals < 10 ? "" : "bagging_fraction=0.8 bagging_freq=1",
-
-            // The bins are ours.
-            "min_data_in_bin=1 feature_pre_filter=false use_missing=false enable_bundle=false is_enable_sparse=false",
-
-            // Column by column, one thread sums each histogram, so their number changes nothing.
-            $"deterministic=true force_col_wise=true num_threads={fitting.Means.Threads}",
-            $"seed={new SeededRandom(fitting.Setting.Seed, "trees").Next(int.MaxValue)}"
-        );
 }

@@ -65,18 +65,24 @@ internal sealed record GaussianModel(float Bias, float Decay, float[] Weights, f
         var theirs = graph.Constant([.. landmarks.Squares.Select(square => (float)square)], Weights.Length);
         var distances = graph.Apply("Add", graph.Apply("Sub", own, products), graph.Apply("Sub", theirs, products));
         var similarities = graph.Apply("Exp", graph.Apply("Mul", distances, graph.Constant([-Decay])));
-        return [graph.Apply("Add", graph.Apply("MatMul", similarities, graph.Constant(Weights, Weights.Length)), graph.Constant([Bias]))];
+
+        // The weights are large and cancel, so floats sum them well only once the usual similarity is taken out.
+        var usual = (float)Math.Exp(-Decay * landmarks.MeanSquaredDistance());
+        var sum = graph.Apply("MatMul", graph.Apply("Sub", similarities, graph.Constant([usual])), graph.Constant(Weights, Weights.Length));
+        return [graph.Apply("Add", sum, graph.Constant([(float)(Bias + (usual * Score.Widen(Weights).Sum()))]))];
     }
 
-    private sealed class Predictor(GaussianModel model, IGenotypes genotypes, Effort effort) : IPredictor
+    private sealed class Predictor(GaussianModel model, IGenotypes genotypes, Effort effort) : IBulkPredictor
     {
         private readonly Landmarks _landmarks = Landmarks.Of(model.Calls, model.Weights.Length);
         private readonly double[] _weights = Score.Widen(model.Weights);
 
+        public int MostAtOnce => WideProduct.BlockRows;
+
         public float[] Predict(Samples samples) =>
             [
                 .. samples
-                    .Individuals.Chunk(WideProduct.BlockRows)
+                    .Individuals.Chunk(MostAtOnce)
                     .SelectMany(some => _landmarks.Similarities(genotypes, some, model.Decay, effort))
                     .Select(similarities => (float)(model.Bias + TensorPrimitives.Dot<double>(similarities, _weights))),
             ];

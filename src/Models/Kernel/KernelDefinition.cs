@@ -15,8 +15,12 @@ internal sealed class KernelDefinition : Model
     private const double MostStoredCalls = 5e8;
 
     // In operations that would take as long: reducing a matrix, for each cube of its size; and one exponential.
-    private const double PerCube = 15;
+    private const double PerCube = 8;
     private const double PerExponential = 300;
+
+    // Up to so many training individuals, all are landmarks. Beyond, fewer are drawn, since each costs more.
+    private const int MostExact = 4096;
+    private const int DrawnLandmarks = 2048;
 
     private const double LeastBandwidth = 0.25;
     private const double MostBandwidth = 8;
@@ -67,7 +71,7 @@ internal sealed class KernelDefinition : Model
 
         var (training, done) = (data.ValuesOf(data.Train), 0.0);
         var effort = new Effort(fitting.Threads, () => fitting.Pulse(done / (done + 2)));
-        using var regression = new KernelRegression(data.Genotypes, training, setting.Seed, effort);
+        using var regression = new KernelRegression(data.Genotypes, training, LandmarksAmong(training.Count), setting.Seed, effort);
         var best = regression.CanLearn ? Fits(regression, fitting).Select(Count).MaxBy(fit => fit.Mixed.LogLikelihood) : null;
         KernelFit Count(KernelFit fit)
         {
@@ -94,7 +98,9 @@ internal sealed class KernelDefinition : Model
             : MarkerEffects.FromTensors(setting.Loci, saved.Tensors);
 
     private static double LandmarksOf(Setting setting) =>
-        setting[Kind]?.Text == Linear ? 0 : KernelRegression.LandmarksAmong(setting.TrainingIndividuals);
+        setting[Kind]?.Text == Linear ? 0 : LandmarksAmong(setting.TrainingIndividuals);
+
+    private static int LandmarksAmong(int individuals) => individuals <= MostExact ? individuals : DrawnLandmarks;
 
     private static IEnumerable<KernelFit> Fits(KernelRegression regression, Fitting fitting)
     {

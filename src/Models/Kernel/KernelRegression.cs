@@ -11,11 +11,6 @@ internal sealed record KernelFit(double? Bandwidth, MixedFit Mixed, Func<IFitted
 /// <summary>Fits one training set with one kernel after another.</summary>
 internal sealed class KernelRegression : IDisposable
 {
-    /// <summary>Up to so many individuals, all are landmarks, and the Gaussian kernel is exact.</summary>
-    public const int MostExact = 4096;
-
-    private const int DrawnLandmarks = 2048;
-
     private readonly IGenotypes _genotypes;
     private readonly Samples _training;
     private readonly Effort _effort;
@@ -24,11 +19,13 @@ internal sealed class KernelRegression : IDisposable
     private readonly Lazy<Landmarks> _landmarks;
     private readonly Lazy<double[][]> _products;
 
-    public KernelRegression(IGenotypes genotypes, Samples training, long seed, Effort effort)
+    /// <param name="landmarks">How many to draw. With all the individuals, the Gaussian kernel is exact.</param>
+    public KernelRegression(IGenotypes genotypes, Samples training, int landmarks, long seed, Effort effort)
     {
         (_genotypes, _training, _effort, _targets) = (genotypes, training, effort, Score.Widen(training.Targets));
         _moments = LocusMoments.Of(genotypes, training.Individuals, effort.Pulse);
-        var chosen = IsExact ? training.Individuals : new SeededRandom(seed, "landmarks").Shuffled(training.Individuals)[..DrawnLandmarks];
+        IsExact = landmarks >= training.Count;
+        var chosen = IsExact ? training.Individuals : new SeededRandom(seed, "landmarks").Shuffled(training.Individuals)[..landmarks];
         _landmarks = new(() => Landmarks.Of(genotypes, chosen));
         _products = new(() => _landmarks.Value.Products(effort));
     }
@@ -36,9 +33,7 @@ internal sealed class KernelRegression : IDisposable
     /// <summary>Whether both the genotypes and the values vary.</summary>
     public bool CanLearn => _moments.Variance > 1e-9 && _targets.Distinct().Skip(1).Any();
 
-    private bool IsExact => _training.Count <= MostExact;
-
-    public static int LandmarksAmong(int individuals) => individuals <= MostExact ? individuals : DrawnLandmarks;
+    private bool IsExact { get; }
 
     /// <summary>VanRaden's (2008) kernel: the products of the centred genotypes, over the summed variances of the loci.</summary>
     /// <param name="penalty">Null leaves it to the likelihood.</param>
@@ -81,7 +76,7 @@ internal sealed class KernelRegression : IDisposable
     private MixedFit Approximate(double decay, double? penalty)
     {
         using var nystrom = new NystromFeatures(_landmarks.Value, _products.Value, decay, _effort);
-        var sums = FeatureSums.Of(_training, DrawnLandmarks, (some, features) => nystrom.Fill(_genotypes, some, features), _effort);
+        var sums = FeatureSums.Of(_training, _landmarks.Value.Count, (some, features) => nystrom.Fill(_genotypes, some, features), _effort);
         var fit = MixedModel.OfFeatures(sums, _targets, _effort.Pulse).Fit(unit: 1, penalty);
         return fit with { Coefficients = nystrom.OfLandmarks(fit.Coefficients) };
     }

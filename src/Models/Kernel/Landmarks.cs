@@ -80,6 +80,9 @@ internal sealed class Landmarks : IDisposable
         return products;
     }
 
+    public double MeanSquaredDistance() =>
+        2 * (Squares.Average() - Enumerable.Range(0, Calls.Rows).Sum(locus => Math.Pow(TensorPrimitives.Sum(Calls.Row(locus)) / Count, 2)));
+
     public float[] ToArray()
     {
         var calls = new float[Calls.Rows * Count];

@@ -10,8 +10,8 @@ namespace GenoPheno.Models.Kernel;
 /// </summary>
 internal sealed class NystromFeatures : IDisposable
 {
-    /// <summary>Added to the diagonal, since landmarks may be alike, or the same.</summary>
-    private const double Jitter = 1e-3;
+    /// <summary>Added to the diagonal. Landmarks that are alike would otherwise get huge weights of opposite signs.</summary>
+    private const double Jitter = 1e-2;
     private const int StripColumns = 256;
 
     private readonly Arena _arena = new();

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace GenoPheno.Models.Kernel;
 
@@ -19,19 +21,33 @@ internal sealed class Tridiagonal
     public Tridiagonal(double[][] lower, Action pulse)
     {
         (_reflections, _diagonal, _beside) = (lower, new double[lower.Length], new double[lower.Length]);
-        var scratch = new double[lower.Length];
-        for (var i = lower.Length - 1; i >= 0; i--)
+
+        // A reflection changes A to A - v wᵀ - w vᵀ, with w = A v - (vᵀ A v / 2) v. That change is made in the same sweep of memory
+        // that multiplies by the next v.
+        var (lastV, lastW, w) = (new double[Size], new double[Size], new double[Size]);
+        for (var i = Size - 1; i >= 0; i--)
         {
             pulse();
-            _diagonal[i] = lower[i][i];
-            var v = lower[i].AsSpan(0, i);
-            if (i > 0 && Math.Sqrt(TensorPrimitives.SumOfSquares<double>(v)) is > 1e-100 and var norm)
+            var v = lower[i];
+            TensorPrimitives.MultiplyAdd<double>(lastV.AsSpan(0, i + 1), -lastW[i], v, v);
+            TensorPrimitives.MultiplyAdd<double>(lastW.AsSpan(0, i + 1), -lastV[i], v, v);
+            (_diagonal[i], v[i]) = (v[i], 0);
+            if (Math.Sqrt(TensorPrimitives.SumOfSquares<double>(v)) is > 1e-100 and var norm)
             {
-                _beside[i] = -Math.CopySign(norm, v[^1]);
-                v[^1] -= _beside[i];
-                TensorPrimitives.Divide(v, Math.Sqrt(norm * Math.Abs(v[^1])), v);
-                ReflectBothSides(lower, v, scratch.AsSpan(0, i));
+                _beside[i] = -Math.CopySign(norm, v[i - 1]);
+                v[i - 1] -= _beside[i];
+                TensorPrimitives.Divide(v, Math.Sqrt(norm * Math.Abs(v[i - 1])), v);
             }
+
+            Array.Clear(w);
+            for (var j = 0; j < i; j++)
+            {
+                Sweep(lower[j], lastV, lastW, v, w);
+            }
+
+            var product = w.AsSpan(0, i + 1);
+            TensorPrimitives.MultiplyAdd(v, -TensorPrimitives.Dot<double>(v, product) / 2, product, product);
+            (lastV, lastW, w) = (v, w, lastW);
         }
     }
 
@@ -63,23 +79,32 @@ internal sealed class Tridiagonal
         return Array.TrueForAll(pivots, pivot => pivot > 0) ? (x, pivots.Sum(Math.Log)) : null;
     }
 
-    /// <summary>A ← A - v wᵀ - w vᵀ on the leading rows, with w = A v - (vᵀ A v / 2) v.</summary>
-    private static void ReflectBothSides(double[][] lower, ReadOnlySpan<double> v, Span<double> w)
+    /// <summary>Brings one row up to date with the last reflection, and adds its part of A v, and its column's, to w.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Sweep(double[] row, double[] lastV, double[] lastW, double[] v, double[] w)
     {
-        for (var j = 0; j < v.Length; j++)
+        var j = row.Length - 1;
+        var (byV, byW, own) = (new Vector<double>(-lastW[j]), new Vector<double>(-lastV[j]), new Vector<double>(v[j]));
+        var (sums, k) = (Vector<double>.Zero, 0);
+        for (; k + Vector<double>.Count <= j; k += Vector<double>.Count)
         {
-            w[j] = TensorPrimitives.Dot(lower[j], v[..(j + 1)]);
-            TensorPrimitives.MultiplyAdd(lower[j].AsSpan(0, j), v[j], w[..j], w[..j]);
+            var values = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref lastV[k]), byV, Vector.LoadUnsafe(ref row[k]));
+            values = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref lastW[k]), byW, values);
+            values.StoreUnsafe(ref row[k]);
+            sums = Vector.MultiplyAddEstimate(values, Vector.LoadUnsafe(ref v[k]), sums);
+            Vector.MultiplyAddEstimate(values, own, Vector.LoadUnsafe(ref w[k])).StoreUnsafe(ref w[k]);
         }
 
-        TensorPrimitives.MultiplyAdd(v, -TensorPrimitives.Dot(v, w) / 2, w, w);
-
-        // Backwards, so that the rows that were read last are still in the cache.
-        for (var j = v.Length - 1; j >= 0; j--)
+        var sum = Vector.Sum(sums);
+        for (; k <= j; k++)
         {
-            TensorPrimitives.MultiplyAdd(v[..(j + 1)], -w[j], lower[j], lower[j]);
-            TensorPrimitives.MultiplyAdd(w[..(j + 1)], -v[j], lower[j], lower[j]);
+            row[k] -= (lastV[k] * lastW[j]) + (lastW[k] * lastV[j]);
+            sum += row[k] * v[k];
+            w[k] += row[k] * v[j];
         }
+
+        // In place of the diagonal's own product, which the sum holds already.
+        w[j] = sum;
     }
 
     private double[] Reflect(double[] vector, IEnumerable<int> order)

@@ -17,7 +17,7 @@ internal sealed record MlpShape(int Loci, int Width, int Depth)
     public long WeightCount => ((Loci + 1L) * Width) + ((Depth - 1L) * (Width + 1) * Width) + Width + 1;
 
     /// <summary>With it, the same initial weights and learning rate suit ten loci and ten thousand.</summary>
-    public float InputScale => (float)Math.Pow(UnscaledLoci / Loci, 0.5);
+    public float InputScale => (float)Math.Sqrt(UnscaledLoci / Loci);
 
     /// <summary>The hidden layers, and then the output.</summary>
     public IEnumerable<DenseLayer> Layers()
