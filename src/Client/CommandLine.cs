@@ -81,11 +81,13 @@ internal static class CommandLine
         root.Options.Add(Flags.Workspace);
         IVerb[] verbs =
         [
+            new CompareVerb(),
             new InitVerb(),
             new InspectVerb(),
             new PlanVerb(),
             new RunVerb(),
             new StatusVerb(),
+            new BestVerb(),
             new CancelVerb(),
             new RetryVerb(),
             new ReportVerb(),

@@ -1,5 +1,11 @@
 using GenoPheno.Models.Attention;
 using GenoPheno.Models.Baselines;
+using GenoPheno.Models.Boosted;
+using GenoPheno.Models.Borrow;
+using GenoPheno.Models.Ensemble;
+using GenoPheno.Models.Kernel;
+using GenoPheno.Models.Mlp;
+using GenoPheno.Models.Sparse;
 
 namespace GenoPheno.Models;
 
@@ -18,9 +24,11 @@ internal static class BuiltInModels
         new RidgeDefinition(hasPairs: true),
         Default,
         new AttentionDefinition(isMultiEnvironment: true),
-        new Sparse.SparseDefinition(),
-        new Kernel.KernelDefinition(),
-        new Boosted.BoostedDefinition(),
-        new Mlp.MlpDefinition(),
+        new SparseDefinition(),
+        new KernelDefinition(),
+        new BoostedDefinition(),
+        new MlpDefinition(),
+        new EnsembleDefinition(),
+        new BorrowDefinition(usualBase: new SparseDefinition()),
     ];
 }
