@@ -1,5 +1,8 @@
 using System.Diagnostics;
 using GenoPheno.Silo.Hosting;
+using GenoPheno.Sweeps.Experiments;
+using GenoPheno.Sweeps.Files;
+using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Benchmarks;
@@ -18,7 +21,7 @@ internal sealed record Usage(
 );
 
 /// <summary>A temporary folder in which the built command is run and measured. The figures of processes come from Linux's /proc.</summary>
-internal sealed class Bench : IDisposable
+internal sealed class Bench : IDisposable, IPlanningLog
 {
     private const double TicksPerSecond = 100;
 
@@ -55,6 +58,22 @@ internal sealed class Bench : IDisposable
         File.WriteAllText(Path.Combine(Root, name), text);
         return name;
     }
+
+    /// <summary>Plans in this process.</summary>
+    public SweepPlan Plan(string yaml) => SweepPlanner.Plan(SweepFileReader.Parse(yaml, "sweep.yaml", Root, []), Workspace, this);
+
+    /// <summary>Trains as a worker does, but on one thread of this process.</summary>
+    /// <returns>The CPU seconds, with loading, scoring and writing.</returns>
+    public double Train(ExperimentConfig config)
+    {
+        var before = Environment.CpuUsage.TotalTime;
+        new ExperimentRunner(Workspace.Create(), TimeProvider.System, _ => { }).Run(new ExperimentJob(config, 1), CancellationToken.None);
+        return (Environment.CpuUsage.TotalTime - before).TotalSeconds;
+    }
+
+    void IPlanningLog.Progress(string message) { }
+
+    void IPlanningLog.Warn(string message) { }
 
     public async Task<Usage> Run(params string[] arguments)
     {

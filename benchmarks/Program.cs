@@ -1,5 +1,6 @@
 using GenoPheno.Benchmarks.Data;
 using GenoPheno.Benchmarks.Engines;
+using GenoPheno.Benchmarks.Models;
 using GenoPheno.Benchmarks.Orchestration;
 using GenoPheno.Benchmarks.Search;
 using GenoPheno.Benchmarks.Soak;
@@ -14,7 +15,8 @@ var benchmarks = new Dictionary<string, Func<Task>>
     ["planning"] = PlanningBenchmark.Run,
     ["slots"] = SlotBenchmark.Run,
     ["soak"] = SoakBenchmark.Run,
-    ["sparse"] = () => Task.Run(GenoPheno.Benchmarks.Models.SparseBenchmark.Run),
+    ["sparse"] = () => Task.Run(SparseBenchmark.Run),
+    ["rivals"] = RivalsBenchmark.Run,
     ["sync"] = SyncBenchmark.Run,
     ["text"] = TextBenchmark.Run,
     ["panel"] = PanelBenchmark.Run,

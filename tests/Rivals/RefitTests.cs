@@ -3,6 +3,7 @@ using GenoPheno.Models;
 
 namespace GenoPheno.Tests.Rivals;
 
+[Collection(BoostedTests.LightGbm)]
 public class RefitTests
 {
     private static readonly Panel Cross = Panel.Draw(200, 8, Panel.Epistatic, noise: 0.6);
@@ -12,6 +13,9 @@ public class RefitTests
     [InlineData("linear", 1e-9)]
     [InlineData("pairwise", 0.05)]
     [InlineData("attention", 1e-9)]
+    [InlineData("kernel", 1e-9)]
+    [InlineData("boosted", 1e-9)]
+    [InlineData("mlp", 1e-9)]
     public void A_refit_on_the_same_individuals_repeats_the_fit_and_on_more_keeps_its_choices(string name, double unexplained)
     {
         var model = Catalogue.BuiltIn.Named(name);

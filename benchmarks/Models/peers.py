@@ -1,0 +1,82 @@
+"""peers.py FOLDER SEED NAME...: fits the named peers on one thread, and prints their predictions and CPU seconds."""
+
+import json
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import torch
+import xgboost
+
+folder, seed = Path(sys.argv[1]), int(sys.argv[2])
+x, y, x_validation, y_validation, x_test = (
+    np.load(folder / f"{name}.npy") for name in ("train_x", "train_y", "validation_x", "validation_y", "test_x")
+)
+
+
+def r2(predicted):
+    return float(1 - np.mean((y_validation - predicted) ** 2) / np.var(y_validation))
+
+
+def boosted_trees():
+    options = {"max_depth": 6, "eta": 0.1, "subsample": 0.8, "colsample_bytree": 0.8, "tree_method": "hist", "nthread": 1, "seed": seed}
+    train = xgboost.QuantileDMatrix(x, y)
+    watched = [(xgboost.DMatrix(x_validation, y_validation), "validation")]
+    booster = xgboost.train(options, train, 5000, evals=watched, early_stopping_rounds=50, verbose_eval=False)
+    return booster[: booster.best_iteration + 1].inplace_predict
+
+
+def network(epochs=60, batch=128, width=128):
+    torch.manual_seed(seed)
+    nn = torch.nn
+    model = nn.Sequential(nn.Linear(x.shape[1], width), nn.SiLU(), nn.Linear(width, width), nn.SiLU(), nn.Linear(width, 1), nn.Flatten(0))
+    optimizer = torch.optim.AdamW(model.parameters(), lr=0.003, weight_decay=0.1, fused=True)
+    schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimizer, epochs * -(-len(x) // batch))
+    inputs, targets = torch.from_numpy(x), torch.from_numpy(y)
+
+    def predict(genotypes):
+        with torch.no_grad():
+            return model(torch.from_numpy(genotypes)).numpy()
+
+    best, kept = -np.inf, {}
+    for _ in range(epochs):
+        for rows in torch.randperm(len(x)).split(batch):
+            optimizer.zero_grad()
+            nn.functional.mse_loss(model(inputs[rows]), targets[rows]).backward()
+            optimizer.step()
+            schedule.step()
+        if (score := r2(predict(x_validation))) > best:
+            best, kept = score, {name: weights.clone() for name, weights in model.state_dict().items()}
+    model.load_state_dict(kept)
+    return predict
+
+
+def gblup():
+    """VanRaden's relationship matrix, with the variance ratio by REML as in EMMA (Kang et al. 2008)."""
+    means = x.mean(axis=0, dtype=np.float64)
+    z, residuals = x - means, y - y.mean(dtype=np.float64)
+    scale = z.var(axis=0).sum()
+    relationship = z @ z.T / scale
+    # Adding 1 everywhere makes the intercept's direction the largest eigenvector, which REML leaves out.
+    values, vectors = (part[..., :-1] for part in np.linalg.eigh(relationship + 1))
+    rotated = vectors.T @ residuals
+
+    def deviance(ratio):
+        return len(values) * np.log(np.sum(rotated**2 / (values + ratio))) + np.log(values + ratio).sum()
+
+    ratio = min(np.logspace(-4, 4, 801), key=deviance)
+    effects = z.T @ np.linalg.solve(relationship + ratio * np.eye(len(x)), residuals) / scale
+    return lambda genotypes: y.mean() + (genotypes - means) @ effects
+
+
+def measure(fit):
+    started = time.process_time()
+    predict = fit()
+    return {"val_r2": r2(predict(x_validation)), "test": predict(x_test).tolist(), "seconds": time.process_time() - started}
+
+
+# PyTorch imports much of itself when the first optimiser is made, which is no part of training.
+torch.optim.AdamW([torch.zeros(1)]).step()
+peers = {"XGBoost": boosted_trees, "PyTorch": network, "GBLUP": gblup}
+json.dump({name: measure(peers[name]) for name in sys.argv[3:]}, sys.stdout)
