@@ -32,7 +32,7 @@ public sealed class CaseTests : IDisposable
         Assert.Contains(message, Assert.Throws<InputException>(() => Plan(name)).Message);
 
     [Theory]
-    [InlineData("empty-column", "being empty: notes")]
+    [InlineData("empty-column", "does not name: notes")]
     [InlineData("replicates", "replicates are averaged for 80 repeated ids")]
     [InlineData("ids-leading-zeros", "with other zeros")]
     [InlineData("plink-pheno-zero", "its 30 values of 0 are missing")]

@@ -47,6 +47,8 @@ internal sealed class DressedCross
 
     public Dictionary<string, string> Answers { get; } = [];
 
+    public override string ToString() => string.Join('\n', Genotypes.Split('\n')[..3].Concat(Phenotypes.Split('\n')[..3]).Select(line => line[..Math.Min(60, line.Length)]));
+
     private bool Chance(int oneIn = 2) => _random.Next(oneIn) == 0;
 
     private T Pick<T>(params T[] choices) => choices[_random.Next(choices.Length)];
@@ -96,7 +98,7 @@ internal sealed class DressedCross
         var heading = Answers["genotype_ids"] = Pick("id", "gen", "Line", "Stamm");
         Answers["loci"] = $"{Cross.Loci[0]}..{Cross.Loci[^1]}";
         List<string[]> others = [[heading, .. Ids], .. Extras(Ids.Length, heading)];
-        if (layout == 1 && Answers["missing"] is "-" or "NA" && Answers["coding"] != "Col/Ler")
+        if (layout == 1 && spell(0)[3] is "-" or "NA" or "N" && Answers["coding"] != "Col/Ler")
         {
             others.RemoveAll(column => column[0].Length == 0);
             return SmallCross.Turned([

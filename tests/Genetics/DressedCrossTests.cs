@@ -18,9 +18,8 @@ public sealed class DressedCrossTests : IDisposable
     {
         var refused = 0;
 
-        Assert.All(Enumerable.Range(0, Cases), seed =>
+        Assert.All(Enumerable.Range(0, Cases).Select(seed => new DressedCross(seed)), dress =>
         {
-            var dress = new DressedCross(seed);
             var (genotypes, phenotypes) = (_sandbox.Write("g", dress.Genotypes), _sandbox.Write("p", dress.Phenotypes));
             var settings = new List<string>();
 
@@ -53,7 +52,7 @@ public sealed class DressedCrossTests : IDisposable
             {
                 var named = Regex.Matches(refusal.Message, @"data\.(\w+)").Select(key => key.Groups[1].Value).Where(dress.Answers.ContainsKey);
                 var setting = named.Select(key => $"data.{key}='{dress.Answers[key]}'").Except(settings).FirstOrDefault();
-                Assert.True(setting is not null, $"No key settles: {refusal.Message}\n{dress.Genotypes[..60]}\n{dress.Phenotypes[..60]}");
+                Assert.True(setting is not null, $"No key settles: {refusal.Message}");
                 settings.Add(setting);
             }
         }

@@ -50,24 +50,27 @@ public sealed class RealToolTests : IDisposable
     }
 
     [Fact]
-    public async Task R_qtls_inbred_lines_and_four_way_cross_read_as_R_holds_them()
+    public async Task R_qtls_inbred_lines_of_1_and_2_read_as_R_holds_them()
     {
         var script = """
             if (!require(qtl)) quit(status = 77)
-            data(multitrait); write.cross(multitrait, "csv", "inbred"); cat(pull.geno(multitrait), "\n")
-            data(fake.4way); four <- subset(fake.4way, chr = 1:2); write.cross(four, "csv", "four"); cat(pull.geno(four)[, 1])
+            data(multitrait); multitrait$pheno$gen <- paste0("RIL", 1:162)
+            write.cross(multitrait, "csv", "whole")
+            cat(pull.geno(multitrait))
+            write.csv(data.frame(plot = 1:162, gen = paste0("RIL", 162:1), y = 162:1 / 2), "trial.csv")
+            write.table(cbind(id = multitrait$pheno$gen, pull.geno(multitrait)), "plain.txt")
             """;
         var r = await _sandbox.StartProgram(Requires.Program("Rscript"), [_sandbox.Write("write.R", script)]).Exit();
         Requires.Installed(r.ExitCode != 77, "R/qtl");
-        var codes = r.Expect(0).Output.Split('\n').Select(line => line.Trim().Split(' ')).ToList();
+        var calls = r.Expect(0).Output.Split(' ').Select(code => code is "1" ? -1 : code is "2" ? 1 : float.NaN);
 
-        var inbred = PreparedData.Of(_sandbox, "genotypes: inbred.csv, phenotypes: inbred.csv");
-        var four = PreparedData.Of(_sandbox, "genotypes: four.csv, phenotypes: four.csv, coding: AC/BC/AD/BD");
-
-        Assert.Equal(24, inbred.Traits.Count);
-        Assert.Equal(codes[0].Select(code => code is "1" ? -1 : code is "2" ? 1 : float.NaN), inbred.Calls.SelectMany(locus => locus));
-        Assert.Equal(codes[1].Select(code => code is "1" or "3" ? 0 : code is "2" or "4" ? -1 : float.NaN), four.Calls[0]);
-        Assert.Contains("four-way", Assert.Throws<GenoPheno.Genetics.InputException>(() => PreparedData.Of(_sandbox, "genotypes: four.csv, phenotypes: four.csv")).Message);
+        Assert.Equal(24, PreparedData.Of(_sandbox, "genotypes: whole.csv, phenotypes: whole.csv").Traits.Count);
+        Assert.All((string[])["whole.csv", "plain.txt"], genotypes =>
+        {
+            var data = PreparedData.Of(_sandbox, $"genotypes: {genotypes}, phenotypes: trial.csv");
+            Assert.Equal(calls, data.Calls.SelectMany(locus => locus));
+            Assert.Equal(Enumerable.Range(1, 162).Select(line => line / 2.0), Assert.Single(data.Traits).Value);
+        });
     }
 
     private static void AssertCross(PreparedData data)

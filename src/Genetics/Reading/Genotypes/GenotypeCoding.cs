@@ -103,7 +103,7 @@ internal sealed class GenotypeCoding
             (low + high, 0),
             (high + low, 0),
             ("H", 0),
-            .. from mark in "/|:"
+            .. from mark in "/|: "
             from first in new[] { (low, -0.5f), (high, 0.5f) }
             from second in new[] { (low, -0.5f), (high, 0.5f) }
             select ($"{first.Item1}{mark}{second.Item1}", first.Item2 + second.Item2),

@@ -39,20 +39,14 @@ internal static class GenotypeFormats
 
         if (CrossLayout.Of(table) is { } cross)
         {
-            var declared = hints.GenotypeIds is null ? cross : cross.WithIds(table, hints.GenotypeIds, IdColumns.GenotypeKey, [], _ => { });
-            return
-            [
-                .. cross
-                    .SampledPhenotypes(table)
-                    .Where(each => declared.IdEntry is null ? IdChoice.AreNames(each.Cells) && each.Cells.Distinct().Count() == each.Cells.Length : each.Entry == declared.IdEntry)
-                    .Select(each => new KnownNames(each.Cells, each.Name)),
-                new([]),
-            ];
+            var declared = hints.GenotypeIds is null ? null : cross.WithIds(table, hints.GenotypeIds, IdColumns.GenotypeKey, [], _ => { });
+            var possible = cross.PossibleIds(table).Where(each => declared is null || each.Entry == declared.IdEntry);
+            return [.. possible.Select(each => new KnownNames(each.Cells, each.Name)), new([])];
         }
 
         var shape = new TableShape(table);
         var columns = hints.GenotypeIds is not { } hint ? TableReader.PossibleIds(shape) : hint == ReadingHints.NoIds ? [] : [shape.Named(hint, IdColumns.GenotypeKey)];
-        return [.. columns.Select(column => new KnownNames([.. shape.Sampled(column)], shape.Headings?[column])), new([.. shape.Headings?.Skip(1) ?? []])];
+        return [.. columns.Select(column => new KnownNames([.. shape.Sampled(column)], shape.Headings?[column]) { Whole = shape.Cells(column) }), new([.. shape.Headings?.Skip(1) ?? []])];
     }
 
     private static GenotypeSource? OpenIfNoTable(string path, ReadingContext context, Action<string> warn) =>

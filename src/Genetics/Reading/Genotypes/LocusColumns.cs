@@ -57,6 +57,7 @@ internal sealed class LocusColumns(TableShape shape, IReadOnlyCollection<int> ot
 
         int Holding(ColumnContent content) => _candidates.Count(column => shape.Contents[column] == content);
         var (numbers, letters, fractions) = (Holding(ColumnContent.Calls), Holding(ColumnContent.Letters), Holding(ColumnContent.Fractions));
+        RequireKnownWords(numbers + letters + fractions);
         var (dosages, isImputed) = (Dosages(numbers + letters + fractions), fractions > numbers + letters);
         var (first, last) = (_candidates.FindIndex(IsCalls), _candidates.FindLastIndex(IsCalls));
         var stem = first >= 0 && shape.HasHeader ? ColumnNames.Stem(shape.NameOf(_candidates[first])) : null;
@@ -76,10 +77,10 @@ internal sealed class LocusColumns(TableShape shape, IReadOnlyCollection<int> ot
                 ColumnContent.Fractions when !holdsTraits && (shape.Table.Hints.Coding is not null || MostlyWhole(column)) => true,
                 _ => dosages.Contains(column) || IsAmongLoci(column) || (!shape.HasHeader && !holdsTraits),
             };
-        var headings = new NameIndex(shape.Headings?.Select(heading => heading[..Math.Max(0, heading.LastIndexOf('_'))]).Where(name => name.Length > 0) ?? []);
 
         // PLINK's --recode AD follows m1_A with m1_HET.
-        bool IsDominance(int column) => shape.NameOf(column) is [.., '_', 'H', 'E', 'T'] name && headings.Find(name[..^4]) is null;
+        bool IsDominance(int column) =>
+            column > 0 && shape.NameOf(column) is [.., '_', 'H', 'E', 'T'] name && shape.NameOf(column - 1).StartsWith(name[..^3], StringComparison.Ordinal);
         return [.. _candidates.Where(column => IsLocus(column) && !IsDominance(column))];
     }
 
@@ -112,7 +113,10 @@ internal sealed class LocusColumns(TableShape shape, IReadOnlyCollection<int> ot
             && !ColumnNames.IsOutcome(shape.NameOf(column))
         );
 
-    private bool IsAlone => !CallLike.Skip(Several - 1).Any();
+    /// <summary>Whether those are so few, and so differently named, that they are rather an assay's flags.</summary>
+    private bool IsAlone =>
+        CallLike.Take(Several).Select(column => ColumnNames.Stem(shape.NameOf(column))).ToList() is { Count: < Several } stems
+        && stems.OfType<string>().CountBy(stem => stem).All(stem => stem.Value == 1);
 
     private bool IsCalls(int column) => shape.Contents[column] is ColumnContent.Calls or ColumnContent.Letters;
 
@@ -120,10 +124,29 @@ internal sealed class LocusColumns(TableShape shape, IReadOnlyCollection<int> ot
 
     private bool MostlyWhole(int column) => 2 * shape.Sampled(column).Count(cell => cell.Length > 2) < shape.Body.Count();
 
-    private bool HoldsMutations(int column) =>
-        (ColumnNames.IsMutation(shape.NameOf(column)) || (!CallLike.Any() && !shape.Contents.Skip(Several).Contains(ColumnContent.Fractions)))
-        && 2 * shape.Sampled(column).Count(Mutations.IsList) >= shape.Sampled(column).Count(cell => cell.Length > 0)
-        && shape.Sampled(column).Any(Mutations.IsList);
+    // Under its own heading, a notation that cannot be read is an error, and no reason to take a stray flag for the only locus.
+    private bool HoldsMutations(int column)
+    {
+        var (isNamed, flags) = (ColumnNames.IsMutation(shape.NameOf(column)), CallLike.Take(2).Count());
+        var areLists = 2 * shape.Sampled(column).Count(cell => Mutations.Parse(cell) is [_, ..]) >= shape.Sampled(column).Count(cell => Mutations.Parse(cell) is not []);
+        var isBare = flags == 0 && !shape.Contents.Skip(Several).Contains(ColumnContent.Fractions);
+        return isNamed ? areLists || (holdsTraits && flags < 2) : areLists && isBare && shape.Sampled(column).Any(cell => Mutations.Parse(cell) is [_, ..]);
+    }
+
+    /// <summary>Many columns of the same few words, such as Col and Ler, are the loci, and the few numbers beside them are not.</summary>
+    private void RequireKnownWords(int plainLoci)
+    {
+        var worded = _candidates.FindAll(column => shape.Contents[column] == ColumnContent.Text && !shape.Sampled(column).Distinct().Skip(Several).Any());
+        var words = worded.SelectMany(shape.Sampled).Where(cell => !Cell.IsNoCall(cell)).Distinct().Take(Several + 1).ToList();
+        if (worded.Count >= Several && worded.Count > plainLoci && words.Count <= Several)
+        {
+            throw new InputException(
+                shape.PlaceOf(worded[0]),
+                $"the calls seem to be {Wording.List(words.Select(word => Wording.Quote(word)))}; set data.coding to them in order, "
+                    + "such as Col/Het/Ler, or data.loci to other columns"
+            );
+        }
+    }
 
     /// <summary>Columns of numbers above 2 are loci where they are the rule, or are named like the loci, or the user's coding has them.</summary>
     private HashSet<int> Dosages(int plainLoci)

@@ -10,7 +10,7 @@ internal sealed record LongLayout(int TraitColumn, int ValueColumn)
     {
         var (hints, individuals) = (shape.Table.Hints, ids.Distinct().Count());
         var factors = shape
-            .ValueColumns.Where(column => IsFactor(shape, column))
+            .Columns.Where(column => column != shape.IdColumn && !ColumnNames.DescribesIndividual(shape.NameOf(column)) && IsFactor(shape, column))
             .Select(column => new Factor(column, shape.NameOf(column), [.. shape.Cells(column)]))
             .ToList();
         int Combinations(params IEnumerable<string>[] columns) =>
@@ -49,14 +49,17 @@ internal sealed record LongLayout(int TraitColumn, int ValueColumn)
     private static bool IsFactor(TableShape shape, int column) =>
         shape.Contents[column] is ColumnContent.Text or ColumnContent.Letters
         || ColumnNames.IsOccasion(shape.NameOf(column))
-        || ColumnNames.NamesEnvironments(shape.NameOf(column));
+        || ColumnNames.NamesEnvironments(shape.NameOf(column))
+        || (ColumnNames.NamesTraits(shape.NameOf(column)) && HasValues(shape));
+
+    private static bool HasValues(TableShape shape) => shape.Headings?.Contains("value", StringComparer.OrdinalIgnoreCase) ?? false;
 
     private static int? Weigh(TableShape shape, List<Factor> factors, List<Factor> splitting, IReadOnlyList<string> wanted)
     {
         var headings = new NameIndex(shape.Columns.Select(shape.NameOf));
-        var hasValues = shape.Columns.Any(column => ColumnNames.IsValue(shape.NameOf(column)));
+        var hasValues = HasValues(shape);
         var byLevel = factors.FindAll(factor => wanted.Any(name => !headings.Has(name) && factor.Cells.Contains(name, StringComparer.OrdinalIgnoreCase)));
-        var byName = factors.FindAll(factor => ColumnNames.NamesTraits(factor.Name) && (splitting.Contains(factor) || (hasValues && factor.Levels > 1)));
+        var byName = factors.FindAll(factor => ColumnNames.NamesTraits(factor.Name) && (splitting.Contains(factor) || (hasValues && factor.Levels > 1 && 2 * factor.Levels <= factor.Cells.Count)));
         if ((byLevel.Count > 0 ? byLevel : byName) is [var one])
         {
             return one.Column;

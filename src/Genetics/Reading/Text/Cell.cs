@@ -72,13 +72,13 @@ internal static class Cell
 
     /// <summary>Such as A/G, A:G or 0|1.</summary>
     public static bool IsPair(ReadOnlySpan<char> cell) =>
-        cell is [var first, '/' or '|' or ':', var second] && IsPaired(first) && IsPaired(second);
+        cell is [var first, '/' or '|' or ':' or ' ', var second] && IsPaired(first) && IsPaired(second);
 
     public static bool IsWord(string cell) =>
         cell.Length is 4 or 5 && (cell.Equals("true", StringComparison.OrdinalIgnoreCase) || cell.Equals("false", StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Bases, or IUPAC's letters for two of them.</summary>
-    public static bool IsNucleotides(string call) => !call.AsSpan().ContainsAnyExcept("ACGTRYSWKM/|:-");
+    public static bool IsNucleotides(string call) => !call.AsSpan().ContainsAnyExcept("ACGTRYSWKM/|: -");
 
     private static bool IsPaired(char allele) => char.IsAsciiLetterOrDigit(allele) || allele is '.' or '-';
 

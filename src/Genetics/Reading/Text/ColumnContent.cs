@@ -36,6 +36,11 @@ internal static class ColumnContents
             return ColumnContent.Empty;
         }
 
+        if (hints.Coding is { } coding && !ReadingHints.Codings.Contains(coding) && 2 * filled.Count(hints.Spells) > filled.Length)
+        {
+            return ColumnContent.Letters;
+        }
+
         if (filled[0].Length > 1 && OfStrings(heading, filled) is { } strings)
         {
             return strings;
@@ -90,7 +95,7 @@ internal static class ColumnContents
             return null;
         }
 
-        var isNamed = ColumnNames.IsSequence(heading) || (heading is "x" && !Cell.IsNumber(cells[0])) || ColumnNames.IsMutation(heading);
+        var isNamed = ColumnNames.IsSequence(heading) || ((heading is "x" || ColumnNames.IsMutation(heading)) && cells[0].Length > 2 && !Cell.IsNumber(cells[0]));
         if (!isNamed && (cells[0].Length < ShortestUnlabelledSequence || ColumnNames.IsIndividual(heading)))
         {
             return null;

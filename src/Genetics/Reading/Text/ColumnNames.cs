@@ -68,7 +68,7 @@ internal static partial class ColumnNames
     private static partial Regex Locus();
 
     [GeneratedRegex(
-        "^((aa|nt|dna|rna|protein|peptide|nucleotide|amino acid|mutated|mutant|variant|full) ?)?seq(uence)?s?$|^(genotype|haplotype|geno)s?$"
+        "^((aa|nt|dna|rna|protein|peptide|nucleotide|amino acid|mutated|mutant|variant|full) ?)?seq(uence)?s?$|^(genotype|haplotype|geno)s?$|^aas$"
     )]
     private static partial Regex Sequence();
 
@@ -92,7 +92,7 @@ internal static partial class ColumnNames
     [GeneratedRegex("^(|x|n|nr|no|number|index|unnamed 0|(row|plot|obs|observation|record|order|rank|serial|pot|tube)( ?(id|no|nr|number|names?))?)$")]
     private static partial Regex Counter();
 
-    [GeneratedRegex("^(trait|variable|phenotype|pheno|measure|parameter|attribute|assay|key)s?( ?(name|id))?$")]
+    [GeneratedRegex("^(trait|variable|phenotype|pheno|measure|parameter|attribute|assay|key)s?( ?(name|id))?$|^name$")]
     private static partial Regex TraitName();
 
     [GeneratedRegex("^(env|environment|condition|medium|media)s?( ?(name|id))?$")]

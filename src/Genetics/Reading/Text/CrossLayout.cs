@@ -28,6 +28,9 @@ internal sealed record CrossLayout(bool IsRotated, int Phenotypes, int MapLength
             .Select(entry => (Entry: entry, All: IsRotated ? table.Sample[entry].Cells : [.. table.Sample.Select(row => row.Cells[entry])]))
             .Select(phenotype => (phenotype.Entry, phenotype.All[0], phenotype.All[MapLength..]));
 
+    public IEnumerable<(int Entry, string Name, string[] Cells)> PossibleIds(Table table) =>
+        SampledPhenotypes(table).Where(each => IdChoice.AreNames(each.Cells) && each.Cells.Distinct().Count() == each.Cells.Length);
+
     /// <summary>With the ids that the user named, or that match the other file's, whatever they are called.</summary>
     public CrossLayout WithIds(Table table, string? hint, string key, IReadOnlyList<KnownNames> known, Action<string> warn)
     {
@@ -41,13 +44,8 @@ internal sealed record CrossLayout(bool IsRotated, int Phenotypes, int MapLength
                 : throw new InputException(table.Start, $"{key} is {Wording.Quote(hint)}, and the cross has no such phenotype");
         }
 
-        var choice = new IdChoice(table.Start, known, key);
-        foreach (var (entry, name, cells) in phenotypes.Where(each => IdChoice.AreNames(each.Cells) && each.Cells.Distinct().Count() == each.Cells.Length))
-        {
-            choice.Consider(entry, name, cells);
-        }
-
-        return this with { IdEntry = choice.Choose(warn) ?? IdEntry };
+        var candidates = PossibleIds(table).Select(each => (each.Entry, (string?)each.Name, (IReadOnlyList<string>)each.Cells));
+        return this with { IdEntry = new IdChoice(table.Start, known, key, warn).Choose(candidates).Chosen ?? IdEntry };
     }
 
     private static CrossLayout? Of(List<string[]> entries, bool isRotated)
@@ -60,6 +58,12 @@ internal sealed record CrossLayout(bool IsRotated, int Phenotypes, int MapLength
         var phenotypes = entries.TakeWhile(entry => entry[1].Length == 0).ToList();
         var markers = entries[phenotypes.Count..];
         if (phenotypes.Count == 0 || markers.Count == 0 || !markers.TrueForAll(marker => IsChromosome(marker[1])))
+        {
+            return null;
+        }
+
+        // An ordinary table can have its rows' numbers, under no heading, where csvr has the chromosomes.
+        if (isRotated && markers.Count > 3 && markers.DistinctBy(marker => marker[1]).Count() == markers.Count)
         {
             return null;
         }

@@ -2,124 +2,93 @@ namespace GenoPheno.Genetics.Reading.Text;
 
 /// <summary>Some of another file's ids, or names that may be.</summary>
 /// <param name="Heading">What stands above them, if anything does.</param>
-internal sealed record KnownNames(IReadOnlyList<string> Names, string? Heading = null);
+internal sealed record KnownNames(IReadOnlyList<string> Names, string? Heading = null)
+{
+    /// <summary>All of them, at the cost of reading the file; null where <see cref="Names"/> are all.</summary>
+    public IEnumerable<string>? Whole { get; init; }
+}
 
 /// <summary>
 /// Weighs the columns that may hold a table's ids against the ids of the other file. Numbers match by chance, as 1 to 80 match 1 to 80
 /// in any order, so where several columns match, the header or the user decides.
 /// </summary>
 /// <param name="key">The key with which the user does.</param>
-internal sealed class IdChoice(Place table, IReadOnlyList<KnownNames> known, string key)
+internal sealed class IdChoice(Place table, IReadOnlyList<KnownNames> known, string key, Action<string> warn)
 {
-    private const double NearlyAll = 0.9;
-    private const int FewestAlike = 8;
-
-    private readonly List<Candidate> _candidates = [];
-
-    /// <summary>The columns that match as well as the chosen one.</summary>
-    public IReadOnlyList<int> Rivals { get; private set; } = [];
-
     public static bool Counts(IEnumerable<string> cells) =>
         cells.Zip(cells.Skip(1)).All(pair => long.TryParse(pair.First, out var a) && long.TryParse(pair.Second, out var b) && b == a + 1);
 
     public static bool AreNames(IEnumerable<string> cells) =>
         cells.All(cell => cell.All(char.IsAsciiDigit) || cell.EndsWith(".0", StringComparison.Ordinal) || !Cell.IsNumber(cell));
 
-    /// <param name="heading">Null in a table with no header.</param>
-    public void Consider(int column, string? heading, IReadOnlyList<string> cells)
+    /// <param name="columns">Each with its heading, or null in a table that has no header.</param>
+    /// <returns>Null where no column matches; and the other columns that match and only label the rows.</returns>
+    public (int? Chosen, int[] Rivals) Choose(IEnumerable<(int Column, string? Heading, IReadOnlyList<string> Cells)> columns)
     {
-        var distinct = cells.Distinct().ToList();
-        var index = new NameIndex(distinct);
-        var (hits, source) = known.Select(names => (names.Names.Distinct().Count(index.Has), names)).DefaultIfEmpty().MaxBy(each => each.Item1);
-        var isNamed = heading is not null && ColumnNames.SuggestsIndividual(heading);
-        if (isNamed || hits > 2)
-        {
-            _candidates.Add(new Candidate(column, heading, cells, distinct.Count, hits, isNamed, heading is [_, ..] && heading == source?.Heading));
-        }
-    }
+        var all = columns.ToList();
+        var candidates = all.ConvertAll(each => new IdCandidate(each.Column, each.Heading, each.Cells, known));
 
-    /// <returns>Null where no column matches.</returns>
-    public int? Choose(Action<string> warn)
-    {
-        var best = _candidates.Select(candidate => candidate.Hits).DefaultIfEmpty().Max();
-        var matching = _candidates.FindAll(candidate => candidate.Hits > 0 && (2 * candidate.Hits >= best || candidate.IsReplicated));
-        matching.RemoveAll(candidate => matching.Exists(other => other.RulesOut(candidate)));
-        if (matching is [{ IsCounter: true, IsNamed: false, IsSameHeading: false } counter] && _candidates.Find(other => other.IsNamed) is { } named)
+        // A few ids cannot tell a row counter from the true column.
+        if (candidates.Count(each => !each.IsText) > 1 && candidates.Exists(each => each is { IsCounter: true, IsSameHeading: false }))
         {
-            throw new InputException(
-                table,
-                $"{named.Name} should hold the ids, but only {counter.Name} matches the other file's, and it may just count the rows; "
-                    + $"mend the ids, or set {key} to the right column"
-            );
+            List<KnownNames> whole = [.. known.Select(names => names with { Names = names.Whole?.ToList() ?? names.Names })];
+            candidates = all.ConvertAll(each => new IdCandidate(each.Column, each.Heading, each.Cells, whole));
         }
 
+        candidates.RemoveAll(candidate => !candidate.IsNamed && candidate.Hits <= 2);
+        var best = candidates.Select(candidate => candidate.Hits).DefaultIfEmpty().Max();
+        var matching = candidates.FindAll(candidate => candidate.Hits > 0 && (2 * candidate.Hits >= best || candidate.IsPlainlyIds));
+        matching = matching.FindAll(candidate => !matching.Exists(other => other != candidate && other.RulesOut(candidate)));
         if (matching.Count == 0)
         {
-            return null;
+            return (null, []);
         }
 
         var chosen = ByHeader(matching);
-        Rivals = [.. matching.Where(other => other != chosen && other.IsRowLabel).Select(other => other.Column)];
-        if (!chosen.IsSameHeading && !ColumnNames.IsIndividual(chosen.Heading ?? "") && !chosen.IsText && chosen.Heading is [_, ..])
+        if (chosen is { IsCounter: true, IsNamed: false, IsSameHeading: false })
+        {
+            RequireNoBetter(chosen, candidates);
+        }
+
+        if (chosen is { IsSameHeading: false, IsText: false, Heading: { } heading } && !ColumnNames.IsIndividual(heading))
         {
             warn($"{table.File}: {chosen.Name} holds the other file's ids, and is taken as the id column; set {key} if it is not");
         }
 
-        return chosen.Column;
+        return (chosen.Column, [.. matching.Where(other => other != chosen && other.LabelsRows).Select(other => other.Column)]);
     }
 
-    private Candidate ByHeader(List<Candidate> matching)
+    private IdCandidate ByHeader(List<IdCandidate> matching)
     {
-        // Columns that say the same need no choice.
-        var rivals = matching.FindAll(candidate => candidate.IsNamed || candidate.IsSameHeading || !candidate.IsCounterByName);
-        rivals = [.. (rivals.Count > 0 ? rivals : matching).OrderBy(each => (!each.IsSameHeading, !each.IsNamed))];
-        rivals = rivals.FindAll(candidate => rivals.Find(other => other.Cells.SequenceEqual(candidate.Cells)) == candidate);
-        var first = rivals[0];
-        bool Contests(Candidate other) =>
-            first.IsSameHeading ? first.IsCounter && other.IsNamed
-            : first.IsNamed ? other.IsNamed || (first.IsCounter && other.Hits >= NearlyAll * first.Hits)
-            : true;
+        var rivals = matching.TrueForAll(each => each.IsCounterByName) ? matching : matching.FindAll(each => !each.IsCounterByName);
+        var first = rivals.MinBy(each => (!each.IsSameHeading, !each.IsNamed))!;
 
-        // An unnamed column has to match better than the counter that it displaces, or as well.
-        var displaced = matching.Except(rivals).Where(other => !first.IsNamed && !first.IsReplicated && first.Hits < NearlyAll * other.Hits);
-        return rivals.Skip(1).Where(Contests).Concat(displaced).ToList() is [_, ..] others
+        // A column that counts the rows is doubted whatever it is called. One with no telling name must match as well as any counter.
+        bool Contests(IdCandidate other) =>
+            !rivals.Contains(other) ? !first.IsNamed && !first.IsSameHeading && !first.IsPlainlyIds && (first.Repeats || !first.MatchesLike(other))
+            : first.IsCounter && (other.IsNamed || other.MatchesLike(first)) || (!first.IsSameHeading && (!first.IsNamed || other.IsNamed));
+
+        // Columns that say the same need no choice.
+        return matching.FindAll(other => !other.Cells.SequenceEqual(first.Cells) && Contests(other)) is [_, ..] others
             ? throw new InputException(
                 table,
-                $"several columns match the other file's ids: {Wording.List(others.Prepend(first).Select(each => each.Name))}; set {key} to the right one"
+                $"several columns match the other file's ids: {Wording.List(others.Prepend(first).Select(each => each.Name))}; "
+                    + $"set {key} to the right one"
             )
             : first;
     }
 
-    /// <param name="Hits">How many of the other file's ids it has.</param>
-    /// <param name="IsSameHeading">Whether the other file has them under the same heading.</param>
-    private sealed record Candidate(
-        int Column,
-        string? Heading,
-        IReadOnlyList<string> Cells,
-        int Distinct,
-        int Hits,
-        bool IsNamed,
-        bool IsSameHeading
-    )
+    /// <summary>A row counter matches more ids than the true column of a trial that has only some of the individuals.</summary>
+    private void RequireNoBetter(IdCandidate counter, List<IdCandidate> candidates)
     {
-        public string Name => Heading is [_, ..] ? Wording.Quote(Heading) : $"column {Column + 1}";
-
-        public bool IsText { get; } = 2 * Cells.Count(cell => Cell.IsNumber(cell)) < Cells.Count;
-
-        public bool IsCounter { get; } = Counts(Cells);
-
-        public bool IsCounterByName => Heading is not null && ColumnNames.IsCounter(Heading);
-
-        public bool IsRowLabel => IsNamed || IsCounter || IsCounterByName;
-
-        /// <summary>A trial of a few of the individuals matches fewer ids than its row counter does.</summary>
-        public bool IsReplicated =>
-            Hits >= NearlyAll * Distinct
-            && (IsNamed || IsText || (Distinct >= FewestAlike && Cells.CountBy(cell => cell).All(count => count.Value * Distinct == Cells.Count)));
-
-        // Names do not match by chance, while a trait of whole numbers covers some of the ids, and repeats some.
-        public bool RulesOut(Candidate other) =>
-            (IsText && !other.IsText && (Hits >= NearlyAll * other.Hits || IsNamed))
-            || (!IsCounterByName && !other.IsNamed && !other.IsReplicated && other.Distinct < other.Cells.Count && other.Hits < NearlyAll * Hits && (IsNamed || !IsCounter));
+        bool IsBetter(IdCandidate other) => !other.Cells.SequenceEqual(counter.Cells) && (other.IsNamed || (other.IsAllIds && other.IsVaried));
+        if (candidates.Find(IsBetter) is { } better)
+        {
+            throw new InputException(
+                table,
+                $"{counter.Name} matches the other file's ids best, but may just count the rows, and {better.Name} may be meant; "
+                    + $"set {key} to the right column"
+            );
+        }
     }
 }

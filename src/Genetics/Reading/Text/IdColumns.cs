@@ -22,14 +22,11 @@ internal static class IdColumns
             return shape with { IdColumn = named, RivalIds = named is null ? [] : Counters(shape) };
         }
 
-        var choice = new IdChoice(shape.Table.Start, known, key);
-        foreach (var (column, cells) in known.Any(names => names.Names.Count > 0) ? candidates : [])
-        {
-            choice.Consider(column, shape.Headings?[column], cells);
-        }
-
-        var chosen = choice.Choose(warn) ?? (shape.Headings is null ? WithoutHeader(shape, key) : ByHeader(shape, shape.Headings));
-        return shape with { IdColumn = chosen, RivalIds = chosen is null ? [] : [.. choice.Rivals, .. Counters(shape)] };
+        var (matched, rivals) = new IdChoice(shape.Table.Start, known, key, warn).Choose(
+            known.Any(names => names.Names.Count > 0) ? candidates.Select(each => (each.Column, shape.Headings?[each.Column], each.Cells)) : []
+        );
+        var chosen = matched ?? (shape.Headings is null ? WithoutHeader(shape, key) : ByHeader(shape, shape.Headings));
+        return shape with { IdColumn = chosen, RivalIds = chosen is null ? [] : [.. rivals, .. Counters(shape)] };
     }
 
     private static int[] Counters(TableShape shape) =>

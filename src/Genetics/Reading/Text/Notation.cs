@@ -3,36 +3,51 @@ using System.Text.RegularExpressions;
 namespace GenoPheno.Genetics.Reading.Text;
 
 /// <summary>How a table writes its numbers.</summary>
-/// <param name="IsCertain">Whether the user said so, or some number can be read in no other way. 1.234 has two meanings.</param>
+/// <param name="IsCertain">Whether the user said so, or the table shows it. 1.234 alone has two meanings.</param>
 internal sealed partial record Notation(char DecimalMark, bool IsCertain)
 {
+    private const int Several = 5;
+
     public static Notation Of(Table table, char separator)
     {
-        var (points, commas) = (new Evidence(), new Evidence());
+        var (points, commas, doubtful) = (0, 0, new List<(string Text, int Line, int Column)>());
         foreach (var row in table.Sample)
         {
-            foreach (var cell in row.Cells.Where(cell => cell.AsSpan().ContainsAny('.', ',')))
+            foreach (var (column, cell) in row.Cells.Index().Where(cell => cell.Item.AsSpan().ContainsAny('.', ',')))
             {
                 if (HasTwoMeanings(cell))
                 {
-                    (cell.Contains('.') ? points : commas).AddDoubtful(cell, row.Line);
+                    doubtful.Add((cell, row.Line, column));
                 }
                 else if (Cell.TryNumber(cell, '.', out _) || TryGrouped(cell, '.', out _))
                 {
-                    points.Certain++;
+                    points++;
                 }
                 else if (Cell.TryNumber(cell, ',', out _) || TryGrouped(cell, ',', out _))
                 {
-                    commas.Certain++;
+                    commas++;
                 }
             }
         }
 
-        return points.Certain + commas.Certain > 0 ? new(commas.Certain >= points.Certain ? ',' : '.', IsCertain: true)
-            : points.Doubtful > commas.Doubtful ? new('.', IsCertain: false)
-            : separator == ';' ? new(',', IsCertain: false)
-            : commas.First is var (text, line) ? throw Doubt(text, new Place(table.Path, line))
-            : new('.', IsCertain: false);
+        // Semicolons go with decimal commas.
+        var usual = separator == ';' ? ',' : '.';
+        var unusual = doubtful.FindAll(cell => !cell.Text.Contains(usual));
+        return points + commas > 0 ? new(commas >= points ? ',' : '.', IsCertain: true)
+            : 2 * unusual.Count <= doubtful.Count ? new(usual, IsCertain: separator == ',')
+            : OfUnusual(table, usual, unusual);
+    }
+
+    /// <summary>Where all that shows is the mark that the separator does not go with, always before three digits.</summary>
+    private static Notation OfUnusual(Table table, char usual, List<(string Text, int Line, int Column)> cells)
+    {
+        var (text, line, column) = cells[0];
+        var hundreds = table.Sample.Select(row => row.Cells[column]).Where(cell => cell.Length == 3 && cell.All(char.IsAsciiDigit));
+
+        // Nobody writes 850 beside a column of numbers such as 1.239, unless those are thousands.
+        return cells.Count >= Several && hundreds.Distinct().Count() > 1
+            ? new(usual, IsCertain: true)
+            : throw Doubt(text, new Place(table.Path, line));
     }
 
     /// <summary>1.234 or 1,234.</summary>
@@ -62,15 +77,4 @@ internal sealed partial record Notation(char DecimalMark, bool IsCertain)
 
     [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}(?<group>[.,'\u2019 \u00A0\u2009\u202F])[0-9]{3}(\k<group>[0-9]{3})*((?!\k<group>)[.,][0-9]+)?$")]
     private static partial Regex Grouped();
-
-    private sealed class Evidence
-    {
-        public int Certain { get; set; }
-
-        public int Doubtful { get; private set; }
-
-        public (string Text, int Line)? First { get; private set; }
-
-        public void AddDoubtful(string cell, int line) => (Doubtful, First) = (Doubtful + 1, First ?? (cell, line));
-    }
 }

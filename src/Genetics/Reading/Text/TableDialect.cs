@@ -56,18 +56,18 @@ internal sealed partial record TableDialect(char Separator, int SkippedLines)
     {
         var cells = row.Skip(row.Length > 1 ? 1 : 0).Where(cell => cell.Length > 0).ToList();
         return cells.Count > 0
-            && (cells.Any(cell => Cell.IsNumber(cell)) || cells.All(cell => Cell.IsNoCall(cell) || Cell.IsCall(cell)));
+            && (cells.Any(cell => Cell.IsNumber(cell)) || (cells.All(cell => Cell.IsNoCall(cell) || Cell.IsCall(cell)) && !StartsHeader(row[0])));
     }
+
+    private static bool StartsHeader(string cell) =>
+        cell.TrimStart('#') is "FID"
+        || (!cell.Any(char.IsAsciiDigit) && (ColumnNames.SuggestsIndividual(cell) || ColumnNames.IsLocus(cell) || ColumnNames.DescribesLocus(cell)));
 
     // NumPy writes a header as a comment, and PLINK lets it have spaces where the rows have tabs.
     private static string[]? OddHeader(string line, char separator, int width) =>
         ((char[])[separator, ' '])
             .Select(mark => Cells((mark == ' ' ? line.Replace('\t', ' ') : line).TrimStart('#', ' '), mark))
-            .FirstOrDefault(cells =>
-                cells.Length == width
-                && width > 1
-                && (cells[0] == "FID" || ColumnNames.SuggestsIndividual(cells[0]) || ColumnNames.IsLocus(cells[0]) || ColumnNames.DescribesLocus(cells[0]))
-            );
+            .FirstOrDefault(cells => cells.Length == width && width > 1 && StartsHeader(cells[0]));
 
     private static bool IsNote(string line, string[] row, int width, bool isAboveHeader, bool isAboveData)
     {
@@ -97,16 +97,23 @@ internal sealed partial record TableDialect(char Separator, int SkippedLines)
     {
         var isOneColumnOfDecimalCommas =
             lines.Count > 1 && !lines[0].Contains(',') && !Cell.IsNumber(lines[0]) && lines.Skip(1).All(DecimalComma().IsMatch);
-        foreach (var separator in isOneColumnOfDecimalCommas ? [] : Separators)
+        (char, int)? usual = null;
+        foreach (var separator in isOneColumnOfDecimalCommas ? [] : Separators.Where(mark => usual is null || mark != ' '))
         {
             var widths = lines.Select(line => Cells(line, separator).Length).Where(width => width > 1).Reverse().ToList();
             if (2 * widths.Count >= lines.Count + (separator == ' ' ? 1 : 0))
             {
-                return (separator, widths.CountBy(width => width).MaxBy(width => width.Value).Key);
+                usual ??= (separator, widths.CountBy(width => width).MaxBy(width => width.Value).Key);
+
+                // A mark that some lines lack may lie within the cells, as in p.[Ala4Trp;Tyr5Ala], if another divides them all alike.
+                if (widths.Count == lines.Count)
+                {
+                    return widths.Distinct().Count() == 1 ? (separator, widths[0]) : usual.Value;
+                }
             }
         }
 
-        return ('\t', 1);
+        return usual ?? ('\t', 1);
     }
 
     private static string[] Cells(string line, char separator)

@@ -10,8 +10,12 @@ internal static partial class Units
         var filled = Array.FindAll(row, cell => !Cell.IsNoCall(cell));
         return filled.Length > 0
             && !Array.Exists(filled, cell => Cell.IsNumber(cell) || (cell.Length == 3 && Cell.IsCall(cell) && !char.IsLower(cell[0])))
-            && (Label().IsMatch(row[0]) || 2 * filled.Count(cell => Unit().IsMatch(cell)) >= filled.Length);
+            && (Label().IsMatch(row[0]) || (row[0].Length == 0 && filled.All(Word().IsMatch)) || 2 * filled.Count(cell => Unit().IsMatch(cell)) >= filled.Length);
     }
+
+    // Any word will do where the id is left empty, unless it may be an R/qtl cross's chromosome.
+    [GeneratedRegex(@"^(?!chr|[IVX]+$)[\p{L} .]{3,}$", RegexOptions.IgnoreCase)]
+    private static partial Regex Word();
 
     [GeneratedRegex(@"^\W*(units?|einheit|unit[eé]s?|unidad(es)?)\W*$", RegexOptions.IgnoreCase)]
     private static partial Regex Label();

@@ -14,8 +14,6 @@ internal static partial class Mutations
     private static readonly char[] Separators = [.. ":;,+/|_ []()"];
     private static readonly string[] Names = "Ala Arg Asn Asp Cys Gln Glu Gly His Ile Leu Lys Met Phe Pro Ser Thr Trp Tyr Val Ter del".Split(' ');
 
-    public static bool IsList(string cell) => cell.Length > 0 && Parse(cell) is not null;
-
     /// <returns>None for the wild type, and null for anything but substitutions.</returns>
     public static List<Mutation>? Parse(string cell)
     {

@@ -16,7 +16,7 @@ internal static class VariantReader
         var (heading, pattern) = (Wording.Quote(shape.NameOf(column)), context.Trained?.Pattern);
         var coder = new SiteCoder(shape.Table.Path, context.Trained, warn) { IsSequence = true };
         var dropsConstantSites = context.Trained is null && !context.IsPart;
-        if (shape.Contents[column] == ColumnContent.Text && shape.Sampled(column).Any(cell => Mutations.Parse(cell) is [_, ..] || cell is "WT"))
+        if (shape.Contents[column] == ColumnContent.Text && shape.Sampled(column).Any(cell => cell is "WT" || cell.Any(char.IsAsciiDigit)))
         {
             var mutations = new MutationReader(shape, column, context, warn);
             var residues = AlphabetChoice.ForSequences(

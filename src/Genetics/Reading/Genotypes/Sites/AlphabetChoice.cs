@@ -13,9 +13,13 @@ internal static class AlphabetChoice
     {
         var calls = sample.CountBy(cell => cell.Text).Where(call => Cell.IsCall(call.Key) && !Cell.IsMissing(call.Key)).ToDictionary();
         var symbols = calls.Keys.Where(call => call.Length == 1 || !Cell.IsNoCall(call)).SelectMany(call => call.ToUpperInvariant()).ToHashSet();
-        symbols.ExceptWith("/|:.-");
+        symbols.ExceptWith("/|: .-");
+
+        // Among numbered alleles, a 0 that never pairs with another is no call.
+        var pairs = calls.Keys.Where(call => Cell.IsPair(call) && call[0] != call[2]).ToList();
+        var zeros = pairs.Count > 0 && !pairs.Exists(call => call.Contains('0')) ? calls.Keys.FirstOrDefault(call => call is ['0', _, '0']) : null;
         Alphabet Named(string name) =>
-            new() { Name = name, Missing = context.Hints.Missing, AlsoAlleles = symbols.IsSupersetOf("ACGU") && !symbols.Contains('T') ? "U" : "" };
+            new() { Name = name, Missing = context.Hints.Missing ?? zeros, AlsoAlleles = symbols.IsSupersetOf("ACGU") && !symbols.Contains('T') ? "U" : "" };
         if (context.Hints.Coding is { } declared)
         {
             return Alphabet.Names.Contains(declared) ? Named(declared) : null;
