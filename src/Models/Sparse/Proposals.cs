@@ -5,14 +5,15 @@ namespace GenoPheno.Models.Sparse;
 /// </summary>
 internal sealed class Proposals(Calls calls, IProducts products, Linkage linkage, int maxOrder)
 {
-    public const int MostScoresAtOnce = 1 << 21;
-
     private const int LargeLoci = 100;
     private const int PerParent = 8;
     private const int MostParentsAtOnce = 512;
+    private const int MostScoresAtOnce = 1 << 21;
 
     /// <summary>Of a stand-in's variance, at least so much is taken to be new.</summary>
     private const double LeastNovelty = 0.02;
+
+    public static int ParentsAtOnce(int loci) => Math.Clamp(MostScoresAtOnce / loci, 1, MostParentsAtOnce);
 
     public IEnumerable<Candidate> Scored(Term[] terms, Round round) =>
         terms.Zip(
@@ -28,7 +29,7 @@ internal sealed class Proposals(Calls calls, IProducts products, Linkage linkage
         var parents = round.Terms.Union(large).Where(term => term.Order < maxOrder).Select(term => new Parent(term, null)).Concat(swaps);
 
         var candidates = Scored([.. swaps.Select(swap => swap.Term).Where(term => term.Order > 0).Distinct()], round).ToList();
-        foreach (var some in parents.Chunk(Math.Clamp(MostScoresAtOnce / calls.Loci, 1, MostParentsAtOnce)))
+        foreach (var some in parents.Chunk(ParentsAtOnce(calls.Loci)))
         {
             var dots = products.WithLoci(Array.ConvertAll(some, parent => parent.Term), round.Residual);
             var families = calls.Workers.Map(some.Length, index => Children(some[index], dots[index], round));

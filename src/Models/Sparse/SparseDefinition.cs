@@ -14,6 +14,9 @@ internal sealed class SparseDefinition : Model
     private const double OperationsPerProduct = 0.5;
     private const double OperationsPerDouble = 20;
 
+    /// <summary>Each round makes its tables anew, and those of earlier ones wait for the collector.</summary>
+    private const double UncollectedCopies = 3;
+
     private static readonly Parameter MaxOrder = new("max_order", Domain.Whole(1, 20, "auto"), "auto", Scope.Models, "Highest order")
     {
         Meaning = "The most loci in an interaction; auto is 8.",
@@ -48,8 +51,9 @@ internal sealed class SparseDefinition : Model
         var bits = individuals * (loci + (2 * pool)) / 8;
         var slabRows = Math.Min(individuals, DenseProducts.Slab) + (means.Threads * DenseProducts.RowsPerTask);
         var slabs = sizeof(float) * Math.Max(pool, loci) * slabRows;
-        var tables = sizeof(double) * ((pool * (pool + (2 * Math.Min(individuals, loci)))) + (3.0 * Proposals.MostScoresAtOnce));
-        return calls + bits + slabs + tables + Background.Bytes(individuals, setting.Loci);
+        var scores = Proposals.ParentsAtOnce(setting.Loci) * loci;
+        var tables = sizeof(double) * ((pool * (pool + (2 * Math.Min(individuals, loci)))) + (3 * scores));
+        return calls + slabs + (UncollectedCopies * (bits + tables)) + Background.Bytes(individuals, setting.Loci);
     }
 
     public override Fit Fit(Fitting fitting) => new SparseFitter(fitting, MaxOrderOf(fitting.Setting)).Fit();

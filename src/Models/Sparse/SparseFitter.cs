@@ -1,3 +1,4 @@
+using GenoPheno.Genetics;
 using GenoPheno.Sweeps.Experiments;
 
 namespace GenoPheno.Models.Sparse;
@@ -54,6 +55,8 @@ internal sealed class SparseFitter
         return gains.Sum() / Math.Sqrt(gains.Sum(gain => (gain - mean) * (gain - mean)));
     }
 
+    private static string Size(Round round) => Wording.Count(round.Terms.Length - 1, "term");
+
     private Fit Fitted(SparseModel model, int stage, double loss) =>
         new(model, model.ApplyTo(_fitting.Data.Genotypes), model.WeightCount) { TrainLoss = loss, Chosen = new() { [StageKey] = stage } };
 
@@ -66,7 +69,7 @@ internal sealed class SparseFitter
         {
             var residual = round.ResidualOf(validation, _validation.Targets);
             var error = Calls.Dot(residual, residual);
-            _fitting.Attempt.Log($"stage {stage}: {round.Terms.Length - 1} terms, validation loss {error / residual.Length:F5}");
+            _fitting.Attempt.Log($"stage {stage}: {Size(round)}, validation loss {error / residual.Length:F5}");
             if (stage > 0 && error > Calls.Dot(least, least))
             {
                 break;
@@ -84,6 +87,6 @@ internal sealed class SparseFitter
     private void Report(Round round)
     {
         _share += SharePerRound * (1 - _share);
-        _fitting.Attempt.Log($"{round.Terms.Length - 1} terms, training loss {round.Loss:F5}");
+        _fitting.Attempt.Log($"{Size(round)}, training loss {round.Loss:F5}");
     }
 }
