@@ -98,13 +98,13 @@ public sealed class ReportTests : IDisposable
             element.Name.LocalName is "script" or "link"
         );
         Assert.Equal(
-            2,
+            4,
             page.Descendants()
                 .Attributes("src")
                 .Count(source => source.Value.StartsWith("data:image/svg+xml;base64,", StringComparison.Ordinal))
         );
-        Assert.Equal(2, page.Descendants().Attributes("src").Count());
-        Assert.Equal(2, Directory.GetFiles(sweep.Folder.Figures, "*.png").Count(png => SkiaSharp.SKBitmap.DecodeBounds(png).Width > 1000));
+        Assert.Equal(4, page.Descendants().Attributes("src").Count());
+        Assert.Equal(4, Directory.GetFiles(sweep.Folder.Figures, "*.png").Count(png => SkiaSharp.SKBitmap.DecodeBounds(png).Width > 1000));
         Assert.Equal([Markup, "'=SUM(A1,A2)"], Sandbox.ReadCsv(sweep.Folder.Results).Select(row => row["environment"]));
         Assert.All(Sandbox.ReadCsv(sweep.Experiments[0].Folder.Predictions), row => Assert.StartsWith("'@cmd", row["id"]));
     }

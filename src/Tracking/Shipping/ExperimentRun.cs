@@ -72,6 +72,8 @@ internal static class ExperimentRun
                         folder.Model,
                         folder.Predictions,
                         folder.Result,
+                        InteractionTables.FoundIn(folder),
+                        InteractionTables.TrueIn(folder),
                         .. Analysis.All.Select(analysis => analysis.CsvIn(folder)),
                         .. config is { Program: null, Inputs: null } ? [] : FilesOfModel(folder),
                     ]
