@@ -16,7 +16,11 @@ public sealed class CaseTests : IDisposable
 
     public static TheoryData<string> WithCleanTwin { get; } =
     [
-        .. Directory.GetDirectories(Cases).Where(folder => Directory.Exists(Path.Combine(folder, "clean"))).Select(folder => Path.GetFileName(folder)).Order(),
+        .. Directory
+            .GetDirectories(Cases)
+            .Where(folder => Directory.Exists(Path.Combine(folder, "clean")))
+            .Select(folder => Path.GetFileName(folder))
+            .Order(),
     ];
 
     public void Dispose() => _sandbox.Dispose();
@@ -56,8 +60,13 @@ public sealed class CaseTests : IDisposable
     [Fact]
     public void A_tetraploid_table_holds_dosages() =>
         Assert.Equal(
-            Sandbox.ReadCsv(Path.Combine(Cases, "tetraploid-table/g.csv")).SelectMany(row => row.Values.Skip(1)).Select(cell => (int.Parse(cell, null) / 2f) - 1),
-            Prepared("tetraploid-table", "g.csv", "p.csv") is var data ? data.Ids.SelectMany((_, individual) => data.Calls.Select(locus => locus[individual])) : []
+            Sandbox
+                .ReadCsv(Path.Combine(Cases, "tetraploid-table/g.csv"))
+                .SelectMany(row => row.Values.Skip(1))
+                .Select(cell => (int.Parse(cell, null) / 2f) - 1),
+            Prepared("tetraploid-table", "g.csv", "p.csv") is var data
+                ? data.Ids.SelectMany((_, individual) => data.Calls.Select(locus => locus[individual]))
+                : []
         );
 
     [Fact]
@@ -82,13 +91,35 @@ public sealed class CaseTests : IDisposable
         AssertSame(Predict(model, "plink-raw-flip/clean/new.raw"), Predict(model, $"plink-raw-flip/{file}"));
     }
 
+    [Theory]
+    [InlineData("iupac")]
+    [InlineData("vcf-leading-phase")]
+    [InlineData("plink-traw")]
+    [InlineData("plink-raw-with-het")]
+    public void A_model_gives_the_same_from_every_format_that_names_its_alleles_and_for_one_individual(string trainedOn)
+    {
+        var model = Train(Plan(trainedOn));
+        var one = _sandbox.Write("one.csv", string.Join('\n', File.ReadLines(Path.Combine(Cases, "iupac/calls.csv")).Take(2)));
+
+        var expected = Predict(model, "hapmap/calls.hmp.txt");
+
+        Assert.All((string[])["iupac/calls.csv", "plink-ped/calls.ped", "dart/report.csv", "vcf-leading-phase/calls.vcf"], file =>
+            AssertSame(expected, Predict(model, file))
+        );
+        AssertSame(expected[..1], Predict(model, one));
+        AssertSame(Predict(model, "plink-traw/calls.traw"), Predict(model, "plink-raw-with-het/calls.raw"));
+    }
+
     [Fact]
     public void Empty_loci_are_absent_ones_and_an_individual_with_no_calls_is_named()
     {
         var model = Train(Plan("predict-empty-calls"));
 
         Assert.All((string[])["absent.csv", "halfNA.csv"], file =>
-            Assert.Contains("it lacks 6 of the model's 12 loci: m03, m04", Assert.Throws<InputException>(() => Predict(model, $"predict-empty-calls/{file}")).Message)
+            Assert.Contains(
+                "it lacks 6 of the model's 12 loci: m03, m04",
+                Assert.Throws<InputException>(() => Predict(model, $"predict-empty-calls/{file}")).Message
+            )
         );
         Assert.Equal(6, Predict(model, "predict-empty-calls/failed.csv").Count);
         Assert.Contains("L000 has no calls", Assert.Single(_sandbox.Warnings));
@@ -124,14 +155,20 @@ public sealed class CaseTests : IDisposable
     {
         Assert.NotEmpty(expected);
         Assert.Equal(expected.Select(row => row.Id), actual.Select(row => row.Id));
-        Assert.All(expected.Zip(actual), rows => Assert.Equal(rows.First.Value, rows.Second.Value, 1e-5 * Math.Max(1, Math.Abs(rows.First.Value))));
+        Assert.All(expected.Zip(actual), rows =>
+            Assert.Equal(rows.First.Value, rows.Second.Value, 1e-5 * Math.Max(1, Math.Abs(rows.First.Value)))
+        );
     }
 
     private static List<(string Id, double Value)> Rows(string path) =>
         Sandbox.ReadCsv(path).ConvertAll(row => (row["id"], double.Parse(row["predicted"], null)));
 
     private PreparedData Prepared(string name, string genotypes, string phenotypes, params string[] overrides) =>
-        PreparedData.Of(_sandbox, $"genotypes: '{Path.Combine(Cases, name, genotypes)}', phenotypes: '{Path.Combine(Cases, name, phenotypes)}'", overrides);
+        PreparedData.Of(
+            _sandbox,
+            $"genotypes: '{Path.Combine(Cases, name, genotypes)}', phenotypes: '{Path.Combine(Cases, name, phenotypes)}'",
+            overrides
+        );
 
     private ExperimentConfig Plan(string name, params string[] overrides)
     {
@@ -150,12 +187,19 @@ public sealed class CaseTests : IDisposable
         return _sandbox.Workspace.Experiment(experiment.Id).Root;
     }
 
-    private List<(string Id, double Value)> TestSet(ExperimentConfig experiment) => Rows(Path.Combine(Train(experiment), "predictions.csv"));
+    private List<(string Id, double Value)> TestSet(ExperimentConfig experiment) =>
+        Rows(Path.Combine(Train(experiment), "predictions.csv"));
 
     private List<(string Id, double Value)> Predict(string model, string file)
     {
         using var csv = new StringWriter();
-        Predictions.Write(Predictions.Load(model), new PredictionInput([Path.Combine(Cases, file)], new ReadingHints()), csv, _sandbox.Warnings.Add, Wait.Token);
+        Predictions.Write(
+            Predictions.Load(model),
+            new PredictionInput([Path.Combine(Cases, file)], new ReadingHints()),
+            csv,
+            _sandbox.Warnings.Add,
+            Wait.Token
+        );
         return Rows(_sandbox.Write("predicted.csv", csv.ToString()));
     }
 }

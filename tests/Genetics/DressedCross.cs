@@ -30,7 +30,15 @@ internal sealed class DressedCross
         (Ids, _writtenIds) = ([.. numbers.Select(id)], [.. numbers.Select(written)]);
         var step = Pick(0.5, 1);
         Trait = [.. Ids.Select(_ => 600 + (step * _random.Next(4000)))];
-        _numbers = Pick((',', ".", ""), ('\t', ".", ","), (',', ".", ","), (';', ",", ""), (';', ",", "."), ('\t', ",", "\u00A0"), (';', ".", "'"));
+        _numbers = Pick(
+            (',', ".", ""),
+            ('\t', ".", ","),
+            (',', ".", ","),
+            (';', ",", ""),
+            (';', ",", "."),
+            ('\t', ",", "\u00A0"),
+            (';', ".", "'")
+        );
         Answers["decimal"] = _numbers.Decimal == "." ? "point" : "comma";
         (Genotypes, Phenotypes) = (Text(DressGenotypes()), Text(DressPhenotypes()));
     }
@@ -47,14 +55,19 @@ internal sealed class DressedCross
 
     public Dictionary<string, string> Answers { get; } = [];
 
-    public override string ToString() => string.Join('\n', Genotypes.Split('\n')[..3].Concat(Phenotypes.Split('\n')[..3]).Select(line => line[..Math.Min(60, line.Length)]));
+    public override string ToString() =>
+        string.Join('\n', Genotypes.Split('\n')[..3].Concat(Phenotypes.Split('\n')[..3]).Select(line => line[..Math.Min(60, line.Length)]));
 
     private bool Chance(int oneIn = 2) => _random.Next(oneIn) == 0;
 
     private T Pick<T>(params T[] choices) => choices[_random.Next(choices.Length)];
 
     private string Text(List<string[]> rows) =>
-        string.Concat(rows.Select(row => string.Join(_numbers.Separator, row.Select(cell => cell.Contains(_numbers.Separator) ? $"\"{cell}\"" : cell)) + "\n"));
+        string.Concat(
+            rows.Select(row =>
+                string.Join(_numbers.Separator, row.Select(cell => cell.Contains(_numbers.Separator) ? $"\"{cell}\"" : cell)) + "\n"
+            )
+        );
 
     private string Number(double value) =>
         value.ToString("#,0.#", new NumberFormatInfo { NumberDecimalSeparator = _numbers.Decimal, NumberGroupSeparator = _numbers.Group });
@@ -72,12 +85,34 @@ internal sealed class DressedCross
                 var mark = ((string[])["", "", "/", ":"])[style];
                 return style == 0
                     ? [$"{Bases[low]}", $"{TwoBases[(4 * low) + high]}", $"{Bases[high]}", "N"]
-                    : [$"{Bases[low]}{mark}{Bases[low]}", $"{Bases[high]}{mark}{Bases[low]}", $"{Bases[high]}{mark}{Bases[high]}", $"N{mark}N"];
+                    :
+                    [
+                        $"{Bases[low]}{mark}{Bases[low]}",
+                        $"{Bases[high]}{mark}{Bases[low]}",
+                        $"{Bases[high]}{mark}{Bases[high]}",
+                        $"N{mark}N",
+                    ];
             };
         }
 
-        string[] outbred = ["0 1 2 NA", "-1 0 1 .", "1 2 3 -", "A H B U", "B H N -", "B H D NC", "AA AB BB --", "0/0 0|1 1/1 ./.", "CC CT TT NoCall", "0 1 2 -9"];
-        var calls = Pick<string>([.. outbred, .. _isInbred ? ["1 _ 2 NA", "0 _ 1 ?", "FALSE _ TRUE NA", "S _ N NA", "Col _ Ler NA"] : (string[])[]]).Split(' ');
+        string[] outbred =
+        [
+            "0 1 2 NA",
+            "-1 0 1 .",
+            "1 2 3 -",
+            "A H B U",
+            "B H N -",
+            "B H D NC",
+            "AA AB BB --",
+            "0/0 0|1 1/1 ./.",
+            "CC CT TT NoCall",
+            "0 1 2 -9",
+        ];
+        var calls = Pick<string>([
+                .. outbred,
+                .. _isInbred ? ["1 _ 2 NA", "0 _ 1 ?", "FALSE _ TRUE NA", "S _ N NA", "Col _ Ler NA"] : (string[])[],
+            ])
+            .Split(' ');
         (Answers["coding"], Answers["missing"]) = (string.Join('/', calls[..3].Where(call => call != "_")), calls[3]);
         return _ => calls;
     }
@@ -92,12 +127,20 @@ internal sealed class DressedCross
         Answers["layout"] = layout == 0 ? "loci-in-rows" : "individuals-in-rows";
         if (layout == 0)
         {
-            return [[Pick("marker", "", "Name"), .. Ids], .. columns];
+            return
+            [
+                [Pick("marker", "", "Name"), .. Ids],
+                .. columns,
+            ];
         }
 
         var heading = Answers["genotype_ids"] = Pick("id", "gen", "Line", "Stamm");
         Answers["loci"] = $"{Cross.Loci[0]}..{Cross.Loci[^1]}";
-        List<string[]> others = [[heading, .. Ids], .. Extras(Ids.Length, heading)];
+        List<string[]> others =
+        [
+            [heading, .. Ids],
+            .. Extras(Ids.Length, heading),
+        ];
         if (layout == 1 && spell(0)[3] is "-" or "NA" or "N" && Answers["coding"] != "Col/Ler")
         {
             others.RemoveAll(column => column[0].Length == 0);
@@ -107,7 +150,12 @@ internal sealed class DressedCross
             ]);
         }
 
-        List<string[]> strays = Chance(3) ? [[Pick("alive", "status", "sigma"), .. Ids.Select(_ => $"{_random.Next(2)}")]] : [];
+        List<string[]> strays = Chance(3)
+            ?
+            [
+                [Pick("alive", "status", "sigma"), .. Ids.Select(_ => $"{_random.Next(2)}")],
+            ]
+            : [];
         return SmallCross.Turned([.. _random.Shuffled(others), .. columns, .. strays]);
     }
 
@@ -132,7 +180,10 @@ internal sealed class DressedCross
             columns.Add(Halves(Answers["trait_column"], "yield", "biomass"));
         }
 
-        columns.AddRange([Column(heading, row => row.Id), Column(layout == 1 ? Answers["value_column"] : "yield", row => Number(row.Value))]);
+        columns.AddRange([
+            Column(heading, row => row.Id),
+            Column(layout == 1 ? Answers["value_column"] : "yield", row => Number(row.Value)),
+        ]);
         return SmallCross.Turned([.. _random.Shuffled(columns.Concat(Extras(rows.Count, heading)))]);
     }
 
@@ -141,7 +192,11 @@ internal sealed class DressedCross
         var numbers = Enumerable.Range(1, rows).ToList();
         if (Chance())
         {
-            yield return [Pick([.. ((string[])["", "plot", "No", "Line", "X"]).Where(name => name != idHeading)]), .. numbers.Select(row => $"{row}")];
+            yield return
+            [
+                Pick([.. ((string[])["", "plot", "No", "Line", "X"]).Where(name => name != idHeading)]),
+                .. numbers.Select(row => $"{row}"),
+            ];
         }
 
         if (Chance(4))

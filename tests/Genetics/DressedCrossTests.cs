@@ -50,7 +50,10 @@ public sealed class DressedCrossTests : IDisposable
             }
             catch (InputException refusal)
             {
-                var named = Regex.Matches(refusal.Message, @"data\.(\w+)").Select(key => key.Groups[1].Value).Where(dress.Answers.ContainsKey);
+                var named = Regex
+                    .Matches(refusal.Message, @"data\.(\w+)")
+                    .Select(key => key.Groups[1].Value)
+                    .Where(dress.Answers.ContainsKey);
                 var setting = named.Select(key => $"data.{key}='{dress.Answers[key]}'").Except(settings).FirstOrDefault();
                 Assert.True(setting is not null, $"No key settles: {refusal.Message}");
                 settings.Add(setting);

@@ -9,7 +9,10 @@ public sealed class ManyAlleleTests : IDisposable
 {
     private const string Assay = "genotypes: assay, phenotypes: assay, environments: [fitness]";
 
-    private static readonly string[] Variants = [.. from second in "KRE" from fourth in "AW" from fifth in "YN*LPQGS" select $"M{second}T{fourth}{fifth}"];
+    private static readonly string[] Variants =
+    [
+        .. from second in "KRE" from fourth in "AW" from fifth in "YN*LPQGS" select $"M{second}T{fourth}{fifth}",
+    ];
 
     private readonly Sandbox _sandbox = new();
 
@@ -43,7 +46,10 @@ public sealed class ManyAlleleTests : IDisposable
     {
         _sandbox.Write("assay", "mutant,fitness\n" + string.Concat(mutations.Split('\n').Select((cell, row) => $"{cell},{row}.5\n")));
 
-        Assert.Contains(message, Assert.Throws<InputException>(() => PreparedData.Of(_sandbox, Assay, setting.Length > 0 ? [setting] : [])).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => PreparedData.Of(_sandbox, Assay, setting.Length > 0 ? [setting] : [])).Message
+        );
     }
 
     [Theory]
@@ -77,26 +83,57 @@ public sealed class ManyAlleleTests : IDisposable
         {
             var data = PreparedData.Of(_sandbox, $"genotypes: {files}, phenotypes: p");
             Assert.Equal(["1:5=A", "1:5=G", "1:5=T"], data.Loci);
-            Assert.Equal([[1, 0, float.NaN, -1, 0], [-1, 0, float.NaN, -1, -1], [-1, -1, float.NaN, 1, 0]], data.Calls);
+            Assert.Equal(
+                [
+                    [1, 0, float.NaN, -1, 0],
+                    [-1, 0, float.NaN, -1, -1],
+                    [-1, -1, float.NaN, 1, 0],
+                ],
+                data.Calls
+            );
         });
     }
 
     [Fact]
     public async Task On_each_public_landscape_linear_is_as_good_as_scikit_learns_ridge_and_takes_new_sequences()
     {
-        string[] landscapes = [.. ((string[])["Bank2016a", "Lite2020_ParD2", "Wong2018_brca2"]).Select(name => Repository.SharedData($"landscapes/{name}.csv"))];
+        string[] landscapes =
+        [
+            .. ((string[])["Bank2016a", "Lite2020_ParD2", "Wong2018_brca2"]).Select(name =>
+                Repository.SharedData($"landscapes/{name}.csv")
+            ),
+        ];
         await Requires.Python(_sandbox, "sklearn");
         var (arguments, scores) = (new List<string>(), new List<double>());
         foreach (var landscape in landscapes)
         {
             var rows = File.ReadAllLines(landscape)[1..];
-            var sets = new SeededRandom(0, "sets").Shuffled(rows.Select((_, row) => (row % 6) switch { 0 => "test", 1 => "validation", _ => "train" }));
+            var sets = new SeededRandom(0, "sets").Shuffled(
+                rows.Select(
+                    (_, row) =>
+                        (row % 6) switch
+                        {
+                            0 => "test",
+                            1 => "validation",
+                            _ => "train",
+                        }
+                )
+            );
             var split = _sandbox.Write($"split{scores.Count}", "id,set\n" + string.Concat(sets.Select((set, row) => $"{row},{set}\n")));
             var model = Train($"data: {{genotypes: '{landscape}', phenotypes: '{landscape}', split: '{split}'}}");
             var tested = Sandbox.ReadCsv(Path.Combine(model, "predictions.csv"));
-            var (observed, predicted) = (tested.ConvertAll(row => double.Parse(row["observed"], null)), tested.ConvertAll(row => double.Parse(row["predicted"], null)));
+            var (observed, predicted) = (
+                tested.ConvertAll(row => double.Parse(row["observed"], null)),
+                tested.ConvertAll(row => double.Parse(row["predicted"], null))
+            );
             var mean = observed.Average();
-            scores.Add(1 - (observed.Zip(predicted, (one, other) => Math.Pow(one - other, 2)).Sum() / observed.Sum(value => Math.Pow(value - mean, 2))));
+            scores.Add(
+                1
+                    - (
+                        observed.Zip(predicted, (one, other) => Math.Pow(one - other, 2)).Sum()
+                        / observed.Sum(value => Math.Pow(value - mean, 2))
+                    )
+            );
             arguments.AddRange([landscape, split]);
 
             var sequence = rows[int.Parse(tested[0]["id"], null)].Split(',')[0];
@@ -104,7 +141,9 @@ public sealed class ManyAlleleTests : IDisposable
             Assert.EndsWith("whose effects are unknown: pos1=-", _sandbox.Warnings[^1]);
         }
 
-        var python = await _sandbox.StartProgram(_sandbox.PathOf("bin/python3"), [Repository.PathOf("tests/Genetics/one_hot_ridge.py"), .. arguments]).Exit();
+        var python = await _sandbox
+            .StartProgram(_sandbox.PathOf("bin/python3"), [Repository.PathOf("tests/Genetics/one_hot_ridge.py"), .. arguments])
+            .Exit();
 
         var expected = python.Expect(0).Output.Trim().Split('\n').Select(score => double.Parse(score, null)).ToList();
         TestContext.Current.TestOutputHelper!.WriteLine(string.Join(", ", expected.Zip(scores)));
@@ -113,16 +152,31 @@ public sealed class ManyAlleleTests : IDisposable
 
     private void Write(string header, string line)
     {
-        var names = "M Met K Lys R Arg E Glu A Ala W Trp Y Tyr N Asn * Ter L Leu P Pro Q Gln G Gly S Ser".Split(' ').Chunk(2).ToDictionary(pair => pair[0][0], pair => pair[1]);
+        var names = "M Met K Lys R Arg E Glu A Ala W Trp Y Tyr N Asn * Ter L Leu P Pro Q Gln G Gly S Ser"
+            .Split(' ')
+            .Chunk(2)
+            .ToDictionary(pair => pair[0][0], pair => pair[1]);
         string Row(string variant, int row)
         {
-            var changes = variant.Index().Where(site => site.Item != Variants[0][site.Index]).Select(site => (From: Variants[0][site.Index], At: site.Index + 1, To: site.Item)).ToList();
+            var changes = variant
+                .Index()
+                .Where(site => site.Item != Variants[0][site.Index])
+                .Select(site => (From: Variants[0][site.Index], At: site.Index + 1, To: site.Item))
+                .ToList();
             return new System.Text.StringBuilder(line)
                 .Replace("{seq}", variant)
                 .Replace("{sites}", string.Join(',', variant.ToCharArray()))
                 .Replace("{dna}", string.Concat(variant.Select(residue => $"{"ACGT"[residue % 4]}{"ACGT"[residue / 4 % 4]}A")))
-                .Replace("{mutations}", row == 0 ? "WT" : string.Join(':', changes.Select(change => $"{change.From}{change.At}{change.To}")))
-                .Replace("{hgvs}", row == 0 ? "_wt" : $"p.[{string.Join(';', changes.Select(change => $"{names[change.From]}{change.At}{names[change.To]}"))}]")
+                .Replace(
+                    "{mutations}",
+                    row == 0 ? "WT" : string.Join(':', changes.Select(change => $"{change.From}{change.At}{change.To}"))
+                )
+                .Replace(
+                    "{hgvs}",
+                    row == 0
+                        ? "_wt"
+                        : $"p.[{string.Join(';', changes.Select(change => $"{names[change.From]}{change.At}{names[change.To]}"))}]"
+                )
                 .Replace("{y}", $"{variant.Sum(residue => residue % 7) + (row % 3 / 4.0)}")
                 .ToString();
         }
@@ -140,7 +194,13 @@ public sealed class ManyAlleleTests : IDisposable
     private string[] Predict(string model, string table, ReadingHints? hints = null)
     {
         using var csv = new StringWriter();
-        Predictions.Write(Predictions.Load(model), new PredictionInput([_sandbox.Write("new", table)], hints ?? new()), csv, _sandbox.Warnings.Add, Wait.Token);
+        Predictions.Write(
+            Predictions.Load(model),
+            new PredictionInput([_sandbox.Write("new", table)], hints ?? new()),
+            csv,
+            _sandbox.Warnings.Add,
+            Wait.Token
+        );
         return [.. csv.ToString().Split('\n')[1..^1].Select(row => row.Split(',')[^1])];
     }
 }

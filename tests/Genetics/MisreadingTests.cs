@@ -1,6 +1,7 @@
 using System.Text;
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Reading;
+using GenoPheno.Sweeps.Files;
 
 namespace GenoPheno.Tests.Genetics;
 
@@ -20,6 +21,8 @@ public sealed class MisreadingTests : IDisposable
     [InlineData("Stamm", "Stamm,y", "{id},{y}")]
     [InlineData("mouse_id", "y,plate_id,mouse_id", "{y},{row},{id}")]
     [InlineData("id", "", "0 {id} {y}")]
+    [InlineData("id", "entry,plot_id,y", "{id},{row},{y}")]
+    [InlineData("id", "id,y", "{id}.0,{y}")]
     public void Shuffled_phenotypes_find_their_individuals(string idHeading, string header, string line)
     {
         _sandbox.Write(
@@ -40,6 +43,57 @@ public sealed class MisreadingTests : IDisposable
         var trait = _sandbox.Plan("data: {genotypes: g, phenotypes: p}").Experiments.Single().Data.Environments[0].Trait!;
 
         Assert.Equal(Enumerable.Range(0, 40).Select(Cross.Trait), _sandbox.Workspace.Datasets.GetVector<double>(trait));
+    }
+
+    [Fact]
+    public void A_row_counter_does_not_win_by_matching_more_ids_than_a_small_trial_has()
+    {
+        _sandbox.Write("g", Cross.Table(["0", "", "1", ""]));
+        _sandbox.Write(
+            "p",
+            ",Sorte,y\n" + string.Concat(Enumerable.Range(0, 39).Select(row => $"{row + 1},{7 * (row % 12) % 40},{row}.5\n"))
+        );
+
+        Assert.Contains(
+            "'Sorte' may be meant",
+            Assert.Throws<InputException>(() => _sandbox.Plan("data: {genotypes: g, phenotypes: p}")).Message
+        );
+    }
+
+    [Fact]
+    public void A_column_that_may_be_a_locus_or_a_trait_is_asked_about_and_either_answer_works_in_inspect()
+    {
+        string[] path =
+        [
+            _sandbox.Write(
+                "both",
+                SmallCross.Csv(
+                    Calls.Select((row, id) => (string[])[.. row, $"{id % 2}", $"{id}.5"]).Prepend(["id", .. Cross.Loci, "alive", "y"])
+                )
+            ),
+        ];
+        Inspection Inspect(params string[] settings) =>
+            Inspection.Of(path, path, HintsReader.TraitsOf(settings), HintsReader.FromOverrides(settings));
+
+        Assert.Contains("set data.loci to snp1..snp8", Assert.Throws<InputException>(() => Inspect()).Message);
+        Assert.Equal(9, Inspect("data.loci=snp1..alive").Genotypes.Loci);
+        Assert.All([Inspect("data.loci=snp1..snp8"), Inspect("data.environments=[alive, y]")], told =>
+            Assert.Equal((8, "alive y"), (told.Genotypes.Loci, string.Join(' ', told.Traits.Select(trait => trait.Name))))
+        );
+    }
+
+    [Theory]
+    [InlineData("AlleleID,SNP,RepAvg,a1,b2,c3,d4\n7|F|0--5:A>G,,1,1,1,0,0\n7|F|0-5:A>G,5:A>G,1,0,1,1,0\n")]
+    [InlineData(
+        "rs#,alleles,chrom,pos,strand,assembly#,center,protLSID,assayLSID,panelLSID,QCcode,a1,b2,c3,d4\nm,+/-,1,5,+,,,,,,,++,0,--,NN\n"
+    )]
+    [InlineData("marker,pos,a1,b2,c3,d4\nm,5,AA,AG,GG,00\nTotal,5,,,,\n")]
+    public void A_format_keeps_its_own_meaning_of_a_call(string text)
+    {
+        _sandbox.Write("g", text);
+        _sandbox.Write("p", "id,y\na1,1.5\nb2,2.5\n");
+
+        Assert.Equal([-1, 0, 1, float.NaN], Assert.Single(PreparedData.Of(_sandbox, "genotypes: g, phenotypes: p").Calls));
     }
 
     [Fact]
@@ -90,7 +144,9 @@ public sealed class MisreadingTests : IDisposable
         Assert.Contains(
             "every call is the same or missing",
             Assert
-                .Throws<InputException>(() => Inspection.Of([_sandbox.Write("g", Cross.Table(["C", "", "NA", ""]))], [], new ReadingHints()))
+                .Throws<InputException>(() =>
+                    Inspection.Of([_sandbox.Write("g", Cross.Table(["C", "", "NA", ""]))], [], new ReadingHints())
+                )
                 .Message
         );
 }

@@ -74,20 +74,30 @@ public sealed class PhenotypeTableTests : IDisposable
         Assert.Equal(2, data.Loci.Candidates(0).Count);
         Assert.Equal<string?>(["0", "1", null], data.Cells("Tray", default).AsEnumerable());
         Assert.Contains("did you mean 'tray'?", Assert.Throws<InputException>(() => data.Cells("trey", default)).Message);
-        Assert.Contains("both 'left' and 'right'", Assert.Throws<InputException>(() => PreparedData.Read(_sandbox, Files, ["tray"]).Cells("tray", default)).Message);
+        Assert.Contains(
+            "both 'left' and 'right'",
+            Assert.Throws<InputException>(() => PreparedData.Read(_sandbox, Files, ["tray"]).Cells("tray", default)).Message
+        );
     }
 
     [Fact]
     public void A_workbook_with_two_tables_needs_their_sheets_named()
     {
-        WriteWorkbook(("about", "A trial"), ("calls", File.ReadAllText(_sandbox.PathOf("g"))), ("traits", "id,y\nb2,1.234\na1,987\nc3,850"));
+        WriteWorkbook(
+            ("about", "A trial"),
+            ("calls", File.ReadAllText(_sandbox.PathOf("g"))),
+            ("traits", "id,y\nb2,1.234\na1,987\nc3,850")
+        );
         const string Both = "genotypes: book, phenotypes: book";
 
         var data = PreparedData.Of(_sandbox, Both, "data.sheet=traits", "data.genotype_sheet=calls");
 
         Assert.Equal([987, 1.234, 850, double.NaN], data.Traits["y"]);
         Assert.Equal([-1, 1, 1, -1], data.Calls[0]);
-        Assert.Contains("about, calls, traits; set data.sheet", Assert.Throws<InputException>(() => PreparedData.Of(_sandbox, Both)).Message);
+        Assert.Contains(
+            "about, calls, traits; set data.sheet",
+            Assert.Throws<InputException>(() => PreparedData.Of(_sandbox, Both)).Message
+        );
     }
 
     [Fact]
@@ -111,7 +121,8 @@ public sealed class PhenotypeTableTests : IDisposable
     {
         const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
         const string Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-        static string Cell(string text) => double.TryParse(text, out _) ? $"<c><v>{text}</v></c>" : $"<c t='inlineStr'><is><t>{text}</t></is></c>";
+        static string Cell(string text) =>
+            double.TryParse(text, out _) ? $"<c><v>{text}</v></c>" : $"<c t='inlineStr'><is><t>{text}</t></is></c>";
         using (var zip = ZipFile.Open(_sandbox.PathOf("book"), ZipArchiveMode.Create))
         {
             void Add(string name, string start, IEnumerable<string> items, string end)
@@ -120,7 +131,12 @@ public sealed class PhenotypeTableTests : IDisposable
                 entry.Write(start + string.Concat(items) + end);
             }
 
-            Add("workbook.xml", $"<workbook {Main} xmlns:r='{Links}'><sheets>", sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' sheetId='{i + 1}' r:id='r{i}'/>"), "</sheets></workbook>");
+            Add(
+                "workbook.xml",
+                $"<workbook {Main} xmlns:r='{Links}'><sheets>",
+                sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' sheetId='{i + 1}' r:id='r{i}'/>"),
+                "</sheets></workbook>"
+            );
             Add(
                 "_rels/workbook.xml.rels",
                 "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>",

@@ -27,7 +27,10 @@ public sealed class RealToolTests : IDisposable
     [InlineData("A-transpose", "real.traw", "p")]
     public async Task What_plink_recodes_reads_as_its_input_does(string format, string genotypes, string phenotypes)
     {
-        string[] arguments = [.. $"--vcf source.vcf --const-fid F --pheno p --allow-no-sex --memory 256 --out real --recode {format}".TrimEnd().Split(' ')];
+        string[] arguments =
+        [
+            .. $"--vcf source.vcf --const-fid F --pheno p --allow-no-sex --memory 256 --out real --recode {format}".TrimEnd().Split(' '),
+        ];
 
         (await _sandbox.StartProgram(Requires.Program("plink1.9"), arguments).Exit()).Expect(0);
 
@@ -62,7 +65,13 @@ public sealed class RealToolTests : IDisposable
             """;
         var r = await _sandbox.StartProgram(Requires.Program("Rscript"), [_sandbox.Write("write.R", script)]).Exit();
         Requires.Installed(r.ExitCode != 77, "R/qtl");
-        var calls = r.Expect(0).Output.Split(' ').Select(code => code is "1" ? -1 : code is "2" ? 1 : float.NaN);
+        var calls = r.Expect(0)
+            .Output.Split(' ')
+            .Select(code =>
+                code is "1" ? -1
+                : code is "2" ? 1
+                : float.NaN
+            );
 
         Assert.Equal(24, PreparedData.Of(_sandbox, "genotypes: whole.csv, phenotypes: whole.csv").Traits.Count);
         Assert.All((string[])["whole.csv", "plain.txt"], genotypes =>

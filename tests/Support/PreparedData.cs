@@ -5,7 +5,13 @@ namespace GenoPheno.Tests.Support;
 
 /// <summary>What a sweep's experiments would be given.</summary>
 /// <param name="Calls">[locus][individual]</param>
-internal sealed record PreparedData(string[] Ids, IReadOnlyList<string> Loci, float[][] Calls, Dictionary<string, double[]> Traits, string Understanding)
+internal sealed record PreparedData(
+    string[] Ids,
+    IReadOnlyList<string> Loci,
+    float[][] Calls,
+    Dictionary<string, double[]> Traits,
+    string Understanding
+)
 {
     /// <param name="data">The sweep file's data section, without its braces.</param>
     public static PreparedData Of(Sandbox sandbox, string data, params string[] overrides)

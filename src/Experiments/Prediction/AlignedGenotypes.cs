@@ -24,8 +24,14 @@ internal sealed class AlignedGenotypes : IGenotypes
         if (missing.Count > 0)
         {
             var lack = $"it lacks {missing.Count:N0} of the model's {Loci:N0} loci: {Wording.List(missing, most: 20)}";
-            var cause = matches.All(match => match.IsFound) ? "it names them, but has no calls" : $"its own are named like {Wording.Quote(matrix.Manifest.Loci[0])}";
-            warn(missing.Count <= MostMissing * Loci ? $"{file}: {lack}; they take their training means" : throw new InputException(file, $"{lack}; {cause}"));
+            var cause = matches.All(match => match.IsFound)
+                ? "it names them, but has no calls"
+                : $"its own are named like {Wording.Quote(matrix.Manifest.Loci[0])}";
+            warn(
+                missing.Count <= MostMissing * Loci
+                    ? $"{file}: {lack}; they take their training means"
+                    : throw new InputException(file, $"{lack}; {cause}")
+            );
         }
 
         void Report(Func<int, bool> isPoor, string fault)

@@ -28,12 +28,22 @@ internal sealed class LocusMatcher(ModelCard card, GenotypeImport import, Genoty
             RequireComparable(columns);
         }
 
-        return [.. card.Loci.Zip(columns, (locus, column) => column is { } index ? new LocusMatch(index, Sign(locus, index, found?[index])) : new(0, float.NaN))];
+        return
+        [
+            .. card.Loci.Zip(columns, (locus, column) =>
+                column is { } index ? new LocusMatch(index, Sign(locus, index, found?[index])) : new(0, float.NaN)
+            ),
+        ];
     }
 
     // The name of a locus of a .raw ends in the allele that it counts, which changes with the sample.
     private (string Site, Alleles Alleles)? Counted(CardLocus locus) =>
-        RawReader.Split(locus.Name) is { } split && (locus.Alleles is null ? _isRaw && card.Coding == "0/1/2" && split.Alleles.High.All(char.IsAsciiLetterUpper) : locus.Alleles == split.Alleles)
+        RawReader.Split(locus.Name) is { } split
+        && (
+            locus.Alleles is null
+                ? _isRaw && card.Coding == "0/1/2" && split.Alleles.High.All(char.IsAsciiLetterUpper)
+                : locus.Alleles == split.Alleles
+        )
             ? split
             : null;
 
@@ -41,7 +51,12 @@ internal sealed class LocusMatcher(ModelCard card, GenotypeImport import, Genoty
     {
         var names = new NameIndex(manifest.Loci);
         var sites = _isRaw ? new NameIndex(manifest.Loci.Select(name => RawReader.Split(name)!.Value.Site)) : names;
-        int?[] byName = [.. card.Loci.Select(locus => names.Find(locus.Name) ?? sites.Find(locus.Name) ?? (Counted(locus) is var (site, _) ? sites.Find(site) : null))];
+        int?[] byName =
+        [
+            .. card.Loci.Select(locus =>
+                names.Find(locus.Name) ?? sites.Find(locus.Name) ?? (Counted(locus) is var (site, _) ? sites.Find(site) : null)
+            ),
+        ];
         var isNumbered = manifest.Loci.SequenceEqual(GenotypeManifest.NumberedLoci(manifest.Loci.Count));
         var wasNumbered = card.Loci.All(locus => locus.Name == GenotypeManifest.NumberedLocus(locus.Position));
         if (import.HasLocusNames && (!wasNumbered || isNumbered || byName.Any(column => column is not null)))
@@ -76,21 +91,26 @@ internal sealed class LocusMatcher(ModelCard card, GenotypeImport import, Genoty
         if (trained is null && found is not null && !(_isRaw && manifest.Loci[column.Value] == locus.Name))
         {
             // REF before ALT is a convention, and so is one pair of letters throughout. The alphabet, locus by locus, is not.
+            var rule = _isRaw ? "the counted allele had the higher" : "the first in the alphabet had the lower";
             var isConventional = import.Format is "VCF" or "BIMBAM" || import.Format.StartsWith("DArT", StringComparison.Ordinal);
             warn(
                 !isConventional && (_isRaw || found.Where(pair => pair is { Low: not "", High: not "" }).Distinct().Skip(1).Any())
                     ? throw new InputException(
                         file,
                         "the training data named no alleles, so this file's cannot be matched; if at every locus "
-                            + $"{(_isRaw ? "the counted allele had the higher" : "the first in the alphabet had the lower")} code, add --ignore-alleles"
+                            + $"{rule} code, add --ignore-alleles"
                     )
-                    : $"{file}: the training data named no alleles; their lower code is taken to be this file's first allele, such as {found[0].Low}"
+                    : $"{file}: the training data named no alleles; their lower code is taken to be this file's first allele, "
+                        + $"such as {found[0].Low}"
             );
         }
         else if (trained is not null && found is null)
         {
             var (code, allele) = trained.Low.Length > 0 ? ("lower", trained.Low) : ("higher", trained.High);
-            warn($"{file}: it names no alleles; its {code} code is taken to be the training data's, such as {allele} at {Wording.Quote(locus.Name)}");
+            warn(
+                $"{file}: it names no alleles; its {code} code is taken to be the training data's, "
+                    + $"such as {allele} at {Wording.Quote(locus.Name)}"
+            );
         }
     }
 
@@ -108,7 +128,8 @@ internal sealed class LocusMatcher(ModelCard card, GenotypeImport import, Genoty
             : Agree(trained, new Alleles(found.High, found.Low)) ? -1
             : throw new InputException(
                 file,
-                $"the locus {Wording.Quote(locus.Name)} has the alleles {found.Low}/{found.High} here, and had {trained.Low}/{trained.High} in "
+                $"the locus {Wording.Quote(locus.Name)} has the alleles {found.Low}/{found.High} here, "
+                    + $"and had {trained.Low}/{trained.High} in "
                     + "training; if they are the same under other names, add --ignore-alleles"
             );
     }

@@ -10,10 +10,14 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Sweeps.Prediction;
 
-/// <param name="IgnoresAlleles">Whether the file's first allele is the training data's first at every locus, whatever they are called.</param>
+/// <param name="IgnoresAlleles">
+/// Whether the file's first allele is the training data's first at every locus, whatever they are called.
+/// </param>
 public sealed record PredictionInput(IReadOnlyList<string> Paths, ReadingHints Hints, bool IgnoresAlleles = false);
 
-/// <summary>Applies a finished experiment to new genotypes. For a built-in model, its model.safetensors is all that this reads of it.</summary>
+/// <summary>
+/// Applies a finished experiment to new genotypes. For a built-in model, its model.safetensors is all that this reads of it.
+/// </summary>
 public static class Predictions
 {
     /// <param name="experiment">The experiment's folder, or the model's file.</param>
@@ -39,7 +43,9 @@ public static class Predictions
         }
     }
 
-    /// <summary>Writes <c>id,environment,predicted</c>, in the phenotype's units. Nothing is written unless the genotypes are sound.</summary>
+    /// <summary>
+    /// Writes <c>id,environment,predicted</c>, in the phenotype's units. Nothing is written unless the genotypes are sound.
+    /// </summary>
     public static void Write(StoredModel stored, PredictionInput input, TextWriter csv, Action<string> warn, CancellationToken cancellation)
     {
         var (card, (paths, hints, ignoresAlleles)) = (stored.Card, input);

@@ -46,14 +46,20 @@ public sealed record Inspection(
         Of(genotypes, phenotypes, [], hints);
 
     /// <param name="wanted">The traits that the user named, if any.</param>
-    internal static Inspection Of(IReadOnlyList<string> genotypes, IReadOnlyList<string> phenotypes, IReadOnlyList<string> wanted, ReadingHints hints)
+    internal static Inspection Of(
+        IReadOnlyList<string> genotypes,
+        IReadOnlyList<string> phenotypes,
+        IReadOnlyList<string> wanted,
+        ReadingHints hints
+    )
     {
         var (warnings, context) = (new List<string>(), new ReadingContext(hints));
         var traits = phenotypes.Count == 0 ? null : new TraitCatalogue(phenotypes, genotypes, wanted, hints, warnings.Add);
         var (import, manifest) = GenotypeFiles.Inspect(genotypes, traits?.Inform(context) ?? context);
         warnings.AddRange(import.Warnings);
         var matcher = new TraitMatcher(manifest, import.HasIds, warnings.Add) { TrustsIds = hints.GenotypeIds is not null };
-        var shown = wanted.Count == 0 || traits is null ? traits?.Traits : wanted.Select(name => traits.Find(name, new Place("data.environments")));
+        var shown =
+            wanted.Count == 0 || traits is null ? traits?.Traits : wanted.Select(name => traits.Find(name, new Place("data.environments")));
         var facts = new GenotypeFacts(
             import.Format,
             import.Layout,

@@ -1,4 +1,3 @@
-using System.Text;
 using GenoPheno.Genetics.Reading.Text;
 
 namespace GenoPheno.Genetics.Reading;
@@ -33,7 +32,6 @@ public sealed class NameIndex
     {
         var digits = name.AsSpan(0, name.Length - (name.EndsWith(".0", StringComparison.Ordinal) ? 2 : 0));
         return digits.Length > 0 && !digits.ContainsAnyExceptInRange('0', '9') ? digits.TrimStart('0').ToString().PadLeft(1, '0')
-            : Ascii.IsValid(name) ? name
             : Accents.Decompose(name);
     }
 }

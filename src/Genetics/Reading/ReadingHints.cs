@@ -68,5 +68,6 @@ public sealed record ReadingHints
     internal ReadingHints ForGenotypes() => this with { Sheet = GenotypeSheet ?? Sheet };
 
     /// <summary>Whether the user has given this word a meaning, as a call or the lack of one.</summary>
-    internal bool Spells(string cell) => cell == MissingWord || (Coding?.Split('/').Contains(cell, StringComparer.OrdinalIgnoreCase) ?? false);
+    internal bool Spells(string cell) =>
+        cell == MissingWord || (Coding?.Split('/').Contains(cell, StringComparer.OrdinalIgnoreCase) ?? false);
 }

@@ -58,7 +58,8 @@ public static class HintsReader
         : text.Split('/') is { Length: > 1 } calls && !calls.Contains("") && calls.Distinct().Count() == calls.Length ? text
         : throw new InputException(
             data["coding"]!.Place,
-            $"data.coding cannot be {Wording.Quote(text)}; list the calls in order, such as {string.Join(", ", ReadingHints.Codings)} or A/H/B, "
+            $"data.coding cannot be {Wording.Quote(text)}; list the calls in order, "
+                + $"such as {string.Join(", ", ReadingHints.Codings)} or A/H/B, "
                 + $"or choose from {string.Join(", ", Alphabet.Names)}"
         );
 
@@ -70,7 +71,10 @@ public static class HintsReader
             Layout = Setting("layout"),
             PhenotypeLayout = Setting("phenotype_layout"),
             Coding = Coding(data, Setting("coding")),
-            Missing = Setting("missing") is var word && ReadingHints.NoIds.Equals(word, StringComparison.OrdinalIgnoreCase) ? ReadingHints.NoIds : word,
+            Missing =
+                Setting("missing") is var word && ReadingHints.NoIds.Equals(word, StringComparison.OrdinalIgnoreCase)
+                    ? ReadingHints.NoIds
+                    : word,
             DecimalMark = Setting("decimal"),
             Encoding = Setting("encoding"),
             GenotypeIds = Setting("genotype_ids"),

@@ -65,8 +65,9 @@ internal sealed class SweepData
         }
         else
         {
-            _phenotypes = (traits, new TraitMatcher(manifest, import!.HasIds, log.Warn) { TrustsIds = section.Hints.GenotypeIds is not null });
-            AddTraits(section, traits, _phenotypes.Value.Matcher);
+            var matcher = new TraitMatcher(manifest, import!.HasIds, log.Warn) { TrustsIds = section.Hints.GenotypeIds is not null };
+            _phenotypes = (traits, matcher);
+            AddTraits(section, traits, matcher);
         }
 
         Understanding = Describe(import, manifest, traits);
@@ -131,7 +132,8 @@ internal sealed class SweepData
         var ids = import?.IdHeading is { } heading ? $", ids in {Wording.Quote(heading)}" : import is { HasIds: false } ? ", no ids" : "";
         var genotypes = import is null
             ? $"{size}, simulated"
-            : $"{size} ({import.Format}, {import.Layout}{ids}, coded {import.ShortCoding}, {Wording.Count(import.Missing, "call")} missing)";
+            : $"{size} ({import.Format}, {import.Layout}{ids}, coded {import.ShortCoding}, "
+                + $"{Wording.Count(import.Missing, "call")} missing)";
         var phenotypes = traits is null ? "simulated" : $"{Wording.List(Environments, most: 4)} ({traits.Reading})";
         return Wording.Printable($"Genotypes: {genotypes}. Phenotypes: {phenotypes}.");
     }

@@ -36,7 +36,9 @@ internal static class CodingChoice
             }
         }
 
-        return letters.Where(call => !Cell.IsNoCall(call.Key)).Sum(call => call.Value) > numbers.Count || (numbers.Count == 0 && first is not null)
+        return
+            letters.Where(call => !Cell.IsNoCall(call.Key)).Sum(call => call.Value) > numbers.Count
+            || (numbers.Count == 0 && first is not null)
             ? LetterChoice.Of(letters, context, first!.Value, warn)
             : OfNumbers(numbers, context, warn);
     }
@@ -66,7 +68,10 @@ internal static class CodingChoice
             return fits ? usual!.Name : null;
         }
 
-        var (areCalls, areHalves) = (sample.TrueForAll(cell => double.IsInteger(cell.Value)), sample.TrueForAll(cell => cell.Value is 0 or 0.5 or 1));
+        var (areCalls, areHalves) = (
+            sample.TrueForAll(cell => double.IsInteger(cell.Value)),
+            sample.TrueForAll(cell => cell.Value is 0 or 0.5 or 1)
+        );
         if (!fits)
         {
             return areCalls && context.ExpectsHeterozygotes
@@ -81,7 +86,8 @@ internal static class CodingChoice
         {
             throw new InputException(
                 sample[0].Place,
-                $"its values lie from 0 to 1, and the training data were coded {usual!.Name}; set data.coding to that, or to 0/1 for probabilities"
+                $"its values lie from 0 to 1, and the training data were coded {usual!.Name}; set data.coding to that, "
+                    + "or to 0/1 for probabilities"
             );
         }
 
@@ -130,16 +136,21 @@ internal static class CodingChoice
         {
             return nearZero > 0 && HasGradedLoci(sample)
                 ? "0/1/2/3/4"
-                : throw Ambiguous(value => value > 3.5, $"a tetraploid's dosage, a base, or a call of a four-way cross ({Sites.Alphabet.FourWay})");
+                : throw Ambiguous(
+                    value => value > 3.5,
+                    $"a tetraploid's dosage, a base, or a call of a four-way cross ({Sites.Alphabet.FourWay})"
+                );
         }
 
         // With no 0 at all, 1 and 2 are no counts of an allele, unless the training data say that heterozygotes may be among them.
         var expectedHomozygotes = (double)nearOne * nearOne / (4.0 * sample.Count);
         return nearZero == 0 && 5 * Count(value => value == 3) > nearOne ? "1/2/3"
-            : nearZero == 0 && !context.ExpectsHeterozygotes && 5 * nearOne > above && Count(value => value is 1 or 2) == sample.Count ? "1/2"
+            : nearZero == 0 && !context.ExpectsHeterozygotes && 5 * nearOne > above && Count(value => value is 1 or 2) == sample.Count
+                ? "1/2"
             : nearZero == 0 ? throw Ambiguous(value => value > 1, "the second of two alleles or a count of alleles")
             : above < expectedHomozygotes / 5 ? throw Ambiguous(value => value > 1, "a count of alleles or a third allele among 0 and 1")
-            : nearZero < expectedHomozygotes / 5 ? throw Ambiguous(value => Math.Abs(value) < 0.5, "a count of alleles or a missing call among 1 and 2")
+            : nearZero < expectedHomozygotes / 5
+                ? throw Ambiguous(value => Math.Abs(value) < 0.5, "a count of alleles or a missing call among 1 and 2")
             : "0/1/2";
     }
 
@@ -147,7 +158,10 @@ internal static class CodingChoice
     private static bool HasGradedLoci(List<(double Value, Place Place)> sample)
     {
         bool By(Func<Place, int> locus) =>
-            sample.Where(cell => cell.Value > 0).GroupBy(cell => locus(cell.Place), cell => cell.Value).Any(values => values.Distinct().Count() > 2);
+            sample
+                .Where(cell => cell.Value > 0)
+                .GroupBy(cell => locus(cell.Place), cell => cell.Value)
+                .Any(values => values.Distinct().Count() > 2);
         return By(place => place.Column) && By(place => place.Line);
     }
 }

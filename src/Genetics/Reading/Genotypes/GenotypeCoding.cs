@@ -88,7 +88,8 @@ internal sealed class GenotypeCoding
             IsLetters
                 ? $"{Wording.Quote(cell)} would be a third allele; the genotypes are coded {Name}. Mend it, or set data.missing to it, "
                     + "or data.coding to the calls in order, such as A/H/B, or to dna, protein or letters if loci have their own alleles"
-                : $"{Wording.Quote(cell)} is not a genotype in the coding {Name}; mend it, or set data.coding or data.missing if it is no third allele"
+                : $"{Wording.Quote(cell)} is not a genotype in the coding {Name}; mend it, "
+                    + "or set data.coding or data.missing if it is no third allele"
         );
 
     private static Dictionary<string, float> LettersOf(Alleles alleles)
@@ -132,6 +133,9 @@ internal sealed class GenotypeCoding
         value = float.NaN;
         return Cell.IsNoCall(cell)
             || cell.Equals(_missingWord, StringComparison.OrdinalIgnoreCase)
-            || (IsLetters && (IsHalfCall(cell) || (cell is "0" or "00" or "0/0" && char.IsAsciiLetterUpper(Name[0]) && Name != "FALSE/TRUE")));
+            || (
+                IsLetters
+                && (IsHalfCall(cell) || (cell is "0" or "00" or "0/0" && char.IsAsciiLetterUpper(Name[0]) && Name != "FALSE/TRUE"))
+            );
     }
 }

@@ -38,13 +38,24 @@ public static class GenotypeFiles
         {
             throw new InputException(
                 new Place(paths[0]),
-                $"read as {Sites.SequencePattern.Without(labels.Coding)}, every call is the same or missing, so there is nothing to learn from"
+                $"read as {Sites.SequencePattern.Without(labels.Coding)}, every call is the same or missing, "
+                    + "so there is nothing to learn from"
             );
         }
 
-        var layout = first.RowsAreLoci && first.CanBeStacked ? ReadingHints.LociInRows : context.Hints.Layout ?? ReadingHints.IndividualsInRows;
+        var layout =
+            first.RowsAreLoci && first.CanBeStacked ? ReadingHints.LociInRows : context.Hints.Layout ?? ReadingHints.IndividualsInRows;
         var hash = writer?.Finish(manifest, (joined ?? first).RowsAreLoci) ?? "";
-        var import = new GenotypeImport(hash, first.Format, layout, labels, stack.Ids is not null, stack.Loci is not null, stack.Missing, warnings);
+        var import = new GenotypeImport(
+            hash,
+            first.Format,
+            layout,
+            labels,
+            stack.Ids is not null,
+            stack.Loci is not null,
+            stack.Missing,
+            warnings
+        );
         return (import with { IdHeading = first.IdHeading }, manifest);
     }
 
@@ -57,14 +68,18 @@ public static class GenotypeFiles
             var source = GenotypeFormats.Open(path, context, warn);
             if (paths.Count > 1 && !source.CanBeStacked)
             {
-                throw new InputException(new Place(path), "an array in Fortran's order cannot be joined with other files; save it in C's order");
+                throw new InputException(
+                    new Place(path),
+                    "an array in Fortran's order cannot be joined with other files; save it in C's order"
+                );
             }
 
             if (parts is [var (_, first), ..] && source.CommonAlleles != first.CommonAlleles)
             {
                 throw new InputException(
                     new Place(path, 1),
-                    "its alleles differ from those of the first genotype file; if each locus has its own, set data.coding to dna, protein or letters"
+                    "its alleles differ from those of the first genotype file; if each locus has its own, set data.coding to dna, "
+                        + "protein or letters"
                 );
             }
 

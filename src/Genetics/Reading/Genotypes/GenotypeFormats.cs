@@ -19,12 +19,15 @@ internal static class GenotypeFormats
 
     /// <summary>The file, and those beside it that are read with it.</summary>
     public static IEnumerable<string> FilesOf(string path) =>
-        PlinkFiles.Around(path) is { } set ? [set.Bed, set.Bim, set.Fam] : [path, .. PedReader.Companions(path), .. VcftoolsReader.Companions(path)];
+        PlinkFiles.Around(path) is { } set
+            ? [set.Bed, set.Bim, set.Fam]
+            : [path, .. PedReader.Companions(path), .. VcftoolsReader.Companions(path)];
 
     /// <summary>Some of the names along each side of a file; one of the lists may be its individuals'.</summary>
     public static List<KnownNames> EdgeNames(string path, ReadingHints hints)
     {
-        static List<KnownNames> Of(GenotypeSource source) => [new(source.SomeIds ?? (source.RowsAreLoci ? source.ColumnNames : null) ?? [])];
+        static List<KnownNames> Of(GenotypeSource source) =>
+            [new(source.SomeIds ?? (source.RowsAreLoci ? source.ColumnNames : null) ?? [])];
         var context = new ReadingContext(hints);
         if (OpenIfNoTable(path, context, _ => { }) is { } source)
         {
@@ -45,8 +48,18 @@ internal static class GenotypeFormats
         }
 
         var shape = new TableShape(table);
-        var columns = hints.GenotypeIds is not { } hint ? TableReader.PossibleIds(shape) : hint == ReadingHints.NoIds ? [] : [shape.Named(hint, IdColumns.GenotypeKey)];
-        return [.. columns.Select(column => new KnownNames([.. shape.Sampled(column)], shape.Headings?[column]) { Whole = shape.Cells(column) }), new([.. shape.Headings?.Skip(1) ?? []])];
+        var columns =
+            hints.GenotypeIds is not { } hint ? TableReader.PossibleIds(shape)
+            : hint == ReadingHints.NoIds ? []
+            : [shape.Named(hint, IdColumns.GenotypeKey)];
+        return
+        [
+            .. columns.Select(column => new KnownNames([.. shape.Sampled(column)], shape.Headings?[column])
+            {
+                Whole = shape.Cells(column),
+            }),
+            new([.. shape.Headings?.Skip(1) ?? []]),
+        ];
     }
 
     private static GenotypeSource? OpenIfNoTable(string path, ReadingContext context, Action<string> warn) =>

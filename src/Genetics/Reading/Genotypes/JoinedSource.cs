@@ -32,19 +32,32 @@ internal sealed class JoinedSource : GenotypeSource, IDisposable
 
     public void Add(GenotypeSource source, string path)
     {
-        var (copy, rowNames, rowAlleles) = (Path.Combine(_folder.FullName, $"{_parts.Count}"), new UniqueNames(source.RowsAreLoci ? "locus" : "id"), new List<Alleles?>());
-        InputException Unnamed() => new(new Place(path, 1), "its layout or header differ from those of the first genotype file, and without names they cannot be joined");
+        var (copy, rowNames, rowAlleles) = (
+            Path.Combine(_folder.FullName, $"{_parts.Count}"),
+            new UniqueNames(source.RowsAreLoci ? "locus" : "id"),
+            new List<Alleles?>()
+        );
+        InputException Unnamed() =>
+            new(
+                new Place(path, 1),
+                "its layout or header differ from those of the first genotype file, and without names they cannot be joined"
+            );
         using (var stream = File.Create(copy))
         {
-            source.Read((name, alleles, values, place) =>
-            {
-                rowNames.Add(name ?? throw Unnamed(), place);
-                rowAlleles.Add(alleles);
-                stream.Write(MemoryMarshal.AsBytes(values));
-            });
+            source.Read(
+                (name, alleles, values, place) =>
+                {
+                    rowNames.Add(name ?? throw Unnamed(), place);
+                    rowAlleles.Add(alleles);
+                    stream.Write(MemoryMarshal.AsBytes(values));
+                }
+            );
         }
 
-        var columns = rowNames.Names.Count == 0 ? throw new InputException(new Place(path), "the file holds no genotypes") : source.ColumnNames ?? throw Unnamed();
+        var columns =
+            rowNames.Names.Count == 0
+                ? throw new InputException(new Place(path), "the file holds no genotypes")
+                : source.ColumnNames ?? throw Unnamed();
         var (ids, loci) = source.RowsAreLoci ? (columns, rowNames.Names) : (rowNames.Names, columns);
         int[] individuals = [.. ids.Select(id => _ids.TryAdd(id, _ids.Count) ? _ids.Count - 1 : _ids[id])];
         _parts.Add(new Part(path, new MappedFile(copy), individuals, source.RowsAreLoci ? (individuals.Length, 1) : (1, loci.Count)));
@@ -65,8 +78,15 @@ internal sealed class JoinedSource : GenotypeSource, IDisposable
         var uncovered = 1 - ((double)covered / _sites.Count / _ids.Count);
         if (uncovered > 0)
         {
-            var (file, gap) = (_parts[^1].Path, $"the genotype files differ in their loci or individuals, so that {uncovered:P1} of the calls are in none");
-            _warn(uncovered <= MostUncovered ? $"{file}: {gap}, and are missing" : throw new InputException(new Place(file, 1), $"{gap}; do they belong together?"));
+            var (file, gap) = (
+                _parts[^1].Path,
+                $"the genotype files differ in their loci or individuals, so that {uncovered:P1} of the calls are in none"
+            );
+            _warn(
+                uncovered <= MostUncovered
+                    ? $"{file}: {gap}, and are missing"
+                    : throw new InputException(new Place(file, 1), $"{gap}; do they belong together?")
+            );
         }
 
         var values = new float[_ids.Count];
@@ -91,10 +111,17 @@ internal sealed class JoinedSource : GenotypeSource, IDisposable
 
     private static Locus[] LociOf(string site, List<Piece> pieces)
     {
-        List<string> alleles = [.. pieces.SelectMany(piece => new[] { piece.Locus.Alleles.Low, piece.Locus.Alleles.High }).Where(allele => allele.Length > 0).Distinct()];
+        List<string> alleles =
+        [
+            .. pieces
+                .SelectMany(piece => new[] { piece.Locus.Alleles.Low, piece.Locus.Alleles.High })
+                .Where(allele => allele.Length > 0)
+                .Distinct(),
+        ];
         var (name, (low, high)) = pieces[0].Locus;
         var other = alleles.Find(allele => allele != low && allele != high) ?? "";
-        return alleles.Count > 2 ? Locus.Of(site, alleles)
+        return alleles.Count > 2
+            ? Locus.Of(site, alleles)
             : [new Locus(name, low.Length == 0 ? new Alleles(other, high) : new Alleles(low, high.Length == 0 ? other : high))];
     }
 
@@ -113,7 +140,8 @@ internal sealed class JoinedSource : GenotypeSource, IDisposable
         var part = piece.Part;
         for (var i = 0; i < part.Individuals.Length; i++)
         {
-            values[part.Individuals[i]] = (scale * part.Values.Slice<float>((piece.Index * part.Strides.Locus) + (i * part.Strides.Individual), 1)[0]) + shift;
+            values[part.Individuals[i]] =
+                (scale * part.Values.Slice<float>((piece.Index * part.Strides.Locus) + (i * part.Strides.Individual), 1)[0]) + shift;
         }
     }
 
@@ -126,7 +154,10 @@ internal sealed class JoinedSource : GenotypeSource, IDisposable
             {
                 seen[individual] = !seen[individual]
                     ? true
-                    : throw new InputException(new Place(part.Path), $"repeated id {Wording.Quote(ColumnNames[individual])}: an earlier file has its call at {Wording.Quote(site)}");
+                    : throw new InputException(
+                        new Place(part.Path),
+                        $"repeated id {Wording.Quote(ColumnNames[individual])}: an earlier file has its call at {Wording.Quote(site)}"
+                    );
             }
         }
     }

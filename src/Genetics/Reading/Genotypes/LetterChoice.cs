@@ -26,7 +26,8 @@ internal static class LetterChoice
         var doubt = $"{Wording.Quote(doubtful)} may be a parent's allele or a missing call";
         warn(
             share >= Alike
-                ? $"{place.File}: {doubt}; being as common as the other, it is read as an allele. Set data.missing to {doubtful} if it is not"
+                ? $"{place.File}: {doubt}; being as common as the other, it is read as an allele. Set data.missing to {doubtful} if "
+                    + "it is not"
                 : throw new InputException(place, $"{doubt}; set data.coding to {coding.Name}, or data.missing to {doubtful}")
         );
         return coding;
@@ -65,7 +66,8 @@ internal static class LetterChoice
         var alleles = isDiploid
             ? Commonest(sure.SelectMany(call => Plain(call.Key).Select(letter => KeyValuePair.Create($"{letter}", call.Value))))
             : calls.FindAll(call => call != "H");
-        int CountOf(string allele) => written.Where(call => Plain(call.Key) == (isDiploid ? allele + allele : allele)).Sum(call => call.Value);
+        int CountOf(string allele) =>
+            written.Where(call => Plain(call.Key) == (isDiploid ? allele + allele : allele)).Sum(call => call.Value);
 
         // Beside one allele alone, N or U may be the other parent's.
         var doubtful = alleles.Count == 1 && CountOf(alleles[0]) > 0 ? ((string[])["N", "U"]).MaxBy(CountOf) : null;
@@ -79,20 +81,33 @@ internal static class LetterChoice
         var generic = Generic(calls.Exists(call => call is "H" or "AB" or "BA"), hints);
         var isGeneric =
             calls.Take(2).All(generic.Knows)
-            && (alleles.Count < 2 || isDiploid || (alleles.Contains("A") && alleles.Contains("B")) || CountOf(alleles[1]) < Rare * CountOf(alleles[0]))
+            && (
+                alleles.Count < 2
+                || isDiploid
+                || (alleles.Contains("A") && alleles.Contains("B"))
+                || CountOf(alleles[1]) < Rare * CountOf(alleles[0])
+            )
             && !(alleles.Count == 2 && !alleles.TrueForAll(generic.Knows) && (isDiploid || alleles[1] == doubtful));
         var pair = alleles.Take(2).Order(StringComparer.Ordinal).ToList();
         return (isGeneric ? generic : Letters(new Alleles(pair[0], pair.ElementAtOrDefault(1) ?? ""), hints), doubtful, share);
     }
 
     private static GenotypeCoding? Usual(ReadingContext context) =>
-        context.UsualAlleles is { } alleles ? (context.UsualCoding?.Count(mark => mark == '/') == 2 ? Declared(context.UsualCoding, context.Hints) : Letters(alleles, context.Hints))
+        context.UsualAlleles is { } alleles
+            ? (
+                context.UsualCoding?.Count(mark => mark == '/') == 2
+                    ? Declared(context.UsualCoding, context.Hints)
+                    : Letters(alleles, context.Hints)
+            )
         : context.UsualCoding is "A/B" or "A/H/B" ? Generic(context.UsualCoding == "A/H/B", context.Hints)
         : null;
 
     private static GenotypeCoding? Special(List<KeyValuePair<string, int>> calls, ReadingHints hints)
     {
-        var (first, symbols) = (Commonest(calls).FirstOrDefault(), calls.SelectMany(call => call.Key).Where(char.IsAsciiLetterOrDigit).Distinct().Order().ToList());
+        var (first, symbols) = (
+            Commonest(calls).FirstOrDefault(),
+            calls.SelectMany(call => call.Key).Where(char.IsAsciiLetterOrDigit).Distinct().Order().ToList()
+        );
         return first switch
         {
             null => Generic(hasHeterozygotes: false, hints),
@@ -101,7 +116,10 @@ internal static class LetterChoice
             [>= '0' and <= '9', ..] => Unnamed("pairs of 0 and 1", "0", "1", hints),
 
             // Letter case means nothing, except in Mendel's notation: AA, Aa and aa.
-            _ when symbols is [var upper, var lower] && char.ToUpperInvariant(lower) == upper => Letters(new Alleles($"{upper}", $"{lower}"), hints),
+            _ when symbols is [var upper, var lower] && char.ToUpperInvariant(lower) == upper => Letters(
+                new Alleles($"{upper}", $"{lower}"),
+                hints
+            ),
             _ => null,
         };
     }
@@ -109,5 +127,10 @@ internal static class LetterChoice
     private static string Plain(string call) => (Cell.IsPair(call) ? $"{call[0]}{call[2]}" : call).ToUpperInvariant();
 
     private static List<string> Commonest(IEnumerable<KeyValuePair<string, int>> counts) =>
-        [.. counts.AggregateBy(count => count.Key, 0, (sum, count) => sum + count.Value).OrderByDescending(count => count.Value).Select(count => count.Key)];
+        [
+            .. counts
+                .AggregateBy(count => count.Key, 0, (sum, count) => sum + count.Value)
+                .OrderByDescending(count => count.Value)
+                .Select(count => count.Key),
+        ];
 }

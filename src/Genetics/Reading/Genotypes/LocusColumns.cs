@@ -1,4 +1,3 @@
-using GenoPheno.Genetics.Reading.Genotypes.Formats;
 using GenoPheno.Genetics.Reading.Text;
 
 namespace GenoPheno.Genetics.Reading.Genotypes;
@@ -9,43 +8,14 @@ namespace GenoPheno.Genetics.Reading.Genotypes;
 internal sealed class LocusColumns(TableShape shape, IReadOnlyCollection<int> others, bool holdsTraits)
 {
     /// <summary>Fewer columns of small numbers than this may well be an assay's scores and flags.</summary>
-    private const int Several = 5;
+    public const int Several = 5;
+
     private const int HighestPloidy = 8;
 
     private readonly List<int> _candidates = [.. shape.ValueColumns.Except(others)];
 
-    private int[]? Declared => shape.Table.Hints.Loci is { } names ? [.. names.SelectMany(Named).Distinct().Order()] : null;
-
-    /// <summary>The column that holds each individual's whole genotype, as a sequence or as mutations, if one does.</summary>
-    /// <param name="expectsThem">Whether a model was trained on such a column.</param>
-    public int? Variants(bool expectsThem, Action<string> warn)
-    {
-        if (Declared is { } declared)
-        {
-            return declared is [var one] && shape.Contents[one] >= ColumnContent.Sequences ? one : null;
-        }
-
-        var unclaimed = shape.Columns.Except(others).Where(column => shape.Contents[column] >= ColumnContent.Sequences).ToList();
-        var sequences = unclaimed.FindAll(column => shape.Contents[column] != ColumnContent.Text && (column != shape.IdColumn || ColumnNames.IsSequence(shape.NameOf(column)) || IsAlone));
-        var varying = sequences.FindAll(column => shape.Sampled(column).Distinct().Skip(1).Any());
-        sequences = varying.Count > 0 || shape.Body.Skip(1).Any() && !expectsThem ? varying : sequences;
-        if (sequences.Count == 0)
-        {
-            return IsAlone || expectsThem ? OneOf(unclaimed.FindAll(HoldsMutations), warn) : null;
-        }
-
-        // An assay may spell its sequences out, a column to a site; a panel may give each marker's flanks.
-        var isSpeltOut = sequences.Exists(column => shape.Sampled(column).First().Length == CallLike.Count());
-        var isPanel = !IsAlone && !isSpeltOut && !expectsThem;
-        return !isPanel ? OneOf(sequences, warn)
-            : holdsTraits && CallLike.Count() < 2 * Several && sequences.Exists(IsNamedSequence) ? OneOf(sequences, warn)
-            : !sequences.Exists(IsNamedSequence) || (shape.IdColumn is { } id && ColumnNames.IsLocus(shape.NameOf(id))) ? null
-            : throw new InputException(
-                shape.Table.Start,
-                $"the genotypes may be the sequences in {Wording.Quote(shape.NameOf(sequences[0]))}, or the calls in "
-                    + $"{Wording.List(CallLike.Select(shape.NameOf))}; set data.loci to the right columns"
-            );
-    }
+    /// <summary>Those that the user named, if any.</summary>
+    public int[]? Declared => shape.Table.Hints.Loci is { } names ? [.. names.SelectMany(Named).Distinct().Order()] : null;
 
     /// <summary>The columns that have a genotype in each cell.</summary>
     public int[] Calls()
@@ -56,16 +26,18 @@ internal sealed class LocusColumns(TableShape shape, IReadOnlyCollection<int> ot
         }
 
         int Holding(ColumnContent content) => _candidates.Count(column => shape.Contents[column] == content);
-        var (numbers, letters, fractions) = (Holding(ColumnContent.Calls), Holding(ColumnContent.Letters), Holding(ColumnContent.Fractions));
+        var (numbers, letters, fractions) = (
+            Holding(ColumnContent.Calls),
+            Holding(ColumnContent.Letters),
+            Holding(ColumnContent.Fractions)
+        );
         RequireKnownWords(numbers + letters + fractions);
         var (dosages, isImputed) = (Dosages(numbers + letters + fractions), fractions > numbers + letters);
-        var (first, last) = (_candidates.FindIndex(IsCalls), _candidates.FindLastIndex(IsCalls));
-        var stem = first >= 0 && shape.HasHeader ? ColumnNames.Stem(shape.NameOf(_candidates[first])) : null;
+        var (first, last) = (_candidates.Find(IsCalls), _candidates.FindLast(IsCalls));
+        var stem = shape.HasHeader && StemOf(first) == StemOf(last) ? StemOf(first) : null;
 
         // A column that stands among the loci and is named like them is one, whatever has got into its cells.
-        bool IsAmongLoci(int column) =>
-            stem is not null && column > _candidates[first] && column < _candidates[last] && ColumnNames.Stem(shape.NameOf(column)) == stem
-            && ColumnNames.Stem(shape.NameOf(_candidates[last])) == stem;
+        bool IsAmongLoci(int column) => stem is not null && column > first && column < last && StemOf(column) == stem;
         bool IsLocus(int column) =>
             shape.Contents[column] switch
             {
@@ -80,7 +52,9 @@ internal sealed class LocusColumns(TableShape shape, IReadOnlyCollection<int> ot
 
         // PLINK's --recode AD follows m1_A with m1_HET.
         bool IsDominance(int column) =>
-            column > 0 && shape.NameOf(column) is [.., '_', 'H', 'E', 'T'] name && shape.NameOf(column - 1).StartsWith(name[..^3], StringComparison.Ordinal);
+            column > 0
+            && shape.NameOf(column) is [.., '_', 'H', 'E', 'T'] name
+            && shape.NameOf(column - 1).StartsWith(name[..^3], StringComparison.Ordinal);
         return [.. _candidates.Where(column => IsLocus(column) && !IsDominance(column))];
     }
 
@@ -92,6 +66,7 @@ internal sealed class LocusColumns(TableShape shape, IReadOnlyCollection<int> ot
     public void RequireAlike(int[] columns)
     {
         bool IsWord(int column) => !shape.NameOf(column).Any(char.IsAsciiDigit);
+        string Span(IReadOnlyList<int> run) => Wording.Printable($"{shape.NameOf(run[0])}..{shape.NameOf(run[^1])}");
         var ends = columns.TakeWhile(IsWord).Union(columns.Reverse().TakeWhile(IsWord)).ToList();
         var numbered = columns.Except(ends).ToList();
         ends.RemoveAll(column => shape.Contents[column] == ColumnContent.Empty);
@@ -99,44 +74,25 @@ internal sealed class LocusColumns(TableShape shape, IReadOnlyCollection<int> ot
         {
             throw new InputException(
                 shape.PlaceOf(ends[0]),
-                $"{Wording.List(ends.Select(column => Wording.Quote(shape.NameOf(column))))} may be loci, but their names are unlike the others'; "
-                    + $"set data.loci to {Wording.Printable($"{shape.NameOf(numbered[0])}..{shape.NameOf(numbered[^1])}")} if they are not, "
-                    + $"or to {Wording.Printable($"{shape.NameOf(columns[0])}..{shape.NameOf(columns[^1])}")} if they are"
+                $"{Wording.List(ends.Select(column => Wording.Quote(shape.NameOf(column))))} may be loci, "
+                    + "but their names are unlike the others'; "
+                    + $"set data.loci to {Span(numbered)} if they are not, or to {Span(columns)} if they are"
             );
         }
     }
 
-    /// <summary>The columns that would pass for loci.</summary>
-    private IEnumerable<int> CallLike =>
-        _candidates.Where(column =>
-            (IsCalls(column) || (shape.Contents[column] == ColumnContent.Fractions && !holdsTraits && ColumnNames.Stem(shape.NameOf(column)) is not null))
-            && !ColumnNames.IsOutcome(shape.NameOf(column))
-        );
-
-    /// <summary>Whether those are so few, and so differently named, that they are rather an assay's flags.</summary>
-    private bool IsAlone =>
-        CallLike.Take(Several).Select(column => ColumnNames.Stem(shape.NameOf(column))).ToList() is { Count: < Several } stems
-        && stems.OfType<string>().CountBy(stem => stem).All(stem => stem.Value == 1);
-
     private bool IsCalls(int column) => shape.Contents[column] is ColumnContent.Calls or ColumnContent.Letters;
 
-    private bool IsNamedSequence(int column) => ColumnNames.IsSequence(shape.NameOf(column));
+    private string? StemOf(int column) => ColumnNames.Stem(shape.NameOf(column));
 
     private bool MostlyWhole(int column) => 2 * shape.Sampled(column).Count(cell => cell.Length > 2) < shape.Body.Count();
-
-    // Under its own heading, a notation that cannot be read is an error, and no reason to take a stray flag for the only locus.
-    private bool HoldsMutations(int column)
-    {
-        var (isNamed, flags) = (ColumnNames.IsMutation(shape.NameOf(column)), CallLike.Take(2).Count());
-        var areLists = 2 * shape.Sampled(column).Count(cell => Mutations.Parse(cell) is [_, ..]) >= shape.Sampled(column).Count(cell => Mutations.Parse(cell) is not []);
-        var isBare = flags == 0 && !shape.Contents.Skip(Several).Contains(ColumnContent.Fractions);
-        return isNamed ? areLists || (holdsTraits && flags < 2) : areLists && isBare && shape.Sampled(column).Any(cell => Mutations.Parse(cell) is [_, ..]);
-    }
 
     /// <summary>Many columns of the same few words, such as Col and Ler, are the loci, and the few numbers beside them are not.</summary>
     private void RequireKnownWords(int plainLoci)
     {
-        var worded = _candidates.FindAll(column => shape.Contents[column] == ColumnContent.Text && !shape.Sampled(column).Distinct().Skip(Several).Any());
+        var worded = _candidates.FindAll(column =>
+            shape.Contents[column] == ColumnContent.Text && !shape.Sampled(column).Distinct().Skip(Several).Any()
+        );
         var words = worded.SelectMany(shape.Sampled).Where(cell => !Cell.IsNoCall(cell)).Distinct().Take(Several + 1).ToList();
         if (worded.Count >= Several && worded.Count > plainLoci && words.Count <= Several)
         {
@@ -148,44 +104,33 @@ internal sealed class LocusColumns(TableShape shape, IReadOnlyCollection<int> ot
         }
     }
 
-    /// <summary>Columns of numbers above 2 are loci where they are the rule, or are named like the loci, or the user's coding has them.</summary>
+    /// <summary>
+    /// Columns of numbers above 2 are loci where they are named like the loci, or are the rule, or the user's coding has them.
+    /// </summary>
     private HashSet<int> Dosages(int plainLoci)
     {
+        var hints = shape.Table.Hints;
+        IEnumerable<double> Numbers(int column) =>
+            shape.Sampled(column).Select(cell => Cell.AsNumber(cell)).Where(value => !double.IsNaN(value) && value != hints.MissingCode);
+        bool IsWhole(int column) => Numbers(column).All(double.IsInteger);
         var small = _candidates.FindAll(column =>
-            shape.Contents[column] == ColumnContent.Numbers
-            && shape.Sampled(column).All(cell => Cell.IsNoCall(cell) || Cell.AsNumber(cell) is var value && (value is >= 0 and <= HighestPloidy || value == shape.Table.Hints.MissingCode))
+            shape.Contents[column] == ColumnContent.Numbers && Numbers(column).All(value => value is >= 0 and <= HighestPloidy)
         );
         if (small.Count == 0)
         {
             return [];
         }
 
-        var stem = _candidates.Where(IsCalls).Concat(small).Select(column => ColumnNames.Stem(shape.NameOf(column))).CountBy(each => each ?? "").MaxBy(count => count.Value);
-        var alike = small.FindAll(column => stem is { Key.Length: > 0, Value: >= Several } && ColumnNames.Stem(shape.NameOf(column)) == stem.Key);
-        bool IsWhole(int column) => shape.Sampled(column).All(cell => cell.Length == 1 || !Cell.IsNumber(cell) || double.IsInteger(Cell.AsNumber(cell)));
-        var isRule = shape.Table.Hints.Coding is "1/2/3" or "0/1/2/3/4" or Sites.Alphabet.FourWay || (small.Count >= Several && (!holdsTraits || plainLoci == 0));
-        return alike.Count > 0 ? [.. alike.Where(column => alike.Count > plainLoci || IsWhole(column))]
-            : isRule && (shape.Table.Hints.Coding is not null || 3 * small.Count > plainLoci) && (stem.Key.Length == 0 || stem.Value < Several) ? [.. small.Where(IsWhole)]
-            : [];
-    }
-
-    // DiMSum gives each variant's bases and its amino acids.
-    private int? OneOf(List<int> columns, Action<string> warn)
-    {
-        var proteins = columns.FindAll(column => shape.NameOf(column).Split('_', ' ', '.').Any(word => word.ToUpperInvariant() is "AA" or "PRO" or "PROTEIN"));
-        var named = proteins.Count > 0 ? proteins : columns.FindAll(column => IsNamedSequence(column) || ColumnNames.IsMutation(shape.NameOf(column)));
-        if (columns.Count < 2)
+        var stems = _candidates.Where(IsCalls).Concat(small).Select(StemOf).OfType<string>().CountBy(stem => stem);
+        if (stems.DefaultIfEmpty().MaxBy(count => count.Value) is { Value: >= Several, Key: var usual })
         {
-            return columns.Cast<int?>().FirstOrDefault();
+            var alike = small.FindAll(column => StemOf(column) == usual);
+            return [.. alike.Where(column => alike.Count > plainLoci || IsWhole(column))];
         }
 
-        var doubt = $"the genotypes may be in any of {Wording.List(columns.Select(column => Wording.Quote(shape.NameOf(column))))}";
-        warn(
-            named is [var one]
-                ? $"{shape.Table.Path}: {doubt}; reading {Wording.Quote(shape.NameOf(one))}, unless data.loci names another"
-                : throw new InputException(shape.Table.Start, $"{doubt}; set data.loci to one")
-        );
-        return named[0];
+        var isDeclared = hints.Coding is "1/2/3" or "0/1/2/3/4" or Sites.Alphabet.FourWay;
+        var isRule = small.Count >= Several && (holdsTraits ? plainLoci == 0 : 3 * small.Count > plainLoci);
+        return isDeclared || isRule ? [.. small.Where(IsWhole)] : [];
     }
 
     private IEnumerable<int> Named(string name)

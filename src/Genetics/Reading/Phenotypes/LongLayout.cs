@@ -10,7 +10,9 @@ internal sealed record LongLayout(int TraitColumn, int ValueColumn)
     {
         var (hints, individuals) = (shape.Table.Hints, ids.Distinct().Count());
         var factors = shape
-            .Columns.Where(column => column != shape.IdColumn && !ColumnNames.DescribesIndividual(shape.NameOf(column)) && IsFactor(shape, column))
+            .Columns.Where(column =>
+                column != shape.IdColumn && !ColumnNames.DescribesIndividual(shape.NameOf(column)) && IsFactor(shape, column)
+            )
             .Select(column => new Factor(column, shape.NameOf(column), [.. shape.Cells(column)]))
             .ToList();
         int Combinations(params IEnumerable<string>[] columns) =>
@@ -21,11 +23,14 @@ internal sealed record LongLayout(int TraitColumn, int ValueColumn)
         var areReplicates =
             individuals < ids.Count
             && shape.Columns.Any(column =>
-                ColumnNames.IsReplicate(shape.NameOf(column)) && !ColumnNames.IsCounter(shape.NameOf(column)) && Combinations(shape.Cells(column)) == ids.Count
+                ColumnNames.IsReplicate(shape.NameOf(column))
+                && !ColumnNames.IsCounter(shape.NameOf(column))
+                && Combinations(shape.Cells(column)) == ids.Count
             );
 
         // The key may be meant for another of the sweep's files.
-        var isAnswered = hints.TraitColumn is not null && (individuals < ids.Count || new NameIndex(shape.Headings ?? []).Has(hints.TraitColumn));
+        var isAnswered =
+            hints.TraitColumn is not null && (individuals < ids.Count || new NameIndex(shape.Headings ?? []).Has(hints.TraitColumn));
         var chosen =
             hints.TraitColumn == ReadingHints.NoIds ? null
             : isAnswered ? shape.Named(hints.TraitColumn!, "data.trait_column")
@@ -58,8 +63,13 @@ internal sealed record LongLayout(int TraitColumn, int ValueColumn)
     {
         var headings = new NameIndex(shape.Columns.Select(shape.NameOf));
         var hasValues = HasValues(shape);
-        var byLevel = factors.FindAll(factor => wanted.Any(name => !headings.Has(name) && factor.Cells.Contains(name, StringComparer.OrdinalIgnoreCase)));
-        var byName = factors.FindAll(factor => ColumnNames.NamesTraits(factor.Name) && (splitting.Contains(factor) || (hasValues && factor.Levels > 1 && 2 * factor.Levels <= factor.Cells.Count)));
+        var byLevel = factors.FindAll(factor =>
+            wanted.Any(name => !headings.Has(name) && factor.Cells.Contains(name, StringComparer.OrdinalIgnoreCase))
+        );
+        var byName = factors.FindAll(factor =>
+            ColumnNames.NamesTraits(factor.Name)
+            && (splitting.Contains(factor) || (hasValues && factor.Levels > 1 && 2 * factor.Levels <= factor.Cells.Count))
+        );
         if ((byLevel.Count > 0 ? byLevel : byName) is [var one])
         {
             return one.Column;
@@ -71,7 +81,8 @@ internal sealed record LongLayout(int TraitColumn, int ValueColumn)
             : candidates is [var only] && (isAsked || ColumnNames.NamesEnvironments(only.Name)) ? only.Column
             : throw new InputException(
                 shape.Table.Start,
-                $"its ids repeat, and an individual's rows differ in {Wording.List(candidates.Select(factor => Wording.Quote(factor.Name)))}; "
+                "its ids repeat, and an individual's rows differ in "
+                    + $"{Wording.List(candidates.Select(factor => Wording.Quote(factor.Name)))}; "
                     + "set data.trait_column to the column that names the traits, or to none if the rows are replicates to average"
             );
     }

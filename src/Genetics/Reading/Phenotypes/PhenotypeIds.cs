@@ -57,7 +57,10 @@ internal sealed class PhenotypeIds
         }
 
         var ids = new NameIndex(known.SelectMany(names => names.Names));
-        return 2 * shape.Body.Count(row => ids.Has($"{row.Cells[0]}_{row.Cells[1]}") || (row.Cells[0] == row.Cells[1] && ids.Has(row.Cells[1])))
+        return 2
+                * shape.Body.Count(row =>
+                    ids.Has($"{row.Cells[0]}_{row.Cells[1]}") || (row.Cells[0] == row.Cells[1] && ids.Has(row.Cells[1]))
+                )
             > shape.Body.Count();
     }
 
@@ -94,7 +97,11 @@ internal sealed class PhenotypeIds
     }
 
     /// <summary>FID_IID, where the genotypes go by that, or an id alone would be several individuals'.</summary>
-    private List<string> WithFamilies(List<(string Family, string Id)> rows, IReadOnlyList<KnownNames> known, IReadOnlyList<string> genotypePaths)
+    private List<string> WithFamilies(
+        List<(string Family, string Id)> rows,
+        IReadOnlyList<KnownNames> known,
+        IReadOnlyList<string> genotypePaths
+    )
     {
         var genotyped = new NameIndex(known.SelectMany(names => names.Names));
         var (own, joined) = (rows.ConvertAll(row => row.Id), rows.ConvertAll(row => $"{row.Family}_{row.Id}"));
@@ -109,11 +116,16 @@ internal sealed class PhenotypeIds
         }
 
         // Among the genotyped few, the ids may be unique all the same.
-        var pedigree = genotypePaths.Select(Pedigree.FileOf).OfType<string>().SelectMany(path => Pedigree.Rows(path, Shape.Table.Hints, _ => { }));
+        var pedigree = genotypePaths
+            .Select(Pedigree.FileOf)
+            .OfType<string>()
+            .SelectMany(path => Pedigree.Rows(path, Shape.Table.Hints, _ => { }));
         var members = pedigree.Select(row => (row.Cells[0], row.Cells[1])).ToHashSet();
         return [.. rows.Zip(joined, (row, both) => members.Contains(row) && !genotyped.Has(both) ? row.Id : both)];
     }
 
     private bool IsFamily(int column) =>
-        Shape.HasHeader ? Shape.NameOf(column).ToUpperInvariant() is "FID" or "FAMILY" : column == 0 && Shape.IdColumn == 1 && !IdChoice.Counts(Shape.Sampled(0));
+        Shape.HasHeader
+            ? Shape.NameOf(column).ToUpperInvariant() is "FID" or "FAMILY"
+            : column == 0 && Shape.IdColumn == 1 && !IdChoice.Counts(Shape.Sampled(0));
 }

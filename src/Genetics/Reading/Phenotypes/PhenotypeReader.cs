@@ -5,10 +5,12 @@ using GenoPheno.Genetics.Reading.Text;
 namespace GenoPheno.Genetics.Reading.Phenotypes;
 
 /// <summary>Tells the layouts of phenotypes apart, and reads the traits of one file, which may hold the genotypes too.</summary>
-/// <param name="wanted">The columns that the user named, if any.</param>
+/// <param name="wanted">The traits that the user named, if any.</param>
+/// <param name="notTraits">The other columns that the user named.</param>
 internal sealed class PhenotypeReader(
     IReadOnlyList<string> genotypePaths,
     IReadOnlyList<string> wanted,
+    IReadOnlyList<string> notTraits,
     ReadingHints hints,
     Action<string> warn
 )
@@ -33,7 +35,10 @@ internal sealed class PhenotypeReader(
             warn($"{path}: not read as traits, being empty: {Wording.List(empty.Select(trait => trait.Name))}");
         }
 
-        return file with { Traits = [.. file.Traits.Except(empty)] };
+        return file with
+        {
+            Traits = [.. file.Traits.Except(empty)],
+        };
     }
 
     private PhenotypeFile ReadTable(string path)
@@ -45,7 +50,12 @@ internal sealed class PhenotypeReader(
         var file =
             CrossLayout.Of(table) is { } cross ? OfCross(table, cross.WithIds(table, idHint, IdColumns.PhenotypeKey, known, warn))
             : !holdsGenotypes && HasTraitsInRows(table) ? Turned(table)
-            : new TraitTable(new PhenotypeIds(table, idHint, known, genotypePaths, wanted, warn), wanted, warn).Read(holdsGenotypes);
+            : new TraitTable(
+                new PhenotypeIds(table, idHint, known, genotypePaths, [.. wanted, .. notTraits], warn),
+                wanted,
+                notTraits,
+                warn
+            ).Read(holdsGenotypes);
         return file with
         {
             Reading = table.Sheet is null ? file.Reading : $"sheet {Wording.Quote(table.Sheet)}, {file.Reading}",
@@ -77,7 +87,10 @@ internal sealed class PhenotypeReader(
 
     private static List<Entry> InColumns(Table table, int count, int headerRows)
     {
-        List<Entry> entries = [.. table.Sample[0].Cells.Take(count).Select((name, column) => new Entry(name, table.Start with { Column = column + 1 }, []))];
+        List<Entry> entries =
+        [
+            .. table.Sample[0].Cells.Take(count).Select((name, column) => new Entry(name, table.Start with { Column = column + 1 }, [])),
+        ];
         foreach (var row in table.Rows(headerRows))
         {
             for (var column = 0; column < count; column++)
@@ -93,10 +106,11 @@ internal sealed class PhenotypeReader(
     {
         var ids = idEntry is { } index ? UniqueNames.Of("id", entries[index].Cells) : null;
         var numeric = entries
-            .Where((entry, position) =>
-                position != idEntry
-                && (!ColumnNames.DescribesIndividual(entry.Name) || wanted.Contains(entry.Name))
-                && entry.Cells.Exists(cell => Cell.IsNumber(cell.Text))
+            .Where(
+                (entry, position) =>
+                    position != idEntry
+                    && (!ColumnNames.DescribesIndividual(entry.Name) || wanted.Contains(entry.Name))
+                    && entry.Cells.Exists(cell => Cell.IsNumber(cell.Text))
             )
             .ToList();
         var traits = numeric.ConvertAll(entry =>
@@ -105,7 +119,11 @@ internal sealed class PhenotypeReader(
             entry.Cells.ForEach(cell => trait.Add(cell.Text, cell.Place));
             return trait.Finish(ids, numeric.Count == 1, warn);
         });
-        return new(traits, entries.ConvertAll(entry => new TextColumn(entry.Name, entry.Place, ids, entry.Cells.Select(cell => cell.Text))), reading);
+        return new(
+            traits,
+            entries.ConvertAll(entry => new TextColumn(entry.Name, entry.Place, ids, entry.Cells.Select(cell => cell.Text))),
+            reading
+        );
     }
 
     /// <summary>So it is in a table that is wider than long, and whose header the genotypes know.</summary>

@@ -29,11 +29,11 @@ public sealed class TraitCatalogue
         Action<string> warn
     )
     {
-        var (reader, reserved) = (new PhenotypeReader(genotypePaths, [.. wanted, .. notTraits], hints, warn), new NameIndex(notTraits));
+        var (reader, reserved) = (new PhenotypeReader(genotypePaths, wanted, notTraits, hints, warn), new NameIndex(notTraits));
         var byPath = paths.Distinct().ToDictionary(path => path, reader.Read);
         var read = byPath.Values.SelectMany(file => file.Traits).Where(trait => !reserved.Has(trait.Heading)).ToList();
         _columns = [.. byPath.Values.SelectMany(file => file.Columns)];
-        _idHeading = byPath.Values.FirstOrDefault(file => file.Traits[0].Ids is not null)?.IdHeading;
+        _idHeading = byPath.Values.FirstOrDefault(file => file.Traits.Exists(trait => trait.Ids is not null))?.IdHeading;
         Reading = Wording.List(byPath.Values.Select(Describe).Distinct(), most: 3);
         var files = read.ToLookup(trait => trait.Name, trait => trait.Place.File);
         _all = read.ConvertAll(trait =>

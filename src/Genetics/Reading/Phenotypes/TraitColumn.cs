@@ -50,11 +50,13 @@ internal sealed class TraitColumn(string name, Place heading, Notation notation,
     /// <param name="isAlone">The only numbers of a file are its trait, whatever they are called.</param>
     public Trait Finish(IReadOnlyList<string>? ids, bool isAlone, Action<string> warn)
     {
-        var isCaseControl = isPlinks && _missing == -9 && _values.Contains(2) && _values.TrueForAll(value => value is 0 or 1 or 2 or double.NaN);
+        var isCaseControl =
+            isPlinks && _missing == -9 && _values.Contains(2) && _values.TrueForAll(value => value is 0 or 1 or 2 or double.NaN);
         if (isCaseControl && _values.Count(value => value == 0) is > 0 and var zeros)
         {
             warn(
-                $"{heading.File}: {Wording.Quote(name)} is 1 for controls and 2 for cases, so its {zeros:N0} values of 0 are missing, as in PLINK; "
+                $"{heading.File}: {Wording.Quote(name)} is 1 for controls and 2 for cases, "
+                    + $"so its {zeros:N0} values of 0 are missing, as in PLINK; "
                     + "set data.missing to none if they are measurements"
             );
         }
@@ -78,7 +80,9 @@ internal sealed class TraitColumn(string name, Place heading, Notation notation,
             ? Notation.Doubt(text, place)
             : null;
 
-    /// <summary>A common code for missing is not believed where it lies further from all other values than those do from each other.</summary>
+    /// <summary>
+    /// A common code for missing is not believed where it lies further from all other values than those do from each other.
+    /// </summary>
     private InputException? DisguisedMissing()
     {
         foreach (var (code, place) in _suspects)

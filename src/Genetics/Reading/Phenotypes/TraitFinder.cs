@@ -24,7 +24,9 @@ internal sealed class TraitFinder(TableShape shape, IReadOnlyList<string> wanted
         var others = shape
             .Columns.Except(loci)
             .Except(traits)
-            .Where(column => column != shape.IdColumn && shape.NameOf(column).Length > 0 && shape.Contents[column] != ColumnContent.Sequences)
+            .Where(column =>
+                column != shape.IdColumn && shape.NameOf(column).Length > 0 && shape.Contents[column] != ColumnContent.Sequences
+            )
             .ToList();
         if (others.Count > 0 && !holdsGenotypes)
         {
@@ -44,12 +46,12 @@ internal sealed class TraitFinder(TableShape shape, IReadOnlyList<string> wanted
 
     private List<int> Loci(int[] named)
     {
-        var columns = new LocusColumns(shape, named, holdsTraits: true);
-        if (columns.Variants(expectsThem: false, _ => { }) is { } variants)
+        if (new VariantColumn(shape, named, holdsTraits: true).Find(isExpected: false, _ => { }) is { } variants)
         {
             return [variants, .. SpeltOutSequence()];
         }
 
+        var columns = new LocusColumns(shape, named, holdsTraits: true);
         var loci = columns.WithoutOutcomes(columns.Calls());
         return loci.Length == 0 || shape.Table.Hints.Loci is not null ? [.. loci] : LargestBlock(loci);
     }
@@ -57,13 +59,19 @@ internal sealed class TraitFinder(TableShape shape, IReadOnlyList<string> wanted
     /// <summary>The columns that repeat a column of sequences, site by site.</summary>
     private List<int> SpeltOutSequence()
     {
-        var calls = shape.ValueColumns.Where(column => shape.Contents[column] == ColumnContent.Calls && !wanted.Contains(shape.NameOf(column))).ToList();
-        return shape.ValueColumns.Any(column => shape.Contents[column] == ColumnContent.Sequences && shape.Sampled(column).First().Length == calls.Count)
+        var calls = shape
+            .ValueColumns.Where(column => shape.Contents[column] == ColumnContent.Calls && !wanted.Contains(shape.NameOf(column)))
+            .ToList();
+        return shape.ValueColumns.Any(column =>
+            shape.Contents[column] == ColumnContent.Sequences && shape.Sampled(column).First().Length == calls.Count
+        )
             ? calls
             : [];
     }
 
-    /// <summary>Loci stand side by side. A column of 0 and 1 beyond a trait is a trait too, which as a locus would leak the answer.</summary>
+    /// <summary>
+    /// Loci stand side by side. A column of 0 and 1 beyond a trait is a trait too, which as a locus would leak the answer.
+    /// </summary>
     private List<int> LargestBlock(int[] columns)
     {
         var traits = shape.ValueColumns.Except(columns).ToList();
@@ -74,7 +82,8 @@ internal sealed class TraitFinder(TableShape shape, IReadOnlyList<string> wanted
             return block;
         }
 
-        if (ColumnNames.Stem(shape.NameOf(block[0])) is { } stem && shape.HasHeader && apart.Count > 1 && apart.TrueForAll(column => ColumnNames.Stem(shape.NameOf(column)) == stem))
+        var stems = apart.Append(block[0]).Select(column => ColumnNames.Stem(shape.NameOf(column))).Distinct().ToList();
+        if (shape.HasHeader && apart.Count > 1 && stems is [not null])
         {
             throw new InputException(
                 shape.Table.Start,

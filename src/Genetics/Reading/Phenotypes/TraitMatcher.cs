@@ -49,7 +49,8 @@ public sealed class TraitMatcher(GenotypeManifest genotypes, bool genotypesHaveI
             )
             : throw new InputException(
                 trait.Place,
-                $"the trait {Wording.Quote(trait.Name)} is constant or empty, so there is nothing to predict; leave it out of data.environments"
+                $"the trait {Wording.Quote(trait.Name)} is constant or empty, so there is nothing to predict; "
+                    + "leave it out of data.environments"
             );
     }
 
@@ -97,7 +98,9 @@ public sealed class TraitMatcher(GenotypeManifest genotypes, bool genotypesHaveI
 
         if (ids is not null || genotypesHaveIds)
         {
-            Say($"{file.File}: only the {(genotypesHaveIds ? "genotypes" : "phenotypes")} have ids, so individuals are matched by position");
+            Say(
+                $"{file.File}: only the {(genotypesHaveIds ? "genotypes" : "phenotypes")} have ids, so individuals are matched by position"
+            );
         }
 
         return [.. Enumerable.Range(0, rows).Cast<int?>()];
@@ -117,7 +120,10 @@ public sealed class TraitMatcher(GenotypeManifest genotypes, bool genotypesHaveI
         }
 
         RequireSameStart(file, spellings);
-        if (found.Where(pair => pair.Key.Length != genotypes.IdOf(pair.Value).Length && Cell.IsNumber(pair.Key)).ToList() is [var (id, individual), ..] cut)
+        if (
+            found.Where(pair => pair.Key.Length != genotypes.IdOf(pair.Value).Length && Cell.IsNumber(pair.Key)).ToList()
+            is [var (id, individual), ..] cut
+        )
         {
             Say($"{file.File}: {cut.Count:N0} ids match only as numbers, with other zeros, such as {id} and {genotypes.IdOf(individual)}");
         }
@@ -125,14 +131,18 @@ public sealed class TraitMatcher(GenotypeManifest genotypes, bool genotypesHaveI
         if (found.Count < Math.Max(spellings.Count, genotypes.Individuals))
         {
             Say(
-                $"{file.File}: {found.Count:N0} individuals matched by id; unmatched and left out: {spellings.Count - found.Count:N0} with only "
+                $"{file.File}: {found.Count:N0} individuals matched by id; unmatched and left out: "
+                    + $"{spellings.Count - found.Count:N0} with only "
                     + $"a phenotype, {genotypes.Individuals - found.Count:N0} with only a genotype"
             );
         }
 
         if (ids.CountBy(each => each).Where(rows => rows.Value > 1).ToList() is [var first, ..] repeated)
         {
-            Say($"{file.File}: replicates are averaged for {Wording.Count(repeated.Count, "repeated id")}, such as {Wording.Quote(first.Key)}");
+            Say(
+                $"{file.File}: replicates are averaged for {Wording.Count(repeated.Count, "repeated id")}, "
+                    + $"such as {Wording.Quote(first.Key)}"
+            );
         }
 
         return [.. ids.Select(each => found.TryGetValue(each, out var match) ? match : default(int?))];
@@ -169,7 +179,8 @@ public sealed class TraitMatcher(GenotypeManifest genotypes, bool genotypesHaveI
         {
             throw new InputException(
                 file,
-                "one file numbers its individuals from 0 and the other from 1, so one side may just count its rows; set data.phenotype_ids to "
+                "one file numbers its individuals from 0 and the other from 1, so one side may just count its rows; "
+                    + "set data.phenotype_ids to "
                     + "none to match them by position, or data.genotype_ids to the id column to match them as they are"
             );
         }

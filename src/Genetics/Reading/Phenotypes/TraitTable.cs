@@ -4,8 +4,14 @@ using GenoPheno.Genetics.Reading.Text;
 namespace GenoPheno.Genetics.Reading.Phenotypes;
 
 /// <summary>A table with a row for each individual or plot, or, if it is long, for each value.</summary>
-/// <param name="wanted">The columns that the user named, if any.</param>
-internal sealed partial class TraitTable(PhenotypeIds rows, IReadOnlyList<string> wanted, Action<string> warn)
+/// <param name="wanted">The traits that the user named, if any.</param>
+/// <param name="notTraits">The other columns that the user named.</param>
+internal sealed partial class TraitTable(
+    PhenotypeIds rows,
+    IReadOnlyList<string> wanted,
+    IReadOnlyList<string> notTraits,
+    Action<string> warn
+)
 {
     private readonly TableShape _shape = rows.Shape;
     private readonly Table _table = rows.Shape.Table;
@@ -14,7 +20,12 @@ internal sealed partial class TraitTable(PhenotypeIds rows, IReadOnlyList<string
     {
         List<TextColumn> columns =
         [
-            .. _shape.Columns.Select(column => new TextColumn(_shape.NameOf(column), _shape.PlaceOf(column), rows.Ids, _shape.Cells(column))),
+            .. _shape.Columns.Select(column => new TextColumn(
+                _shape.NameOf(column),
+                _shape.PlaceOf(column),
+                rows.Ids,
+                _shape.Cells(column)
+            )),
         ];
         var heading = _shape.IdColumn is { } id ? _shape.NameOf(id) : null;
         var file = new PhenotypeFile([], columns, heading is null ? "no ids" : $"ids in {Wording.Quote(heading)}") { IdHeading = heading };
@@ -24,7 +35,7 @@ internal sealed partial class TraitTable(PhenotypeIds rows, IReadOnlyList<string
             return file with { Traits = Long(layout, rows.Ids), Reading = $"{file.Reading}, traits in {names}, values in {values}" };
         }
 
-        var traits = new TraitFinder(_shape, wanted, warn).Find(holdsGenotypes);
+        var traits = new TraitFinder(_shape, [.. wanted, .. notTraits], warn).Find(holdsGenotypes);
         return file with { Traits = NamedAfterFile(Wide(traits)), NotLoci = traits };
     }
 
@@ -48,9 +59,10 @@ internal sealed partial class TraitTable(PhenotypeIds rows, IReadOnlyList<string
         foreach (var (row, id) in _table.Rows(_shape.HeaderRows).Zip(ids))
         {
             var (name, place) = (row[layout.TraitColumn].ToString(), row.Place with { Column = layout.TraitColumn + 1 });
-            if (!traits.TryGetValue(name, out var trait))
+            if (!traits.TryGetValue(Accents.Decompose(name), out var trait))
             {
-                traits[name] = trait = name.Length > 0 ? (Start(name, place), []) : throw new InputException(place, "the trait's name is empty");
+                trait = name.Length > 0 ? (Start(name, place), []) : throw new InputException(place, "the trait's name is empty");
+                traits[Accents.Decompose(name)] = trait;
             }
 
             trait.Values.Add(row[layout.ValueColumn], place with { Column = layout.ValueColumn + 1 });

@@ -48,6 +48,11 @@ internal static class Accents
 
     public static string Decompose(string text)
     {
+        if (Ascii.IsValid(text))
+        {
+            return text;
+        }
+
         var (letters, marks) = (new StringBuilder(), new List<char>());
         foreach (var character in text)
         {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 
 namespace GenoPheno.Genetics.Reading.Text;
@@ -6,6 +7,8 @@ namespace GenoPheno.Genetics.Reading.Text;
 internal static class Cell
 {
     private const int ExactDigits = 15;
+
+    private static readonly SearchValues<char> Nucleotides = SearchValues.Create("ACGTRYSWKM/|: -");
 
     private static readonly double[] PowersOfTen =
     [
@@ -75,10 +78,11 @@ internal static class Cell
         cell is [var first, '/' or '|' or ':' or ' ', var second] && IsPaired(first) && IsPaired(second);
 
     public static bool IsWord(string cell) =>
-        cell.Length is 4 or 5 && (cell.Equals("true", StringComparison.OrdinalIgnoreCase) || cell.Equals("false", StringComparison.OrdinalIgnoreCase));
+        cell.Length is 4 or 5
+        && (cell.Equals("true", StringComparison.OrdinalIgnoreCase) || cell.Equals("false", StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Bases, or IUPAC's letters for two of them.</summary>
-    public static bool IsNucleotides(string call) => !call.AsSpan().ContainsAnyExcept("ACGTRYSWKM/|: -");
+    public static bool IsNucleotides(string call) => !call.AsSpan().ContainsAnyExcept(Nucleotides);
 
     private static bool IsPaired(char allele) => char.IsAsciiLetterOrDigit(allele) || allele is '.' or '-';
 

@@ -95,7 +95,9 @@ internal static class ColumnContents
             return null;
         }
 
-        var isNamed = ColumnNames.IsSequence(heading) || ((heading is "x" || ColumnNames.IsMutation(heading)) && cells[0].Length > 2 && !Cell.IsNumber(cells[0]));
+        var isNamed =
+            ColumnNames.IsSequence(heading)
+            || ((heading is "x" || ColumnNames.IsMutation(heading)) && cells[0].Length > 2 && !Cell.IsNumber(cells[0]));
         if (!isNamed && (cells[0].Length < ShortestUnlabelledSequence || ColumnNames.IsIndividual(heading)))
         {
             return null;
@@ -103,7 +105,8 @@ internal static class ColumnContents
 
         // Under "genotype" or "variant" may stand names, too, but not in capitals of one length.
         var isPlainlyNamed = heading.Contains("seq", StringComparison.OrdinalIgnoreCase);
-        bool IsResidue(char symbol) => char.IsAsciiLetterUpper(symbol) || symbol is '*' or '-' || (isPlainlyNamed && char.IsAsciiLetter(symbol));
+        bool IsResidue(char symbol) =>
+            char.IsAsciiLetterUpper(symbol) || symbol is '*' or '-' || (isPlainlyNamed && char.IsAsciiLetter(symbol));
         return IsFewSymbols(cells) ? ColumnContent.Sequences
             : 2 * cells.Count(cell => cell.All(IsResidue)) > cells.Length && (isPlainlyNamed || HaveOneLength(cells, share: 0.9))
                 ? ColumnContent.Residues

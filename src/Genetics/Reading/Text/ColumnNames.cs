@@ -57,7 +57,8 @@ internal static partial class ColumnNames
 
     [GeneratedRegex(
         "^(i?id|.+ id|name|number|no|index|row|unnamed 0|taxa|barcode"
-            + "|(individual|ind|indiv|sample|strain|segregant|line|accession|animal|plant|subject|clone|ril|mouse|fly)s?( ?(id|name|number|no))?)$"
+            + "|(individual|ind|indiv|sample|strain|segregant|line|accession|animal|plant|subject|clone|ril|mouse|fly)s?"
+            + "( ?(id|name|number|no))?)$"
     )]
     private static partial Regex Individual();
 
@@ -68,7 +69,8 @@ internal static partial class ColumnNames
     private static partial Regex Locus();
 
     [GeneratedRegex(
-        "^((aa|nt|dna|rna|protein|peptide|nucleotide|amino acid|mutated|mutant|variant|full) ?)?seq(uence)?s?$|^(genotype|haplotype|geno)s?$|^aas$"
+        "^((aa|nt|dna|rna|protein|peptide|nucleotide|amino acid|mutated|mutant|variant|full) ?)?seq(uence)?s?$"
+            + "|^(genotype|haplotype|geno)s?$|^aas$"
     )]
     private static partial Regex Sequence();
 
@@ -76,7 +78,8 @@ internal static partial class ColumnNames
     private static partial Regex Mutation();
 
     [GeneratedRegex(
-        "^(chr|chrom|chromosome|pos|position|position (bp|cm)|bp|cm|c m|mb|lg|ref|alt|alleles|strand|maf|af|freq|frequency|call ?rate|qual)$"
+        "^(chr|chrom|chromosome|pos|position|position (bp|cm)|bp|cm|c m|mb|lg|ref|alt|alleles|strand|maf|af|freq|frequency|call ?rate|qual"
+            + "|assembly|center|(prot|assay|panel)lsid|qccode)$"
     )]
     private static partial Regex LocusAnnotation();
 
@@ -89,7 +92,9 @@ internal static partial class ColumnNames
     [GeneratedRegex("^(rep|repl|replicate|replication|repeat|block|blk|plot)( ?(id|no|nr|number))?$")]
     private static partial Regex Replicate();
 
-    [GeneratedRegex("^(|x|n|nr|no|number|index|unnamed 0|(row|plot|obs|observation|record|order|rank|serial|pot|tube)( ?(id|no|nr|number|names?))?)$")]
+    [GeneratedRegex(
+        "^(|x|n|nr|no|number|index|unnamed 0|(row|plot|obs|observation|record|order|rank|serial|pot|tube)( ?(id|no|nr|number|names?))?)$"
+    )]
     private static partial Regex Counter();
 
     [GeneratedRegex("^(trait|variable|phenotype|pheno|measure|parameter|attribute|assay|key)s?( ?(name|id))?$|^name$")]
@@ -105,12 +110,14 @@ internal static partial class ColumnNames
     private static partial Regex Value();
 
     [GeneratedRegex(
-        "(^| )(phenotype|pheno|trait|status|case|control|affected|disease|treated|label|class|group|pop|population|cohort|fitness|score|bin|qc)$"
+        "(^| )(phenotype|pheno|trait|status|case|control|affected|disease|treated|label|class|group|pop|population|cohort"
+            + "|fitness|score|bin|qc)$"
     )]
     private static partial Regex Outcome();
 
     [GeneratedRegex(
-        @"(^| )(se|sem|sd|std|stdev|stddev|stderr|err|error|var|variance|standard deviation|std dev|sigma|dy)$|^(se|sem|sd|stderr) |^sigma\d* "
+        @"(^| )(se|sem|sd|std|stdev|stddev|stderr|err|error|var|variance|standard deviation|std dev|sigma|dy)$"
+            + @"|^(se|sem|sd|stderr) |^sigma\d* "
     )]
     private static partial Regex Uncertainty();
 }

@@ -65,8 +65,10 @@ internal sealed class IdChoice(Place table, IReadOnlyList<KnownNames> known, str
 
         // A column that counts the rows is doubted whatever it is called. One with no telling name must match as well as any counter.
         bool Contests(IdCandidate other) =>
-            !rivals.Contains(other) ? !first.IsNamed && !first.IsSameHeading && !first.IsPlainlyIds && (first.Repeats || !first.MatchesLike(other))
-            : first.IsCounter && (other.IsNamed || other.MatchesLike(first)) || (!first.IsSameHeading && (!first.IsNamed || other.IsNamed));
+            !rivals.Contains(other)
+                ? !first.IsNamed && !first.IsSameHeading && !first.IsPlainlyIds && (first.Repeats || !first.MatchesLike(other))
+                : first.IsCounter && (other.IsNamed || other.MatchesLike(first))
+                    || (!first.IsSameHeading && (!first.IsNamed || other.IsNamed));
 
         // Columns that say the same need no choice.
         return matching.FindAll(other => !other.Cells.SequenceEqual(first.Cells) && Contests(other)) is [_, ..] others
@@ -81,7 +83,8 @@ internal sealed class IdChoice(Place table, IReadOnlyList<KnownNames> known, str
     /// <summary>A row counter matches more ids than the true column of a trial that has only some of the individuals.</summary>
     private void RequireNoBetter(IdCandidate counter, List<IdCandidate> candidates)
     {
-        bool IsBetter(IdCandidate other) => !other.Cells.SequenceEqual(counter.Cells) && (other.IsNamed || (other.IsAllIds && other.IsVaried));
+        bool IsBetter(IdCandidate other) =>
+            !other.Cells.SequenceEqual(counter.Cells) && (other.IsNamed || (other.IsAllIds && other.IsVaried));
         if (candidates.Find(IsBetter) is { } better)
         {
             throw new InputException(

@@ -23,7 +23,9 @@ internal static class IdColumns
         }
 
         var (matched, rivals) = new IdChoice(shape.Table.Start, known, key, warn).Choose(
-            known.Any(names => names.Names.Count > 0) ? candidates.Select(each => (each.Column, shape.Headings?[each.Column], each.Cells)) : []
+            known.Any(names => names.Names.Count > 0)
+                ? candidates.Select(each => (each.Column, shape.Headings?[each.Column], each.Cells))
+                : []
         );
         var chosen = matched ?? (shape.Headings is null ? WithoutHeader(shape, key) : ByHeader(shape, shape.Headings));
         return shape with { IdColumn = chosen, RivalIds = chosen is null ? [] : [.. rivals, .. Counters(shape)] };
@@ -61,7 +63,15 @@ internal static class IdColumns
                 && shape.ValueColumns.Contains(column)
                 && contents.Skip(column + 1).All(content => content <= ColumnContent.Fractions)
             );
-        return named.Concat(beforeCalls).Cast<int?>().FirstOrDefault() ?? (width > 1 && IsFirstColumn(shape, headings[0]) ? 0 : null);
+
+        // An assay may hold a variant twice, or the wild type with no name.
+        var mutants = shape.Columns.Where(column =>
+            contents[column] == ColumnContent.Text
+            && ColumnNames.IsMutation(headings[column])
+            && shape.Cells(column).All(new HashSet<string> { "" }.Add)
+        );
+        int[] first = width > 1 && IsFirstColumn(shape, headings[0]) ? [0] : [];
+        return named.Concat(beforeCalls).Concat(first).Concat(width > 1 ? mutants : []).Cast<int?>().FirstOrDefault();
     }
 
     private static bool IsFirstColumn(TableShape shape, string heading) =>
@@ -69,9 +79,7 @@ internal static class IdColumns
         {
             ColumnContent.Empty => false,
             _ when heading.Length == 0 => true,
-
-            // An assay may hold a variant twice, or the wild type with no name.
-            ColumnContent.Text when ColumnNames.IsMutation(heading) => shape.Cells(0).All(new HashSet<string> { "" }.Add),
+            ColumnContent.Text when ColumnNames.IsMutation(heading) => false,
             ColumnContent.Text => !shape.RowsMayBeLoci || !IsGrouping(shape, 0),
             ColumnContent.Residues => shape.Contents.Count(content => content is ColumnContent.Calls or ColumnContent.Fractions) > 4
                 && !heading.Contains("seq", StringComparison.OrdinalIgnoreCase),
@@ -85,7 +93,9 @@ internal static class IdColumns
         var cells = shape.Sampled(0).ToList();
         if (shape.Table.Width == 1 || shape.Contents[0] != ColumnContent.Numbers || !cells.TrueForAll(cell => cell.All(char.IsAsciiDigit)))
         {
-            return shape.Table.Width > 1 && shape.Contents[0] is ColumnContent.Text or ColumnContent.Residues && IsNoSequence(shape) ? 0 : null;
+            return shape.Table.Width > 1 && shape.Contents[0] is ColumnContent.Text or ColumnContent.Residues && IsNoSequence(shape)
+                ? 0
+                : null;
         }
 
         var isBesideGenotypes = shape.Contents.Skip(1).All(content => content <= ColumnContent.Fractions);
@@ -93,7 +103,10 @@ internal static class IdColumns
             : 2 * cells.Distinct().Count() < cells.Count ? null
             : isBesideGenotypes ? 0
             : cells.Distinct().Count() < cells.Count ? null
-            : throw new InputException(shape.Table.Start, $"with no header, the first column may hold ids or values; set {key} to 1 or none");
+            : throw new InputException(
+                shape.Table.Start,
+                $"with no header, the first column may hold ids or values; set {key} to 1 or none"
+            );
     }
 
     private static bool IsNoSequence(TableShape shape) => shape.Contents[0] == ColumnContent.Text || shape.Table.Width > 5;

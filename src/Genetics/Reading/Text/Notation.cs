@@ -51,8 +51,7 @@ internal sealed partial record Notation(char DecimalMark, bool IsCertain)
     }
 
     /// <summary>1.234 or 1,234.</summary>
-    public static bool HasTwoMeanings(ReadOnlySpan<char> cell) =>
-        cell is [not '0', .., '.' or ',', _, _, _] && TwoMeanings().IsMatch(cell);
+    public static bool HasTwoMeanings(ReadOnlySpan<char> cell) => cell is [not '0', .., '.' or ',', _, _, _] && TwoMeanings().IsMatch(cell);
 
     /// <summary>Reads a number whose thousands are set off by the other mark, a space or an apostrophe.</summary>
     public static bool TryGrouped(ReadOnlySpan<char> cell, char decimalMark, out double value)
@@ -75,6 +74,8 @@ internal sealed partial record Notation(char DecimalMark, bool IsCertain)
     [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex TwoMeanings();
 
-    [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}(?<group>[.,'\u2019 \u00A0\u2009\u202F])[0-9]{3}(\k<group>[0-9]{3})*((?!\k<group>)[.,][0-9]+)?$")]
+    [GeneratedRegex(
+        @"^[-+\u2212]?[1-9][0-9]{0,2}(?<group>[.,'\u2019 \u00A0\u2009\u202F])[0-9]{3}(\k<group>[0-9]{3})*((?!\k<group>)[.,][0-9]+)?$"
+    )]
     private static partial Regex Grouped();
 }

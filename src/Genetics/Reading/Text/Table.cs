@@ -11,10 +11,12 @@ internal sealed class Table
     private readonly TextSource _source;
     private readonly TableDialect _dialect;
     private readonly int _unitsLine;
+    private readonly Action<string> _warn;
+    private readonly HashSet<int> _totalLines = [];
 
     public Table(string path, ReadingHints hints, Action<string> warn)
     {
-        (_source, Hints) = (TextSource.Of(path, hints, warn), hints);
+        (_source, Hints, _warn) = (TextSource.Of(path, hints, warn), hints, warn);
         _dialect = TableDialect.Detect(_source);
         if (_dialect.SkippedLines - (_dialect.Header is null ? 0 : 1) is > 0 and var skipped)
         {
@@ -41,11 +43,17 @@ internal sealed class Table
         Width =
             rows.Where(row => row == rows[0] || row.Cells.Length == usual)
                 .Max(row => Array.FindLastIndex(row.Cells, cell => cell.Length > 0)) + 1;
-        Sample = [.. rows.Where((row, index) => index == 0 || !IsRemark(row.Cells[0], row.Cells.Length)).Select(Fitted)];
-        Notation =
-            (hints.DecimalMark is null ? _source.DecimalMark : hints.DecimalMark == "comma" ? ',' : '.') is { } mark
-                ? new Notation(_source.DecimalMark ?? mark, IsCertain: true)
-                : Notation.Of(this, _dialect.Separator);
+        var body = rows.Skip(1)
+            .Where(row => !IsRemark(row.Cells[0], row.Cells.Length) && !(IsTotal(row.Cells[0]) && SkipsTotal(row.Cells, row.Line)));
+        Sample = [.. body.Prepend(rows[0]).Select(Fitted)];
+        Notation = (
+            hints.DecimalMark is null ? _source.DecimalMark
+            : hints.DecimalMark == "comma" ? ','
+            : '.'
+        )
+            is { } mark
+            ? new Notation(_source.DecimalMark ?? mark, IsCertain: true)
+            : Notation.Of(this, _dialect.Separator);
     }
 
     public string Path => _source.Path;
@@ -75,7 +83,8 @@ internal sealed class Table
         var lastHeaderLine = headerRows == 0 ? 0 : Sample[headerRows - 1].Line;
         while (reader.MoveNext())
         {
-            if (reader.Line <= lastHeaderLine || reader.Line == _unitsLine || IsRemark(reader[0], reader.Count))
+            var isSkipped = reader.Line <= lastHeaderLine || reader.Line == _unitsLine || IsRemark(reader[0], reader.Count);
+            if (isSkipped || (IsTotal(reader[0]) && SkipsTotal(reader.ToArray(), reader.Line)))
             {
                 continue;
             }
@@ -106,6 +115,20 @@ internal sealed class Table
     // Under an R/qtl cross's chromosomes stand numbers too, but with no individual in front.
     private static bool IsMeasured(string[] values, string[] units) =>
         values[0].Length > 0 && values.Zip(units).Any(column => !Cell.IsNoCall(column.Second) && Cell.IsNumber(column.First));
+
+    private static bool IsTotal(ReadOnlySpan<char> firstCell) => firstCell is "Total" or "TOTAL" or "Totals" or "Grand Total" or "Sum";
+
+    /// <summary>A spreadsheet's totals are numbers, with gaps under the text.</summary>
+    private bool SkipsTotal(string[] cells, int line)
+    {
+        var areSums = cells.Take(Width).Contains("") && cells.Skip(1).All(cell => cell.Length == 0 || Cell.IsNumber(cell));
+        if (areSums && _totalLines.Add(line))
+        {
+            _warn($"{Path}:{line}: skipped a row of totals");
+        }
+
+        return areSums;
+    }
 
     private RowReader OpenReader() => new(_source, _dialect.Separator, _dialect.SkippedLines);
 

@@ -56,17 +56,23 @@ internal sealed partial record TableDialect(char Separator, int SkippedLines)
     {
         var cells = row.Skip(row.Length > 1 ? 1 : 0).Where(cell => cell.Length > 0).ToList();
         return cells.Count > 0
-            && (cells.Any(cell => Cell.IsNumber(cell)) || (cells.All(cell => Cell.IsNoCall(cell) || Cell.IsCall(cell)) && !StartsHeader(row[0])));
+            && (
+                cells.Any(cell => Cell.IsNumber(cell))
+                || (cells.All(cell => Cell.IsNoCall(cell) || Cell.IsCall(cell)) && !StartsHeader(row[0]))
+            );
     }
 
     private static bool StartsHeader(string cell) =>
         cell.TrimStart('#') is "FID"
-        || (!cell.Any(char.IsAsciiDigit) && (ColumnNames.SuggestsIndividual(cell) || ColumnNames.IsLocus(cell) || ColumnNames.DescribesLocus(cell)));
+        || (
+            !cell.Any(char.IsAsciiDigit)
+            && (ColumnNames.SuggestsIndividual(cell) || ColumnNames.IsLocus(cell) || ColumnNames.DescribesLocus(cell))
+        );
 
     // NumPy writes a header as a comment, and PLINK lets it have spaces where the rows have tabs.
     private static string[]? OddHeader(string line, char separator, int width) =>
         ((char[])[separator, ' '])
-            .Select(mark => Cells((mark == ' ' ? line.Replace('\t', ' ') : line).TrimStart('#', ' '), mark))
+            .Select(mark => Cells((mark == ' ' ? line.Replace('\t', ' ').Replace('\u00A0', ' ') : line).TrimStart('#', ' '), mark))
             .FirstOrDefault(cells => cells.Length == width && width > 1 && StartsHeader(cells[0]));
 
     private static bool IsNote(string line, string[] row, int width, bool isAboveHeader, bool isAboveData)

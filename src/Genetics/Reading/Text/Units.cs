@@ -10,7 +10,11 @@ internal static partial class Units
         var filled = Array.FindAll(row, cell => !Cell.IsNoCall(cell));
         return filled.Length > 0
             && !Array.Exists(filled, cell => Cell.IsNumber(cell) || (cell.Length == 3 && Cell.IsCall(cell) && !char.IsLower(cell[0])))
-            && (Label().IsMatch(row[0]) || (row[0].Length == 0 && filled.All(Word().IsMatch)) || 2 * filled.Count(cell => Unit().IsMatch(cell)) >= filled.Length);
+            && (
+                Label().IsMatch(row[0])
+                || (row[0].Length == 0 && filled.All(Word().IsMatch))
+                || 2 * filled.Count(cell => Unit().IsMatch(cell)) >= filled.Length
+            );
     }
 
     // Any word will do where the id is left empty, unless it may be an R/qtl cross's chromosome.
@@ -21,7 +25,8 @@ internal static partial class Units
     private static partial Regex Label();
 
     [GeneratedRegex(
-        @"^(\(.*\)|\[.*\]|.*[%°‰].*|[\p{L} ]+/ ?[\p{L}0-9²³^ ]+|\p{L}+[ .·]\p{L}+\^?(-[123]|⁻.)|[kmµμunp]?(g|l|L|mol|M)|[kcdmµμun]?m[23²³]?|[tshd]|min|ha|lbs?|oz|in|ft|bu"
+        @"^(\(.*\)|\[.*\]|.*[%°‰].*|[\p{L} ]+/ ?[\p{L}0-9²³^ ]+|\p{L}+[ .·]\p{L}+\^?(-[123]|⁻.)"
+            + "|[kmµμunp]?(g|l|L|mol|M)|[kcdmµμun]?m[23²³]?|[tshd]|min|ha|lbs?|oz|in|ft|bu"
             + @"|pp[mb]|kcal|k?J|[kM]?Pa|OD\d*|AU|a\.u\.|(?i:(day|hour|week|year|gram|count|score|point|percent|ratio|degree|number)s?))$"
     )]
     private static partial Regex Unit();

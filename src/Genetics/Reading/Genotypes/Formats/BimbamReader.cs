@@ -10,7 +10,8 @@ internal static class BimbamReader
 
     public static GenotypeSource? Open(Table table, ReadingContext context)
     {
-        static bool IsAllele(string cell) => Cell.IsAllele(cell) || cell is "-" or "0" || (cell.Length > 0 && !cell.AsSpan().ContainsAnyExcept("ACGT"));
+        static bool IsAllele(string cell) =>
+            Cell.IsAllele(cell) || cell is "-" or "0" || (cell.Length > 0 && !cell.AsSpan().ContainsAnyExcept("ACGT"));
         static bool IsLocus(string[] cells) =>
             IsAllele(cells[1]) && IsAllele(cells[2]) && !(Cell.IsNumber(cells[1]) && Cell.IsNumber(cells[2])) && cells[1] != cells[2];
         static bool IsDosage(string cell) => Cell.AsNumber(cell) is >= 0 and <= 2 || Cell.IsMissing(cell);
@@ -31,7 +32,8 @@ internal static class BimbamReader
         var grid = new Grid(table, 0, Grid.ColumnsFrom(FirstSample, table), RowsAreLoci: true) { NameOf = row => row[0].ToString() };
         return new GridSource("BIMBAM", grid, CodingChoice.Fixed("0/1/2", context))
         {
-            AllelesOf = row => (namesAlleles ? new Alleles(PlinkSource.Allele(row[2].ToString()), PlinkSource.Allele(row[1].ToString())) : null, false),
+            AllelesOf = row =>
+                (namesAlleles ? new Alleles(PlinkSource.Allele(row[2].ToString()), PlinkSource.Allele(row[1].ToString())) : null, false),
         };
     }
 }

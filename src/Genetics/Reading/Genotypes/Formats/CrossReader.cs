@@ -52,20 +52,27 @@ internal static class CrossReader
         return new GridSource(Format, grid, coding)
         {
             IsPartial = cell =>
-                cell.StartsWith("not ", StringComparison.OrdinalIgnoreCase) || (coding.Name, cell) is ("A/H/B", "C" or "D") or ("1/2/3", "4" or "5"),
-            ReportPartial = count => warn($"{path}: {Wording.Count(count, "call")} of dominant markers, such as 'not BB', C or D, are read as missing"),
+                cell.StartsWith("not ", StringComparison.OrdinalIgnoreCase)
+                || (coding.Name, cell) is ("A/H/B", "C" or "D") or ("1/2/3", "4" or "5"),
+            ReportPartial = count =>
+                warn($"{path}: {Wording.Count(count, "call")} of dominant markers, such as 'not BB', C or D, are read as missing"),
         };
     }
 
-    /// <summary>A dominant marker has 4 with 3 alone, or D with B alone. Most markers of a cross of four parents have all four codes.</summary>
+    /// <summary>
+    /// A dominant marker has 4 with 3 alone, or D with B alone. Most markers of a cross of four parents have all four codes.
+    /// </summary>
     private static void RequireTwoParents(List<(string Text, Place Place)> sample, bool rowsAreLoci)
     {
         var markers = sample.GroupBy(cell => rowsAreLoci ? cell.Place.Line : cell.Place.Column, cell => cell.Text).ToList();
         bool AreUsual(params string[] codes) =>
-            2 * markers.Count(marker => codes.All(marker.Contains)) > markers.Count && 10 * sample.Count(cell => cell.Text == codes[^1]) > sample.Count(cell => codes.Contains(cell.Text));
+            2 * markers.Count(marker => codes.All(marker.Contains)) > markers.Count
+            && 10 * sample.Count(cell => cell.Text == codes[^1]) > sample.Count(cell => codes.Contains(cell.Text));
         var doubt =
-            AreUsual("1", "2", "3", "4") ? $"1 to 4 may be the calls AC, BC, AD and BD of a four-way cross; set data.coding to {Alphabet.FourWay}, or to 1/2/3"
-            : AreUsual("A", "B", "C", "D") ? $"A to D may be the alleles of a four-way cross; set data.coding to {Alphabet.Letters}, or to A/H/B"
+            AreUsual("1", "2", "3", "4")
+                ? $"1 to 4 may be the calls AC, BC, AD and BD of a four-way cross; set data.coding to {Alphabet.FourWay}, or to 1/2/3"
+            : AreUsual("A", "B", "C", "D")
+                ? $"A to D may be the alleles of a four-way cross; set data.coding to {Alphabet.Letters}, or to A/H/B"
             : null;
         if (doubt is not null)
         {

@@ -17,7 +17,11 @@ internal static class HapMapReader
         }
 
         var columns = Grid.ColumnsFrom(FirstSample, table);
-        var grid = new Grid(table, 1, columns, RowsAreLoci: true) { Names = table.Names("id", 0, columns), NameOf = row => row[0].ToString() };
+        var grid = new Grid(table, 1, columns, RowsAreLoci: true)
+        {
+            Names = table.Names("id", 0, columns),
+            NameOf = row => row[0].ToString(),
+        };
         var sample = grid.Sample();
         if (2 * sample.Count(cell => Cell.IsNumber(cell.Text)) > sample.Count(cell => !Cell.IsNoCall(cell.Text)))
         {
@@ -25,7 +29,20 @@ internal static class HapMapReader
         }
 
         // A dash is a deletion where the site lists one.
-        var (bases, indels) = (new Alphabet { Name = Alphabet.Dna, Missing = context.Hints.Missing }, new Alphabet { Name = Alphabet.Dna, Missing = context.Hints.Missing, AlsoAlleles = "+-" });
-        return grid.Spelt("HapMap", row => row[1].ContainsAny('+', '-') ? indels : bases, Locus.Alphabetical, new SiteCoder(table.Path, context.Trained, warn));
+        var (bases, indels) = (
+            new Alphabet { Name = Alphabet.Dna, Missing = context.Hints.Missing },
+            new Alphabet
+            {
+                Name = Alphabet.Dna,
+                Missing = context.Hints.Missing,
+                AlsoAlleles = "+-",
+            }
+        );
+        return grid.Spelt(
+            "HapMap",
+            row => row[1].ContainsAny('+', '-') ? indels : bases,
+            Locus.Alphabetical,
+            new SiteCoder(table.Path, context.Trained, warn)
+        );
     }
 }

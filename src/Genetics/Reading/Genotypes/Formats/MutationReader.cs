@@ -1,9 +1,10 @@
-using GenoPheno.Genetics.Reading.Genotypes.Sites;
 using GenoPheno.Genetics.Reading.Text;
 
 namespace GenoPheno.Genetics.Reading.Genotypes.Formats;
 
-/// <summary>Spells a column of mutations out as sequences. What each mutation starts from gives as much of the reference as they need.</summary>
+/// <summary>
+/// Spells a column of mutations out as sequences. What each mutation starts from gives as much of the reference as they need.
+/// </summary>
 internal sealed class MutationReader
 {
     private const char Unknown = '.';
@@ -17,7 +18,10 @@ internal sealed class MutationReader
         _reference = [.. declared?.ToUpperInvariant() ?? string.Concat(trained?.Sites.Select(site => site.FirstOrDefault(Unknown)) ?? [])];
         if (declared is null && trained is { IsWhole: true })
         {
-            warn($"{shape.Table.Path}: the mutations are taken to start from the training data's commonest residues; set data.reference if not");
+            warn(
+                $"{shape.Table.Path}: the mutations are taken to start from the training data's commonest residues; "
+                    + "set data.reference if not"
+            );
         }
 
         var unstated = new Dictionary<int, Place>();
@@ -34,7 +38,10 @@ internal sealed class MutationReader
 
         if (unstated.FirstOrDefault(site => _reference[site.Key] == Unknown) is { Value.File: not null } lost)
         {
-            throw new InputException(lost.Value, $"nothing says what site {lost.Key + 1} is without a mutation; set data.reference to the sequence");
+            throw new InputException(
+                lost.Value,
+                $"nothing says what site {lost.Key + 1} is without a mutation; set data.reference to the sequence"
+            );
         }
     }
 
@@ -51,7 +58,10 @@ internal sealed class MutationReader
 
     private static List<Mutation> Parse(ReadOnlySpan<char> cell, Place place) =>
         Mutations.Parse(cell.ToString()) is not { } mutations
-            ? throw new InputException(place, $"{Wording.Quote(cell)} is neither WT nor substitutions such as A4W:Y5F, with sites counted from 1")
+            ? throw new InputException(
+                place,
+                $"{Wording.Quote(cell)} is neither WT nor substitutions such as A4W:Y5F, with sites counted from 1"
+            )
         : mutations.DistinctBy(mutation => mutation.Position).Count() < mutations.Count
             ? throw new InputException(place, $"{Wording.Quote(cell)} changes one site twice")
         : mutations;
@@ -72,7 +82,8 @@ internal sealed class MutationReader
             : from == Unknown || from == _reference[position] ? _reference[position]
             : throw new InputException(
                 place,
-                $"site {position + 1} starts from {from} here, and from {_reference[position]} {(isComplete ? "in data.reference" : "elsewhere")}; "
+                $"site {position + 1} starts from {from} here, and from {_reference[position]} "
+                    + $"{(isComplete ? "in data.reference" : "elsewhere")}; "
                     + "all mutations must refer to one sequence, counted from 1, which data.reference gives"
             );
     }

@@ -12,18 +12,26 @@ internal static partial class Mutations
     private const string Letters = "ARNDCQEGHILKMFPSTWYV*-";
 
     private static readonly char[] Separators = [.. ":;,+/|_ []()"];
-    private static readonly string[] Names = "Ala Arg Asn Asp Cys Gln Glu Gly His Ile Leu Lys Met Phe Pro Ser Thr Trp Tyr Val Ter del".Split(' ');
+    private static readonly string[] Names =
+        "Ala Arg Asn Asp Cys Gln Glu Gly His Ile Leu Lys Met Phe Pro Ser Thr Trp Tyr Val Ter del".Split(' ');
 
     /// <returns>None for the wild type, and null for anything but substitutions.</returns>
     public static List<Mutation>? Parse(string cell)
     {
         var mutations = new List<Mutation>();
-        foreach (var word in WildType().IsMatch(cell) ? [] : Prefix().Replace(cell, "").Split(Separators, StringSplitOptions.RemoveEmptyEntries))
+        foreach (
+            var word in WildType().IsMatch(cell) ? [] : Prefix().Replace(cell, "").Split(Separators, StringSplitOptions.RemoveEmptyEntries)
+        )
         {
             var parts = Substitution().Match(word).Groups;
             var from = Residue(parts["from"].Value);
-            if (!parts[0].Success || from is null || (parts["to"].Value == "=" ? from : Residue(parts["to"].Value)) is not { } to
-                || !int.TryParse(parts["at"].Value, out var number) || number is < 1 or > DataLimits.Loci)
+            if (
+                !parts[0].Success
+                || from is null
+                || (parts["to"].Value == "=" ? from : Residue(parts["to"].Value)) is not { } to
+                || !int.TryParse(parts["at"].Value, out var number)
+                || number is < 1 or > DataLimits.Loci
+            )
             {
                 return null;
             }
@@ -45,6 +53,8 @@ internal static partial class Mutations
     [GeneratedRegex(@"\b[pcng]\.")]
     private static partial Regex Prefix();
 
-    [GeneratedRegex(@"^((?<from>[A-Za-z*]|[A-Za-z]{3})?(?<at>[0-9]+)(?<to>[A-Za-z*=-]|[A-Za-z]{3})|(?<at>[0-9]+)(?<from>[ACGTU])>(?<to>[ACGTU]))$")]
+    [GeneratedRegex(
+        @"^((?<from>[A-Za-z*]|[A-Za-z]{3})?(?<at>[0-9]+)(?<to>[A-Za-z*=-]|[A-Za-z]{3})|(?<at>[0-9]+)(?<from>[ACGTU])>(?<to>[ACGTU]))$"
+    )]
     private static partial Regex Substitution();
 }

@@ -1,6 +1,8 @@
 namespace GenoPheno.Genetics.Reading.Genotypes.Formats;
 
-/// <summary>A NumPy array, [individuals, loci], whose first column may hold ids. It is streamed in the order in which it is stored.</summary>
+/// <summary>
+/// A NumPy array, [individuals, loci], whose first column may hold ids. It is streamed in the order in which it is stored.
+/// </summary>
 internal sealed class NpySource : GenotypeSource
 {
     private const int SampledValues = 400_000;

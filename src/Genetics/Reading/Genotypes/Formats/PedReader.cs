@@ -11,7 +11,7 @@ internal static class PedReader
     public static string[] Companions(string path) =>
         PlinkFiles.ExtensionOf(path) switch
         {
-            "ped" => [PlinkFiles.Required(path, "map")],
+            "ped" when Pedigree.FileOf(path) is not null => [PlinkFiles.Required(path, "map")],
             "tped" => [PlinkFiles.Required(path, "tfam")],
             _ => [],
         };
@@ -29,13 +29,22 @@ internal static class PedReader
         static string Name(string[] cells, int position) => cells[1] == "." ? $"{cells[0]}:{cells[position]}" : cells[1];
         if (isTransposed)
         {
-            var sites = Words.Rows(path, MapColumns, hints, warn).Select(row => new CallRow(Name(row.Cells, 3), Calls(row, MapColumns, ids.Count, hints), row.Place));
+            var sites = Words
+                .Rows(path, MapColumns, hints, warn)
+                .Select(row => new CallRow(Name(row.Cells, 3), Calls(row, MapColumns, ids.Count, hints), row.Place));
             return new SitesInRows("PLINK .tped", Locus.Alphabetical, ids, sites, coder);
         }
 
         // A .map may leave out the distance in centimorgans.
-        var loci = UniqueNames.Of("locus", Words.Rows(companion, MapColumns - 1, hints, warn).Select(row => (Name(row.Cells, Math.Min(3, row.Cells.Length - 1)), row.Place)));
-        var rows = Words.Rows(path, Pedigree.Columns, hints, _ => { }).Zip(ids, (row, id) => new CallRow(id, Calls(row, Pedigree.Columns, loci.Count, hints), row.Place));
+        var loci = UniqueNames.Of(
+            "locus",
+            Words
+                .Rows(companion, MapColumns - 1, hints, warn)
+                .Select(row => (Name(row.Cells, Math.Min(3, row.Cells.Length - 1)), row.Place))
+        );
+        var rows = Words
+            .Rows(path, Pedigree.Columns, hints, _ => { })
+            .Zip(ids, (row, id) => new CallRow(id, Calls(row, Pedigree.Columns, loci.Count, hints), row.Place));
         return new SitesInColumns("PLINK .ped", Locus.Alphabetical, loci, rows, coder) { SomeIds = ids };
     }
 
@@ -47,7 +56,8 @@ internal static class PedReader
             cells.Length == 2 * count ? cells
             : cells.Length == count && cells.All(cell => cell.Length == 2) ? [.. cells.SelectMany(cell => new[] { cell[..1], cell[1..] })]
             : throw Words.Ragged(row.Cells, skipped + (2 * count), row.Place);
-        string? Allele(string cell) => cell is "0" or "N" or "NA" or "." or "?" or "-9" || cell == hints.Missing ? null : cell.ToUpperInvariant();
+        string? Allele(string cell) =>
+            cell is "0" or "N" or "NA" or "." or "?" or "-9" || cell == hints.Missing ? null : cell.ToUpperInvariant();
         return [.. Enumerable.Range(0, count).Select(i => new Call(Allele(alleles[2 * i]), Allele(alleles[(2 * i) + 1])))];
     }
 }

@@ -19,7 +19,12 @@ internal static partial class RawReader
         }
 
         // --recode AD adds a column for each locus's heterozygotes.
-        int[] columns = [.. Grid.ColumnsFrom(Pedigree.Columns, table).Except(traits).Where(column => !header[column].EndsWith("_HET", StringComparison.Ordinal))];
+        int[] columns =
+        [
+            .. Grid.ColumnsFrom(Pedigree.Columns, table)
+                .Except(traits)
+                .Where(column => !header[column].EndsWith("_HET", StringComparison.Ordinal)),
+        ];
         if (columns.Length == 0 || !columns.All(column => Counted().IsMatch(header[column])))
         {
             return null;
@@ -28,7 +33,8 @@ internal static partial class RawReader
         // Ids that are unique in the sample and repeat later are refused as repeated, and not mistaken.
         var sampled = table.Sample.Skip(1).Select(row => (row.Cells, new Place(table.Path, row.Line))).ToList();
         var (ids, known) = (Pedigree.Ids(sampled), new NameIndex(context.KnownIds));
-        var needsFamily = sampled.Count > 0 && (ids[0] != sampled[0].Cells[1] || (!ids.Any(known.Has) && known.Has($"{sampled[0].Cells[0]}_{ids[0]}")));
+        var needsFamily =
+            sampled.Count > 0 && (ids[0] != sampled[0].Cells[1] || (!ids.Any(known.Has) && known.Has($"{sampled[0].Cells[0]}_{ids[0]}")));
         var grid = new Grid(table, 1, columns, RowsAreLoci: false)
         {
             Names = table.Names("locus", 0, columns),

@@ -16,7 +16,8 @@ internal sealed class TableReader
         (_context, _warn, _traits) = (context, warn, context.TraitColumns.GetValueOrDefault(table.Path));
         var (shape, hints) = (new TableShape(table), context.Hints);
         var hint = hints.GenotypeIds ?? (_traits is not null && hints.PhenotypeIds != ReadingHints.NoIds ? hints.PhenotypeIds : null);
-        var hasLociInRows = hints.Layout == ReadingHints.LociInRows || (shape.HasHeader && ColumnNames.IsLocus(shape.NameOf(0)) && shape.CouldHoldIds(0));
+        var hasLociInRows =
+            hints.Layout == ReadingHints.LociInRows || (shape.HasHeader && ColumnNames.IsLocus(shape.NameOf(0)) && shape.CouldHoldIds(0));
         _shape = shape.WithIds(
             hint ?? (shape.Headings is ["FID", "IID", ..] ? "2" : null),
             IdColumns.GenotypeKey,
@@ -51,8 +52,13 @@ internal sealed class TableReader
     {
         var (table, finder) = (_shape.Table, new LocusColumns(_shape, _traits ?? [], holdsTraits: _traits is not null));
         var (known, trained) = (new NameIndex(_context.KnownLoci), _context.Trained);
-        int[] named = [.. _shape.ValueColumns.Where(column => _shape.HasHeader && (known.Has(_shape.NameOf(column)) || trained?.LociOf(_shape.NameOf(column)).Length > 0))];
-        if ((named.Length == 0 || trained?.Pattern is not null) && finder.Variants(expectsThem: trained?.Pattern is not null, _warn) is { } variants)
+        bool IsTrained(string heading) => known.Has(heading) || trained?.LociOf(heading).Length > 0;
+        int[] named =
+            _context.KnownLoci.Count > 0 && _shape.HasHeader
+                ? [.. _shape.ValueColumns.Where(column => IsTrained(_shape.NameOf(column)))]
+                : [];
+        var (whole, isAssay) = (new VariantColumn(_shape, _traits ?? [], holdsTraits: _traits is not null), trained?.Pattern is not null);
+        if ((named.Length == 0 || isAssay) && whole.Find(isExpected: isAssay, _warn) is { } variants)
         {
             return VariantReader.Open(_shape, variants, _context, _warn);
         }
@@ -68,7 +74,9 @@ internal sealed class TableReader
 
         var grid = new Grid(table, _shape.HeaderRows, columns, rowsAreLoci)
         {
-            Names = _shape.HasHeader ? UniqueNames.Of(rowsAreLoci ? "id" : "locus", columns.Select(column => (_shape.NameOf(column), _shape.PlaceOf(column)))) : null,
+            Names = _shape.HasHeader
+                ? UniqueNames.Of(rowsAreLoci ? "id" : "locus", columns.Select(column => (_shape.NameOf(column), _shape.PlaceOf(column))))
+                : null,
             NameOf = row => _shape.IdColumn is { } id ? row[id].ToString() : null,
         };
         var sample = grid.Sample();
@@ -88,7 +96,11 @@ internal sealed class TableReader
             );
         }
 
-        var others = _shape.Columns.Except(loci).Except(_traits ?? []).Where(column => column != _shape.IdColumn && _shape.NameOf(column).Length > 0).ToList();
+        var others = _shape
+            .Columns.Except(loci)
+            .Except(_traits ?? [])
+            .Where(column => column != _shape.IdColumn && _shape.NameOf(column).Length > 0)
+            .ToList();
         if (others.Count > 0 && _context.Hints.Loci is null)
         {
             _warn($"{_shape.Table.Path}: not read as genotypes: {Wording.List(others.Select(_shape.NameOf))}; if any are, set data.loci");
@@ -126,10 +138,9 @@ internal sealed class TableReader
         }
 
         // Both sides are numbered, and so both match. The one that accounts for all the phenotypes is the individuals'.
-        bool Fits(IEnumerable<string> names) => names.ToList() is var all && Math.Min(all.Count(ids.Has), _context.KnownIds.Count) >= 0.9 * Math.Max(all.Count, _context.KnownIds.Count);
-        var (fitsAcross, fitsDown) = (Fits(columnNames), ColumnNames.SuggestsIndividual(corner) || Fits(_shape.Cells(_shape.IdColumn!.Value)));
-        return fitsAcross != fitsDown || ColumnNames.SuggestsIndividual(corner)
-            ? !fitsDown
+        bool Fits(List<string> names) => names.Count(ids.Has) >= 0.9 * Math.Max(names.Count, _context.KnownIds.Count);
+        return ColumnNames.SuggestsIndividual(corner) ? false
+            : Fits(columnNames) != Fits([.. _shape.Cells(_shape.IdColumn!.Value)]) ? Fits(columnNames)
             : throw new InputException(
                 _shape.Table.Start,
                 $"the phenotypes' ids match both its rows and its columns; set data.layout to {string.Join(" or ", ReadingHints.Layouts)}"

@@ -13,7 +13,11 @@ internal static class TasselReader
         }
 
         var columns = Grid.ColumnsFrom(1, table);
-        var grid = new Grid(table, 1, columns, RowsAreLoci: false) { Names = table.Names("locus", 0, columns), NameOf = row => row[0].ToString() };
+        var grid = new Grid(table, 1, columns, RowsAreLoci: false)
+        {
+            Names = table.Names("locus", 0, columns),
+            NameOf = row => row[0].ToString(),
+        };
 
         // Its own values are probabilities, whatever the training data's were.
         var coding = CodingChoice.OfCells(grid.Sample(), table.DecimalMark, new ReadingContext(context.Hints), warn);

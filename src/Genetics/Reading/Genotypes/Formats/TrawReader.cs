@@ -16,7 +16,8 @@ internal static class TrawReader
             return null;
         }
 
-        static (string Counted, string Other) Alleles(RowReader row) => (PlinkSource.Allele(row[4].ToString()), PlinkSource.Allele(row[5].ToString()));
+        static (string Counted, string Other) Alleles(RowReader row) =>
+            (PlinkSource.Allele(row[4].ToString()), PlinkSource.Allele(row[5].ToString()));
         var (columns, names) = (Grid.ColumnsFrom(FirstSample, table), new SiteNames(context.Trained));
         var grid = new Grid(table, 1, columns, RowsAreLoci: true)
         {
@@ -26,11 +27,15 @@ internal static class TrawReader
         return new GridSource("PLINK .traw", grid, CodingChoice.Fixed("0/1/2", context))
         {
             AllelesOf = row =>
-                Alleles(row) is var (counted, other) && Locus.AreInOrder(counted, other) ? (new Alleles(counted, other), true) : (new Alleles(other, counted), false),
+                Alleles(row) is var (counted, other) && Locus.AreInOrder(counted, other)
+                    ? (new Alleles(counted, other), true)
+                    : (new Alleles(other, counted), false),
         };
     }
 
-    /// <summary>Either part of FID_IID may hold an underscore, so the phenotypes say where it divides, or else the name itself does.</summary>
+    /// <summary>
+    /// Either part of FID_IID may hold an underscore, so the phenotypes say where it divides, or else the name itself does.
+    /// </summary>
     private static IReadOnlyList<string> Ids(IReadOnlyList<string> joined, NameIndex known)
     {
         string Own(string name)

@@ -20,7 +20,9 @@ internal static class VariantReader
         {
             var mutations = new MutationReader(shape, column, context, warn);
             var residues = AlphabetChoice.ForSequences(
-                Alphabet.Names.FirstOrDefault(name => name == context.Hints.Coding) ?? context.Trained?.Alphabet ?? (mutations.IsDna ? Alphabet.Dna : Alphabet.Protein),
+                Alphabet.Names.FirstOrDefault(name => name == context.Hints.Coding)
+                    ?? context.Trained?.Alphabet
+                    ?? (mutations.IsDna ? Alphabet.Dna : Alphabet.Protein),
                 context
             );
             var rows = Rows(shape, column, mutations.Reference.Count, residues, (cell, place) => mutations.Sequence(cell, place));
@@ -32,15 +34,30 @@ internal static class VariantReader
         }
 
         var length = shape.Sampled(column).CountBy(cell => cell.Length).MaxBy(count => count.Value).Key;
-        if (pattern is not null && (pattern.IsWhole && context.Hints.Reference is null ? length != pattern.Sites.Count : length < pattern.Sites.Count))
+        if (
+            pattern is not null
+            && (pattern.IsWhole && context.Hints.Reference is null ? length != pattern.Sites.Count : length < pattern.Sites.Count)
+        )
         {
-            throw new InputException(shape.PlaceOf(column), $"its sequences have {length:N0} sites, and the training data's had {pattern.Sites.Count:N0}");
+            throw new InputException(
+                shape.PlaceOf(column),
+                $"its sequences have {length:N0} sites, and the training data's had {pattern.Sites.Count:N0}"
+            );
         }
 
-        var (format, sample) = ($"sequence strings in {heading}", shape.Body.Select(row => (row.Line, Text: row.Cells[column][..Math.Min(SampledSites, row.Cells[column].Length)])).ToList());
+        var (format, sample) = (
+            $"sequence strings in {heading}",
+            shape.Body.Select(row => (row.Line, Text: row.Cells[column][..Math.Min(SampledSites, row.Cells[column].Length)])).ToList()
+        );
         if (AlphabetChoice.OfSequences(sample.ConvertAll(row => row.Text), context) is { } alphabet)
         {
-            return new SitesInColumns(format, alphabet.Name, Names(length, context), Rows(shape, column, length, alphabet, (cell, _) => cell), coder)
+            return new SitesInColumns(
+                format,
+                alphabet.Name,
+                Names(length, context),
+                Rows(shape, column, length, alphabet, (cell, _) => cell),
+                coder
+            )
             {
                 DropsConstantSites = dropsConstantSites,
             };
@@ -52,7 +69,9 @@ internal static class VariantReader
 
     // A model of two-letter sequences knows its loci by number.
     private static string[] Names(int length, ReadingContext context) =>
-        context.Trained is { Alphabet: null } ? GenotypeManifest.NumberedLoci(length) : [.. Enumerable.Range(0, length).Select(SequencePattern.SiteName)];
+        context.Trained is { Alphabet: null }
+            ? GenotypeManifest.NumberedLoci(length)
+            : [.. Enumerable.Range(0, length).Select(SequencePattern.SiteName)];
 
     private static IEnumerable<CallRow> Rows(TableShape shape, int column, int length, Alphabet alphabet, Speller spell)
     {

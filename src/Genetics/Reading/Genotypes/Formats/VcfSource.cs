@@ -44,7 +44,10 @@ internal sealed class VcfSource : GenotypeSource
             var sample = Records().SelectMany(Dosages).Take(SampledValues).ToList();
             var isDiploid = sample.Exists(cell => cell.Value > 1);
             var usual = context.UsualCoding?.Replace("DS, ", "", StringComparison.Ordinal);
-            var name = usual is "0/1/2/3/4" ? usual : isDiploid || usual is "0/1/2" || (context.ExpectsHeterozygotes && usual != "0/1") ? "0/1/2" : "0/1";
+            var name =
+                usual is "0/1/2/3/4" ? usual
+                : isDiploid || usual is "0/1/2" || (context.ExpectsHeterozygotes && usual != "0/1") ? "0/1/2"
+                : "0/1";
             _dosages = CodingChoice.Fixed(name, context with { Hints = new ReadingHints { Coding = context.Hints.Coding } });
             if (!isDiploid && context.Hints.Coding is null)
             {
@@ -70,7 +73,9 @@ internal sealed class VcfSource : GenotypeSource
 
         using var lines = new LineReader(TextSource.Of(path, TextDecoding.Detect(path, context.Hints.Encoding, _ => { })));
         var line = lines.ReadLine();
-        while (line is not null && !StartsLikeOne(line) && (line.StartsWith("##", StringComparison.Ordinal) || string.IsNullOrWhiteSpace(line)))
+        while (
+            line is not null && !StartsLikeOne(line) && (line.StartsWith("##", StringComparison.Ordinal) || string.IsNullOrWhiteSpace(line))
+        )
         {
             line = lines.ReadLine();
         }
@@ -83,10 +88,16 @@ internal sealed class VcfSource : GenotypeSource
         var (values, names) = (new float[ColumnNames.Count], new SiteNames(_trained));
         foreach (var record in Records())
         {
-            var (reference, alternatives) = (record[Reference].ToString().ToUpperInvariant(), record[Alternative].ToString().ToUpperInvariant());
+            var (reference, alternatives) = (
+                record[Reference].ToString().ToUpperInvariant(),
+                record[Alternative].ToString().ToUpperInvariant()
+            );
             var site = names.Of(record[Id].ToString(), record[Chromosome].ToString(), record[Position].ToString(), reference, alternatives);
             string[] alleles = [reference, .. alternatives.Split(',').Select(allele => allele.Trim('.'))];
-            if (_trained?.LociOf(site) is not [{ IsIndicator: true }, ..] && TryTwoAlleles(record, values))
+
+            // A model's site need not have had the first two alleles.
+            var mayDiffer = _dosages is null && _trained?.LociOf(site) is [var known, ..] && (known.IsIndicator || alleles.Length > 2);
+            if (!mayDiffer && TryTwoAlleles(record, values))
             {
                 handle(site, new Storage.Alleles(alleles[0], alleles[1]), values, record.Place);
             }
@@ -112,7 +123,7 @@ internal sealed class VcfSource : GenotypeSource
         for (var i = 0; i < values.Length; i++)
         {
             var cell = Field(record[FirstSample + i], field);
-            if (!(_dosages?.TryRead(cell, '.', out values[i]) ?? TryCall(cell, out values[i])))
+            if (!(_dosages?.TryRead(cell, '.', out values[i]) ?? VcfCall.TryRead(cell, out values[i])))
             {
                 return _dosages is null ? false : throw _dosages.Refuse(cell, record.Place with { Column = FirstSample + i + 1 });
             }
@@ -128,48 +139,29 @@ internal sealed class VcfSource : GenotypeSource
         var calls = new int[ColumnNames.Count][];
         for (var i = 0; i < calls.Length; i++)
         {
-            calls[i] = Copies(Field(record[FirstSample + i], field).ToString(), alleles, record.Place with { Column = FirstSample + i + 1 });
+            calls[i] = VcfCall.Copies(
+                Field(record[FirstSample + i], field).ToString(),
+                alleles,
+                record.Place with
+                {
+                    Column = FirstSample + i + 1,
+                }
+            );
         }
 
         var called = calls.SelectMany(call => call).ToHashSet();
-        foreach (var locus in _coder.LociOf(site, [.. (called.Count < 2 ? called.Append(0) : called).Distinct().Order().Select(index => alleles[index])]))
+        foreach (
+            var locus in _coder.LociOf(
+                site,
+                [.. (called.Count < 2 ? called.Append(0) : called).Distinct().Order().Select(index => alleles[index])]
+            )
+        )
         {
-            var values = Array.ConvertAll(calls, call => call.Length == 0 ? float.NaN : call.Average(index => locus.ValueOf(alleles[index])));
+            var values = Array.ConvertAll(calls, call =>
+                call.Length == 0 ? float.NaN : call.Average(index => locus.ValueOf(alleles[index]))
+            );
             handle(locus.Name, locus.Alleles, values, record.Place);
         }
-    }
-
-    /// <returns>The alleles' numbers; none where any is missing.</returns>
-    private static int[] Copies(string call, string[] alleles, Place place)
-    {
-        var copies = (call is ['/' or '|', .. var rest] ? rest : call).Split('/', '|');
-        int Number(string copy) =>
-            copy.Length is 0 or > 4 || !copy.All(char.IsAsciiDigit) ? throw new InputException(place, $"{Wording.Quote(call)} is not a call such as 0, 0/1 or ./.")
-            : int.Parse(copy, null) is var number && number < alleles.Length ? number
-            : throw new InputException(place, $"{Wording.Quote(call)} calls a third allele, or a later one, that ALT does not list");
-        int[] numbers = call.Length == 0 ? [] : [.. copies.Where(copy => copy != ".").Select(Number)];
-        return numbers.Length == copies.Length ? numbers : [];
-    }
-
-    private static bool TryCall(ReadOnlySpan<char> call, out float value)
-    {
-        // Since VCF 4.4, the first allele may have its phase in front too.
-        call = call is ['/' or '|', _, ..] ? call[1..] : call;
-        var (alternatives, isMissing) = (0, call.IsEmpty);
-        value = float.NaN;
-        for (var i = 0; i < call.Length; i++)
-        {
-            if (i % 2 == 0 ? call[i] is not ('0' or '1' or '.') : call[i] is not ('/' or '|') || i == call.Length - 1)
-            {
-                return false;
-            }
-
-            alternatives += call[i] == '1' ? 1 : 0;
-            isMissing |= call[i] == '.';
-        }
-
-        value = isMissing ? float.NaN : (4f * alternatives / (call.Length + 1)) - 1;
-        return true;
     }
 
     /// <summary>Empty where a sample's last fields are left off, as the format allows.</summary>
@@ -229,7 +221,7 @@ internal sealed class VcfSource : GenotypeSource
     private IEnumerable<RowReader> Records()
     {
         using var reader = OpenAtHeader();
-        for (var width = reader.Count; reader.MoveNext();)
+        for (var width = reader.Count; reader.MoveNext(); )
         {
             yield return reader.Count == width
                 ? reader

@@ -2,13 +2,16 @@ using GenoPheno.Genetics.Reading.Text;
 
 namespace GenoPheno.Genetics.Reading.Genotypes.Formats;
 
-/// <summary>What `vcftools --012` writes: a row's number, then counts of ALT, with -1 for no call. The ids and sites lie beside it.</summary>
+/// <summary>
+/// What `vcftools --012` writes: a row's number, then counts of ALT, with -1 for no call. The ids and sites lie beside it.
+/// </summary>
 internal static class VcftoolsReader
 {
     public static string[] Companions(string path)
     {
         var stem = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
-        return PlinkFiles.ExtensionOf(path) == "012" || File.Exists($"{stem}.indv")
+        var startsLikeOne = PlinkFiles.ExtensionOf(path) == "012" && DataFile.Head(path, 2) is [(byte)'0', (byte)'\t'];
+        return startsLikeOne || File.Exists($"{stem}.indv")
             ? [PlinkFiles.Required($"{stem}.indv", "indv"), PlinkFiles.Required($"{stem}.pos", "pos")]
             : [];
     }

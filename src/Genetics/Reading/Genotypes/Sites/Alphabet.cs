@@ -14,7 +14,15 @@ internal sealed class Alphabet
 
     /// <summary>IUPAC's letters for two bases.</summary>
     public static IReadOnlyDictionary<char, string> Ambiguities { get; } =
-        new Dictionary<char, string> { ['R'] = "AG", ['Y'] = "CT", ['S'] = "CG", ['W'] = "AT", ['K'] = "GT", ['M'] = "AC" };
+        new Dictionary<char, string>
+        {
+            ['R'] = "AG",
+            ['Y'] = "CT",
+            ['S'] = "CG",
+            ['W'] = "AT",
+            ['K'] = "GT",
+            ['M'] = "AC",
+        };
 
     private readonly Dictionary<string, Call?>.AlternateLookup<ReadOnlySpan<char>> _known = new Dictionary<string, Call?>(
         StringComparer.Ordinal
@@ -34,14 +42,17 @@ internal sealed class Alphabet
     {
         if (!_known.TryGetValue(cell, out var call))
         {
-            _known[cell] = call = cell.Equals(Missing, StringComparison.OrdinalIgnoreCase) ? default(Call) : Parse(cell.ToString().ToUpperInvariant());
+            _known[cell] = call = cell.Equals(Missing, StringComparison.OrdinalIgnoreCase)
+                ? default(Call)
+                : Parse(cell.ToString().ToUpperInvariant());
         }
 
-        return call ?? throw new InputException(
-            place,
-            $"{Wording.Quote(cell)} is not a call in the coding {Name}; mend it, or set data.missing to it, "
-                + $"or data.coding to {Dna}, {Protein} or {Letters}"
-        );
+        return call
+            ?? throw new InputException(
+                place,
+                $"{Wording.Quote(cell)} is not a call in the coding {Name}; mend it, or set data.missing to it, "
+                    + $"or data.coding to {Dna}, {Protein} or {Letters}"
+            );
     }
 
     private Call? Parse(string cell)
@@ -50,10 +61,12 @@ internal sealed class Alphabet
         return symbols switch
         {
             _ when Name == FourWay && int.TryParse(cell, out var code) => code is >= 1 and <= 4 ? Parse(FourWay.Split('/')[code - 1])
-                : code is >= 5 and <= 14 ? default(Call)
-                : null,
-            [_] or [_, _] when !(cell.Length == 2 && cell[0] != cell[1] && Cell.IsMissing(cell)) && symbols.All(IsAllele) =>
-                new Call(string.Intern(symbols[..1]), string.Intern(symbols[^1..])),
+            : code is >= 5 and <= 14 ? default(Call)
+            : null,
+            [_] or [_, _] when !(cell.Length == 2 && cell[0] != cell[1] && Cell.IsMissing(cell)) && symbols.All(IsAllele) => new Call(
+                string.Intern(symbols[..1]),
+                string.Intern(symbols[^1..])
+            ),
             [var one] when Name == Dna && Ambiguities.TryGetValue(one, out var bases) => Parse(bases),
             "H" => Call.Heterozygote,
             "0" when AlsoAlleles.Contains('+') => new Call("+", "-"),

@@ -12,14 +12,23 @@ internal static class AlphabetChoice
     public static Alphabet? OfCalls(IReadOnlyList<(string Text, Place Place)> sample, ReadingContext context)
     {
         var calls = sample.CountBy(cell => cell.Text).Where(call => Cell.IsCall(call.Key) && !Cell.IsMissing(call.Key)).ToDictionary();
-        var symbols = calls.Keys.Where(call => call.Length == 1 || !Cell.IsNoCall(call)).SelectMany(call => call.ToUpperInvariant()).ToHashSet();
+        var symbols = calls
+            .Keys.Where(call => call.Length == 1 || !Cell.IsNoCall(call))
+            .SelectMany(call => call.ToUpperInvariant())
+            .ToHashSet();
         symbols.ExceptWith("/|: .-");
 
         // Among numbered alleles, a 0 that never pairs with another is no call.
         var pairs = calls.Keys.Where(call => Cell.IsPair(call) && call[0] != call[2]).ToList();
-        var zeros = pairs.Count > 0 && !pairs.Exists(call => call.Contains('0')) ? calls.Keys.FirstOrDefault(call => call is ['0', _, '0']) : null;
+        var zeros =
+            pairs.Count > 0 && !pairs.Exists(call => call.Contains('0')) ? calls.Keys.FirstOrDefault(call => call is ['0', _, '0']) : null;
         Alphabet Named(string name) =>
-            new() { Name = name, Missing = context.Hints.Missing ?? zeros, AlsoAlleles = symbols.IsSupersetOf("ACGU") && !symbols.Contains('T') ? "U" : "" };
+            new()
+            {
+                Name = name,
+                Missing = context.Hints.Missing ?? zeros,
+                AlsoAlleles = symbols.IsSupersetOf("ACGU") && !symbols.Contains('T') ? "U" : "",
+            };
         if (context.Hints.Coding is { } declared)
         {
             return Alphabet.Names.Contains(declared) ? Named(declared) : null;
@@ -36,7 +45,11 @@ internal static class AlphabetChoice
         }
 
         var isDna = symbols.IsSubsetOf("ACGTRYSWKMIDNUH0") && symbols.Any(symbol => "ACGTRYSWKM".Contains(symbol));
-        if (context.Trained is { HasOwnAlleles: true } trained && symbols.Any(char.IsAsciiLetter) && (trained.Alphabet is not null || isDna))
+        if (
+            context.Trained is { HasOwnAlleles: true } trained
+            && symbols.Any(char.IsAsciiLetter)
+            && (trained.Alphabet is not null || isDna)
+        )
         {
             return Named(trained.Alphabet ?? Alphabet.Dna);
         }
@@ -46,7 +59,12 @@ internal static class AlphabetChoice
             : isDna && symbols.Count("ACGT".Contains) >= 2 && !symbols.IsSupersetOf("DH") ? Named(Alphabet.Dna)
             : calls.Keys.All(call => call.Length == 1) && symbols.Count >= 6 && !symbols.IsSubsetOf("ABCDHNUX") && !HasTwoEach(sample)
                 ? Named(Alphabet.Protein)
-            : !symbols.Contains('H') && (HasTwoEach(sample) || calls.Keys.All(call => Cell.IsPair(call) || Cell.IsNoCall(call)) || calls.Keys.All(Alphabet.FourWay.Split('/').Contains))
+            : !symbols.Contains('H')
+            && (
+                HasTwoEach(sample)
+                || calls.Keys.All(call => Cell.IsPair(call) || Cell.IsNoCall(call))
+                || calls.Keys.All(Alphabet.FourWay.Split('/').Contains)
+            )
                 ? Named(Alphabet.Letters)
             : null;
     }
@@ -54,17 +72,26 @@ internal static class AlphabetChoice
     /// <returns>Null where one coding serves all the sites.</returns>
     public static Alphabet? OfSequences(IReadOnlyList<string> sample, ReadingContext context)
     {
-        var counts = sample.SelectMany(sequence => sequence).CountBy(symbol => symbol).ToDictionary(count => $"{count.Key}", count => count.Value);
+        var counts = sample
+            .SelectMany(sequence => sequence)
+            .CountBy(symbol => symbol)
+            .ToDictionary(count => $"{count.Key}", count => count.Value);
         var letters = counts.Where(count => Cell.IsAllele(count.Key) || count.Key == "*").ToDictionary();
-        var name =
-            context.Hints.Coding
+        var name = context.Hints.Coding
             ?? context.Trained?.Alphabet
-            ?? (2 * letters.Values.Sum() > counts.Values.Sum() && LetterChoice.Unexplained(letters, context) > 0 ? OfResidues(sample) : null);
+            ?? (
+                2 * letters.Values.Sum() > counts.Values.Sum() && LetterChoice.Unexplained(letters, context) > 0 ? OfResidues(sample) : null
+            );
         return name is not null && Alphabet.Names.Contains(name) ? ForSequences(name, context) : null;
     }
 
     public static Alphabet ForSequences(string name, ReadingContext context) =>
-        new() { Name = name, AlsoAlleles = "U-", Missing = context.Hints.Missing };
+        new()
+        {
+            Name = name,
+            AlsoAlleles = "U-",
+            Missing = context.Hints.Missing,
+        };
 
     /// <summary>R is arginine, unless every site that has it has only A and G besides, and so for the other letters.</summary>
     public static string? OfResidues(IReadOnlyList<string> sample)
@@ -77,7 +104,11 @@ internal static class AlphabetChoice
             .ToList();
         var isDna = sites.TrueForAll(site =>
             site.All("ACGTU".Contains)
-            || (string.Concat(site.Select(symbol => Alphabet.Ambiguities.GetValueOrDefault(symbol, $"{symbol}"))) is var bases && bases.All("ACGT".Contains) && bases.Distinct().Count() == 2)
+            || (
+                string.Concat(site.Select(symbol => Alphabet.Ambiguities.GetValueOrDefault(symbol, $"{symbol}"))) is var bases
+                && bases.All("ACGT".Contains)
+                && bases.Distinct().Count() == 2
+            )
         );
 
         // B is no amino acid: among A, B and H, a third letter is a slip.
@@ -92,7 +123,9 @@ internal static class AlphabetChoice
     {
         var calls = sample.Where(cell => !Cell.IsNoCall(cell.Text)).ToList();
         bool By(Func<Place, int> site) =>
-            calls.GroupBy(cell => site(cell.Place)).All(cells => cells.SelectMany(cell => cell.Text).Where(char.IsAsciiLetterOrDigit).Distinct().Count() <= 2);
+            calls
+                .GroupBy(cell => site(cell.Place))
+                .All(cells => cells.SelectMany(cell => cell.Text).Where(char.IsAsciiLetterOrDigit).Distinct().Count() <= 2);
         return By(place => place.Column) || By(place => place.Line);
     }
 }

@@ -28,21 +28,24 @@ internal sealed class SiteCoder(string path, TrainedSites? trained, Action<strin
 
     /// <summary>For alleles that come in no order of their own.</summary>
     public Locus[] LociOf(string site, AlleleCounts seen) =>
-        LociOf(
-            site,
-            seen.Alleles is [var one] && Locus.AreInOrder("", one) ? ["", one] : [.. seen.Alleles.Order(StringComparer.Ordinal)]
-        );
+        LociOf(site, seen.Alleles is [var one] && Locus.AreInOrder("", one) ? ["", one] : [.. seen.Alleles.Order(StringComparer.Ordinal)]);
 
     public void Report()
     {
         if (_divided.Count > 0)
         {
-            warn($"{path}: more than two alleles, and so a locus for each, at {Wording.Count(_divided.Count, "site")}: {Wording.List(_divided)}");
+            warn(
+                $"{path}: more than two alleles, and so a locus for each, at {Wording.Count(_divided.Count, "site")}: "
+                    + $"{Wording.List(_divided)}"
+            );
         }
 
         if (_unseen.Count > 0)
         {
-            warn($"{path}: training never saw {Wording.Count(_unseen.Count, "allele")}, whose effects are unknown: {Wording.List(_unseen, 20)}");
+            warn(
+                $"{path}: training never saw {Wording.Count(_unseen.Count, "allele")}, "
+                    + $"whose effects are unknown: {Wording.List(_unseen, 20)}"
+            );
         }
     }
 }

@@ -39,7 +39,12 @@ internal sealed class SitesInColumns(string format, string coding, IReadOnlyList
                 values[i] = loci[i].Locus.ValueOf(calls[loci[i].Site]);
             }
 
-            handle(id, null, values.Length > 0 ? values : throw new InputException(place, "no site varies, so there is nothing to learn from"), place);
+            handle(
+                id,
+                null,
+                values.Length > 0 ? values : throw new InputException(place, "no site varies, so there is nothing to learn from"),
+                place
+            );
         }
 
         coder.Report();

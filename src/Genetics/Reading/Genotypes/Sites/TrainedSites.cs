@@ -11,7 +11,9 @@ internal sealed class TrainedSites
     /// <param name="loci">The model's, each with its mean over the training set.</param>
     public TrainedSites(IEnumerable<(string Name, Alleles? Alleles, float Mean)> loci, string? coding)
     {
-        var named = loci.Where(locus => locus.Alleles is not null).Select(locus => (Locus: new Locus(locus.Name, locus.Alleles!), locus.Mean)).ToList();
+        var named = loci.Where(locus => locus.Alleles is not null)
+            .Select(locus => (Locus: new Locus(locus.Name, locus.Alleles!), locus.Mean))
+            .ToList();
         _loci = named.ToLookup(each => each.Locus.Site, each => each.Locus, StringComparer.OrdinalIgnoreCase);
         HasOwnAlleles = named.DistinctBy(each => each.Locus.Alleles).Skip(1).Any() || named.Exists(each => each.Locus.IsIndicator);
         Pattern = SequencePattern.In(coding);
@@ -36,5 +38,8 @@ internal sealed class TrainedSites
 
     public bool Saw(string site, string allele) =>
         !_untrained.Contains((site, allele))
-        && (Pattern?.Has(site, allele) ?? (!_loci.Contains(site) || _loci[site].Any(locus => locus.Alleles.Low == allele || locus.Alleles.High == allele)));
+        && (
+            Pattern?.Has(site, allele)
+            ?? (!_loci.Contains(site) || _loci[site].Any(locus => locus.Alleles.Low == allele || locus.Alleles.High == allele))
+        );
 }
