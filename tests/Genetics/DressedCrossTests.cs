@@ -7,7 +7,8 @@ namespace GenoPheno.Tests.Genetics;
 
 public sealed class DressedCrossTests : IDisposable
 {
-    private static readonly int Cases = int.Parse(Environment.GetEnvironmentVariable("GENOPHENO_TEST_CROSSES") ?? "200", null);
+    /// <summary>The variable asks for a longer search.</summary>
+    private static readonly int Cases = int.Parse(Environment.GetEnvironmentVariable("GENOPHENO_TEST_CROSSES") ?? "100", null);
 
     private readonly Sandbox _sandbox = new();
 

@@ -87,7 +87,7 @@ public sealed class MisreadingTests : IDisposable
     [InlineData(
         "rs#,alleles,chrom,pos,strand,assembly#,center,protLSID,assayLSID,panelLSID,QCcode,a1,b2,c3,d4\nm,+/-,1,5,+,,,,,,,++,0,--,NN\n"
     )]
-    [InlineData("marker,pos,a1,b2,c3,d4\nm,5,AA,AG,GG,00\nTotal,5,,,,\n")]
+    [InlineData("marker,pos,a1,b2,c3,d4\nm,5,AA,AG,GG,--\nTotal,5,,,,\n")]
     public void A_format_keeps_its_own_meaning_of_a_call(string text)
     {
         _sandbox.Write("g", text);

@@ -221,7 +221,7 @@ internal sealed class VcfSource : GenotypeSource
     private IEnumerable<RowReader> Records()
     {
         using var reader = OpenAtHeader();
-        for (var width = reader.Count; reader.MoveNext(); )
+        for (var width = reader.Count; reader.MoveNext();)
         {
             yield return reader.Count == width
                 ? reader
