@@ -18,6 +18,7 @@ public sealed class PhenotypeTableTests : IDisposable
     [InlineData("id,y,plant height\nunits,Zentner,Fuß\na1,1500,1\nb2,2.5,2\nc3,3,4\n", "")]
     [InlineData("#FID IID y\nf\ta1\t1500\nf\tb2\t2.5\nf\tc3\t3\nf\td4\t-9\n", "")]
     [InlineData("#FID\tIID\ty\tplant height\nf\ta1\t1500\t1\nf\tb2\t2.5\t2\nf\tc3\t3\t4\n", "")]
+    [InlineData("id,y\n,-\na1,1500\nb2,2.5\nc3,3\n", "")]
     [InlineData("# id,y\na1,1500\nb2,2.5\nc3,3\n", "")]
     [InlineData("<Phenotype>\ntaxa\tdata\nTaxa\ty\na1\t1500\nb2\t2.5\nc3\t3\n", "")]
     [InlineData("id;y\na1;1.500,0\nb2;2,5\nc3;3\n", "")]

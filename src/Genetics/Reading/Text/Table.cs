@@ -24,7 +24,7 @@ internal sealed class Table
         }
 
         var rows = ReadSample();
-        if (rows.Count > 2 && Units.IsRow(rows[1].Cells) && IsMeasured(rows[2].Cells, rows[1].Cells))
+        if (rows.Count > 2 && Units.IsRowAbove(rows[1].Cells, rows[2].Cells))
         {
             _unitsLine = rows[1].Line;
             rows.RemoveAt(1);
@@ -111,10 +111,6 @@ internal sealed class Table
                 ? $"{Wording.Quote(cell)} has another decimal mark than the rest of the file; mend it or set data.decimal"
                 : $"{Wording.Quote(cell)} is neither a number nor a missing value such as NA; mend it, or set data.missing to it"
         );
-
-    // Under an R/qtl cross's chromosomes stand numbers too, but with no individual in front.
-    private static bool IsMeasured(string[] values, string[] units) =>
-        values[0].Length > 0 && values.Zip(units).Any(column => !Cell.IsNoCall(column.Second) && Cell.IsNumber(column.First));
 
     private static bool IsTotal(ReadOnlySpan<char> firstCell) => firstCell is "Total" or "TOTAL" or "Totals" or "Grand Total" or "Sum";
 

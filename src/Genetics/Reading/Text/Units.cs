@@ -17,6 +17,18 @@ internal static partial class Units
             );
     }
 
+    /// <summary>
+    /// Units stand above an individual's numbers, and an R/qtl cross's chromosomes above numbers with no individual. A dash stands for
+    /// no unit.
+    /// </summary>
+    public static bool IsRowAbove(string[] row, string[] next) =>
+        next[0].Length > 0
+        && (
+            IsRow(row)
+                ? next.Zip(row).Any(column => !Cell.IsNoCall(column.Second) && Cell.IsNumber(column.First))
+                : row[0].Length == 0 && row.All(cell => cell is "" or "-") && !Cell.IsNumber(next[0]) && !Cell.IsCall(next[0])
+        );
+
     // Any word will do where the id is left empty, unless it may be an R/qtl cross's chromosome.
     [GeneratedRegex(@"^(?!chr|[IVX]+$)[\p{L} .]{3,}$", RegexOptions.IgnoreCase)]
     private static partial Regex Word();
