@@ -38,7 +38,8 @@ internal static class RivalsBenchmark
         foreach (var (config, result) in SweepView.Read(bench.Workspace, "rivals").Experiments.Select(each => (each.Config, each.Result!)))
         {
             var (trait, model) = (data == RealData.Bloom ? $"Bloom, {config.Environments[0]}" : data.Name, config.Definition.Name);
-            runs.Add(new Measurement(trait, $"`{model}`", result.Environments[0].TestR2, seconds.TryGetValue(config.Id, out var cpu) ? cpu : null));
+            double? cpu = seconds.TryGetValue(config.Id, out var measured) ? measured : null;
+            runs.Add(new Measurement(trait, $"`{model}`", result.Environments[0].TestR2, cpu));
             foreach (var (peer, theirs) in model == Ours[0] ? await Peers.Run(bench, config, Theirs) : [])
             {
                 runs.Add(new Measurement(trait, peer, theirs.TestR2, theirs.CpuSeconds));
@@ -59,11 +60,13 @@ internal static class RivalsBenchmark
             foreach (var experiment in trait)
             {
                 var gblup = (await Peers.Run(bench, experiment.Config, "GBLUP"))["GBLUP"];
-                var predicted = File.ReadLines(experiment.Folder.Predictions).Skip(1).Select(line => double.Parse(line.Split(',')[^1], null));
+                var rows = File.ReadLines(experiment.Folder.Predictions).Skip(1);
+                var predicted = rows.Select(line => double.Parse(line.Split(',')[^1], null));
                 seeds.Add((Score.Pearson(predicted.Zip(gblup.Predicted)), experiment.Result!.Environments[0].TestR2, gblup.TestR2));
             }
 
-            Markdown.Row(trait.Key, $"{seeds.Min(seed => seed.R):F5}", $"{seeds.Average(seed => seed.Ours):F3}", $"{seeds.Average(seed => seed.Theirs):F3}");
+            var (ours, theirs) = (seeds.Average(seed => seed.Ours), seeds.Average(seed => seed.Theirs));
+            Markdown.Row(trait.Key, $"{seeds.Min(seed => seed.R):F5}", $"{ours:F3}", $"{theirs:F3}");
         }
     }
 
@@ -71,8 +74,9 @@ internal static class RivalsBenchmark
     private static void Print(string what, List<Measurement> runs, Func<Measurement, double?> figure, string format)
     {
         string[] models = [.. runs.Where(run => figure(run) is not null).Select(run => run.Model).Distinct().OrderBy(Theirs.Contains)];
+        string Mean(IEnumerable<Measurement> some) => some.Average(figure)!.Value.ToString(format, null);
         void Row(string name, IEnumerable<Measurement> some) =>
-            Markdown.Row([name, .. models.Select(model => some.Where(run => run.Model == model).Average(figure)!.Value.ToString(format, null))]);
+            Markdown.Row([name, .. models.Select(model => Mean(some.Where(run => run.Model == model)))]);
         Markdown.Header([what, .. models]);
         runs.GroupBy(run => run.Trait).ToList().ForEach(trait => Row(trait.Key, trait));
         Row("Mean", runs);

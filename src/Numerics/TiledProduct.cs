@@ -25,12 +25,13 @@ internal static class TiledProduct
         void Multiply(int index)
         {
             var (row, column) = (index % down * Rows, index / down * Columns);
-            var tile = target.RowRange(row, Math.Min(Rows, target.Rows - row)).ColumnRange(column, Math.Min(Columns, target.Columns - column));
+            var (height, width) = (Math.Min(Rows, target.Rows - row), Math.Min(Columns, target.Columns - column));
+            var tile = target.RowRange(row, height).ColumnRange(column, width);
             for (var first = 0; first < left.Columns; first += Depth)
             {
                 var count = Math.Min(Depth, left.Columns - first);
-                var fromLeft = left.RowRange(row, tile.Rows).ColumnRange(first, count);
-                var fromRight = right.RowRange(first, count).ColumnRange(column, tile.Columns);
+                var fromLeft = left.RowRange(row, height).ColumnRange(first, count);
+                var fromRight = right.RowRange(first, count).ColumnRange(column, width);
                 if (adds || first > 0)
                 {
                     Product.Add(fromLeft, fromRight, tile);

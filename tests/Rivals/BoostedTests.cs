@@ -18,7 +18,8 @@ public class BoostedTests
     {
         var (calls, data) = Panel.Draw(600, 5, Panel.Epistatic, call: random => (float)Math.Round((2 * random.NextDouble()) - 1, 3));
         var (validation, cuts) = (data.ValuesOf(data.Validation), Cuts.Of(data.Genotypes, data.Train, () => { }));
-        using var booster = new Booster(data.Genotypes, cuts, new BoostingOptions(40, 12, 0.2, calls[0].Length, 0).ToParameters(480, threads: 1));
+        var options = new BoostingOptions(MostTrees: 40, Leaves: 12, Shrinkage: 0.2, calls[0].Length, Seed: 0);
+        using var booster = new Booster(data.Genotypes, cuts, options.ToParameters(data.Train.Length, threads: 1));
         booster.Start(data.ValuesOf(data.Train), validation, () => { });
         for (var tree = 0; tree < 40; tree++)
         {
@@ -27,7 +28,7 @@ public class BoostedTests
 
         using var predictor = TreeText.Read(booster.Save(40), cuts).ApplyTo(data.Genotypes);
 
-        Assert.Equal(booster.PredictValidation(), Score.Widen(predictor.Predict(validation)), (left, right) => Math.Abs(left - right) < 1e-6);
+        Panel.AssertClose(booster.PredictValidation(), predictor.Predict(validation), 1e-6);
     }
 
     [Fact]

@@ -11,7 +11,8 @@ namespace GenoPheno.Tests.Rivals;
 public sealed class ContractTests : IDisposable
 {
     // Whole calls, heterozygotes, and a few as they are filled in for missing ones.
-    private static readonly Panel Cross = Panel.Draw(500, 7, Panel.Epistatic, call: random => random.Next(20) == 0 ? 0.17f : random.Next(3) - 1);
+    private static readonly Panel Cross =
+        Panel.Draw(500, 7, Panel.Epistatic, call: random => random.Next(20) == 0 ? 0.17f : random.Next(3) - 1);
 
     private static readonly Dictionary<string, (string Model, (string, ParameterValue)[] Given)> Cases = new()
     {
@@ -151,10 +152,10 @@ public sealed class ContractTests : IDisposable
             expected.AddRange(fit.Predictor.Predict(Cross.Everybody));
         }
 
-        string[] arguments = [Repository.PathOf("tests/Rivals/run_onnx.py"), _sandbox.Write("calls", JsonSerializer.Serialize(Cross.Calls))];
-        var run = await _sandbox.StartProgram(_sandbox.PathOf("bin/python3"), [.. arguments, .. Cases.Keys]).Exit();
+        var (script, calls) = (Repository.PathOf("tests/Rivals/run_onnx.py"), JsonSerializer.Serialize(Cross.Calls));
+        var run = await _sandbox.StartProgram(_sandbox.PathOf("bin/python3"), [script, _sandbox.Write("calls", calls), .. Cases.Keys]).Exit();
 
-        Assert.Equal(expected, JsonSerializer.Deserialize<float[]>(run.Expect(0).Output)!, (ours, theirs) => Math.Abs(ours - theirs) < 1e-4);
+        Panel.AssertClose(JsonSerializer.Deserialize<double[]>(run.Expect(0).Output)!, [.. expected], 1e-4);
     }
 
     private static (Model Model, Fitting Fitting) Prepare(string name, Panel panel, params (string, ParameterValue)[] more)

@@ -21,12 +21,13 @@ public class KernelTests
         var fit = bandwidth is { } given ? regression.Gaussian(given, null) : regression.Linear(null);
         using var predictor = fit.Build().ApplyTo(panel.Data.Genotypes);
 
-        var rivals = MixedModel.Penalties.Where((penalty, index) => index % 20 == 0 || Math.Abs(Math.Log10(penalty / fit.Mixed.Penalty)) < 0.06);
+        bool IsNeighbour(double penalty) => Math.Abs(Math.Log10(penalty / fit.Mixed.Penalty)) < 0.06;
+        var rivals = MixedModel.Penalties.Where((penalty, index) => index % 20 == 0 || IsNeighbour(penalty));
         var textbook = rivals.Select(penalty => Textbook(panel, bandwidth, penalty)).MaxBy(each => each.LogLikelihood);
 
         Assert.Equal(textbook.Penalty, fit.Mixed.Penalty);
         Assert.Equal(textbook.LogLikelihood, fit.Mixed.LogLikelihood, 1e-3);
-        Assert.Equal(textbook.Predictions, Score.Widen(predictor.Predict(panel.Everybody)), (left, right) => Math.Abs(left - right) < 1e-4);
+        Panel.AssertClose(textbook.Predictions, predictor.Predict(panel.Everybody), 1e-4);
     }
 
     [Fact]
@@ -54,9 +55,11 @@ public class KernelTests
     [Fact]
     public void A_model_that_could_not_be_stored_is_refused_before_any_work()
     {
-        var fitting = Panel.Draw(1000, 4, Panel.Epistatic).For(Definition, ("loci", 1_000_000)) with { Report = _ => Assert.Fail("It began.") };
+        var fitting = Panel.Draw(1000, 4, Panel.Epistatic).For(Definition, ("loci", 1_000_000));
 
-        Assert.Contains("prune the loci, or set kernel: linear", Assert.Throws<ExperimentFailedException>(() => Definition.Fit(fitting)).Message);
+        var error = Assert.Throws<ExperimentFailedException>(() => Definition.Fit(fitting with { Report = _ => Assert.Fail("It began.") }));
+
+        Assert.Contains("prune the loci, or set kernel: linear", error.Message);
     }
 
     private static KernelRegression Regression(Panel panel, int landmarks) =>
@@ -72,20 +75,22 @@ public class KernelTests
             var sum = 0.0;
             for (var locus = 0; locus < means.Length; locus++)
             {
-                sum += bandwidth is null ? (a[locus] - means[locus]) * (b[locus] - means[locus]) : (a[locus] - b[locus]) * (a[locus] - b[locus]);
+                sum += bandwidth is null ? (a[locus] - means[locus]) * (b[locus] - means[locus]) : Math.Pow(a[locus] - b[locus], 2);
             }
 
             return sum;
         }
 
         var variance = x.Average(calls => calls.Select((call, locus) => Math.Pow(call - means[locus], 2)).Sum());
-        double Kernel(float[] a, float[] b) => bandwidth is { } h ? Math.Exp(-h * Product(a, b) / (2 * variance)) : Product(a, b) / variance;
+        double Kernel(float[] a, float[] b) =>
+            bandwidth is { } h ? Math.Exp(-h * Product(a, b) / (2 * variance)) : Product(a, b) / variance;
         var covariance = Cholesky.Factor([.. x.Select((a, i) => Array.ConvertAll(x[..(i + 1)], b => Kernel(a, b)))], penalty, () => { })!;
         var precision = covariance.Solve(Array.ConvertAll(y, _ => 1.0)).Sum();
         var mean = covariance.Solve(y).Sum() / precision;
         var weights = covariance.Solve(Array.ConvertAll(y, value => value - mean));
         var distance = weights.Zip(y, (weight, value) => weight * (value - mean)).Sum();
         var deviance = ((y.Length - 1) * Math.Log(distance)) + covariance.LogDeterminant + Math.Log(precision / y.Length);
-        return (penalty, -deviance / 2, Array.ConvertAll(panel.Calls, a => mean + x.Zip(weights, (b, weight) => weight * Kernel(a, b)).Sum()));
+        var predictions = Array.ConvertAll(panel.Calls, a => mean + x.Zip(weights, (b, weight) => weight * Kernel(a, b)).Sum());
+        return (penalty, -deviance / 2, predictions);
     }
 }

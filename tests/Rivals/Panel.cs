@@ -21,16 +21,19 @@ internal sealed record Panel(float[][] Calls, TrainingData Data)
     public static double Epistatic(float[] calls) => (0.5 * calls[0]) - (0.3 * calls[1]) + (0.7 * calls[2] * calls[3]);
 
     /// <param name="call">Draws one; by default -1 or 1.</param>
-    public static Panel Draw(int individuals, int loci, Func<float[], double> trait, double noise = 0.2, Func<SeededRandom, float>? call = null)
+    public static Panel Draw(int size, int loci, Func<float[], double> trait, double noise = 0.2, Func<SeededRandom, float>? call = null)
     {
         var random = new SeededRandom(1, "panel");
         call ??= random => (2 * random.Next(2)) - 1;
-        var everybody = Enumerable.Range(0, individuals).ToArray();
+        var everybody = Enumerable.Range(0, size).ToArray();
         var calls = Array.ConvertAll(everybody, _ => Enumerable.Range(0, loci).Select(_ => call(random)).ToArray());
         var targets = Array.ConvertAll(calls, genotype => (float)(trait(genotype) + (noise * random.NextGaussian())));
         var genotypes = new ArrayGenotypes([.. calls.SelectMany(genotype => genotype)], loci);
-        return new Panel(calls, new TrainingData(genotypes, [targets], everybody[..(individuals * 4 / 5)], everybody[(individuals * 4 / 5)..]));
+        return new Panel(calls, new TrainingData(genotypes, [targets], everybody[..(size * 4 / 5)], everybody[(size * 4 / 5)..]));
     }
+
+    public static void AssertClose(double[] expected, float[] actual, double tolerance) =>
+        Assert.Equal(expected, Score.Widen(actual), (left, right) => Math.Abs(left - right) < tolerance);
 
     public Fitting For(Model model, params (string Name, ParameterValue Value)[] given)
     {

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using GenoPheno.Models;
+using GenoPheno.Sweeps.Parameters;
 
 namespace GenoPheno.Tests.Rivals;
 
@@ -19,11 +20,12 @@ public class RefitTests
     public void A_refit_on_the_same_individuals_repeats_the_fit_and_on_more_keeps_its_choices(string name, double unexplained)
     {
         var model = Catalogue.BuiltIn.Named(name);
-        Fit FitTo(Panel panel, Dictionary<string, object>? settled) =>
-            model.Fit(panel.For(model, ("epochs", 12), ("learning_rate", 0.05), ("schedule", "cosine"), ("dim", 4)) with { Settled = settled });
+        (string, ParameterValue)[] given = [("epochs", 12), ("learning_rate", 0.05), ("schedule", "cosine"), ("dim", 4)];
+        Fit FitTo(Panel panel, Dictionary<string, object>? settled) => model.Fit(panel.For(model, given) with { Settled = settled });
 
         using var first = FitTo(Cross, null);
-        using var same = FitTo(Cross.WithoutValidation, JsonSerializer.Deserialize<Dictionary<string, object>>(JsonSerializer.Serialize(first.Chosen)));
+        var stored = JsonSerializer.Deserialize<Dictionary<string, object>>(JsonSerializer.Serialize(first.Chosen));
+        using var same = FitTo(Cross.WithoutValidation, stored);
         using var pooled = FitTo(Cross.Pooled, first.Chosen);
 
         var expected = first.Predictor.Predict(Cross.Everybody);

@@ -38,6 +38,9 @@ public sealed class RidgeSearch : IDisposable
         (_targets, _validationTargets, _pulse) = (Score.Widen(train.Targets), Score.Widen(validation.Targets), pulse);
     }
 
+    /// <param name="noPairs">Zeros; null for the linear model.</param>
+    private delegate RidgeFit Method(RidgeSearch search, LinearRidge ridge, float[]? noPairs);
+
     private IEnumerable<double> Grid => Penalties.Select(penalty => penalty * _targets.Length);
 
     /// <param name="pulse">Called often; it may throw to abandon the fit.</param>
@@ -61,7 +64,7 @@ public sealed class RidgeSearch : IDisposable
     internal static RidgeFit Refit(TrainingData data, bool withPairs, double linearPenalty, double? pairPenalty, Action pulse) =>
         Scored(data, withPairs, pulse, (search, ridge, noPairs) => search.Solve(ridge, noPairs, linearPenalty, pairPenalty));
 
-    private static RidgeFit Scored(TrainingData data, bool withPairs, Action pulse, Func<RidgeSearch, LinearRidge, float[]?, RidgeFit> method)
+    private static RidgeFit Scored(TrainingData data, bool withPairs, Action pulse, Method method)
     {
         using var search = new RidgeSearch(data, pulse);
         var noPairs = withPairs ? new float[Design.PairCount(data.Genotypes.Loci)] : null;
@@ -80,7 +83,8 @@ public sealed class RidgeSearch : IDisposable
     private RidgeFit Solve(LinearRidge ridge, float[]? noPairs, double linearPenalty, double? pairPenalty)
     {
         // With more individuals, rounding may defeat a penalty that was only just large enough.
-        var linear = LinearPath(ridge, Grid.Where(penalty => penalty > linearPenalty).Reverse().Prepend(linearPenalty), noPairs, null).First();
+        var upward = Grid.Where(penalty => penalty > linearPenalty).Reverse().Prepend(linearPenalty);
+        var linear = LinearPath(ridge, upward, noPairs, null).First();
         return noPairs is null || pairPenalty is not { } given ? linear : PairPath(ridge, linear.LinearPenalty, [given]).Single();
     }
 

@@ -26,7 +26,10 @@ internal sealed class BoostedDefinition : Model
         };
 
     private static readonly Parameter Shrinkage =
-        new("shrinkage", Domain.Real(0.0001, 1), 0.1, Scope.Models, "Shrinkage") { Meaning = "The share of each tree's fit that is added." };
+        new("shrinkage", Domain.Real(0.0001, 1), 0.1, Scope.Models, "Shrinkage")
+        {
+            Meaning = "The share of each tree's fit that is added.",
+        };
 
     public override string Name => "boosted";
 

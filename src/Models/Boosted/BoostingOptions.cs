@@ -14,7 +14,7 @@ internal sealed record BoostingOptions(int MostTrees, int Leaves, double Shrinka
     /// <summary>About where validation ends most fits.</summary>
     public double TypicalTrees => Math.Min(MostTrees, 25 / Shrinkage);
 
-    /// <summary>Of the loci, for each tree. Few loci are all needed for their interactions; among many, neighbours stand in for each other.</summary>
+    /// <summary>For each tree. A few loci are all needed for their interactions; among many, neighbours stand in for each other.</summary>
     public double ShareOfLoci => Math.Min(1, Math.Pow(64.0 / Loci, 0.25));
 
     public double MostNodes => 2.0 * MostTrees * Leaves;

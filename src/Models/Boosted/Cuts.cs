@@ -53,7 +53,8 @@ internal sealed class Cuts(float[][] byLocus)
     }
 
     /// <summary>[<see cref="MostBins"/>, L]: made-up rows that show LightGBM every bin, about equally often.</summary>
-    public float[] EveryBin() => [.. Enumerable.Range(0, MostBins).SelectMany(row => byLocus.Select(cuts => (float)(row % (cuts.Length + 1))))];
+    public float[] EveryBin() =>
+        [.. Enumerable.Range(0, MostBins).SelectMany(row => byLocus.Select(cuts => (float)(row % (cuts.Length + 1))))];
 
     private static float[] Between(ulong levels)
     {

@@ -28,9 +28,10 @@ internal sealed record Forest(int[] Roots, Node[] Nodes) : IFittedModel, IExport
         var roots = Array.ConvertAll(file["roots"], root => (int)root);
         var rows = file.Values("nodes", file["nodes"].Length / 4 * 4).Chunk(4);
         Node[] nodes = [.. rows.Select(row => new Node((int)row[0], row[1], (int)row[2], (int)row[3]))];
+        bool Follows(int child, int place) => child > place && child < nodes.Length;
         bool IsSound(Node node, int place) =>
-            (uint)node.Locus < loci && (node.IsLeaf ? node.Low == place : Math.Min(node.Low, node.High) > place && Math.Max(node.Low, node.High) < nodes.Length);
-        return roots.Length > 0 && roots.All(root => (uint)root < nodes.Length) && !nodes.Where((node, place) => !IsSound(node, place)).Any()
+            (uint)node.Locus < loci && (node.IsLeaf ? node.Low == place : Follows(node.Low, place) && Follows(node.High, place));
+        return roots.Length > 0 && roots.All(root => Follows(root, -1)) && nodes.Index().All(each => IsSound(each.Item, each.Index))
             ? new Forest(roots, nodes)
             : throw new InvalidDataException("its trees are damaged");
     }
@@ -44,7 +45,8 @@ internal sealed record Forest(int[] Roots, Node[] Nodes) : IFittedModel, IExport
     public IPredictor ApplyTo(IGenotypes genotypes, int threads = 1) =>
         new RowPredictor(genotypes, threads, genotype => (float)Roots.Sum(root => (double)Descend(root, genotype)));
 
-    public IEnumerable<float[]> Effects(IEnumerable<float[]> backgrounds, int environment, int threads = 1) => backgrounds.Select(EffectsIn);
+    public IEnumerable<float[]> Effects(IEnumerable<float[]> backgrounds, int environment, int threads = 1) =>
+        backgrounds.Select(EffectsIn);
 
     public IReadOnlyList<string> Express(OnnxGraph graph, string genotypes)
     {

@@ -90,9 +90,11 @@ internal static unsafe partial class LightGbm
             .SelectMany(folder => Directory.GetFiles(folder, "libgomp*.so.1"))
             .Any(path => NativeLibrary.TryLoad(path, out _));
 
-        return NativeLibrary.TryLoad(Library, typeof(LightGbm).Assembly, null, out var handle) || NativeLibrary.TryLoad(Homebrew, out handle)
+        var platform = RuntimeInformation.RuntimeIdentifier;
+        return NativeLibrary.TryLoad(Library, typeof(LightGbm).Assembly, null, out var handle)
+            || NativeLibrary.TryLoad(Homebrew, out handle)
             ? handle
-            : throw new ExperimentFailedException($"LightGBM cannot be loaded on this {RuntimeInformation.RuntimeIdentifier} machine; {Remedy()}");
+            : throw new ExperimentFailedException($"LightGBM cannot be loaded on this {platform} machine; {Remedy()}");
     }
 
     private static string Remedy() =>

@@ -49,13 +49,14 @@ internal sealed class KernelDefinition : Model
         return new Cost(linear + gaussian, prediction + (2 * loci)) { Effect = 1000 + (landmarks * PerExponential) };
     }
 
-    // The landmarks' genotypes are held for fitting, in the model, and for predicting. A triangle of doubles is as large as a square of floats.
+    // Landmarks are held for fitting, in the model, and for predicting. A triangle of doubles is as large as a square of floats.
     public override double Bytes(Setting setting, Means means)
     {
         var (loci, landmarks) = (setting.Loci + 32.0, LandmarksOf(setting));
         var size = setting[Kind]?.Text == Gaussian ? 0.0 : Math.Min(setting.TrainingIndividuals, setting.Loci);
         var linear = size * ((2 * size) + (setting.Loci < setting.TrainingIndividuals ? 0 : loci));
-        return sizeof(float) * (linear + (landmarks * ((3 * loci) + (8 * landmarks))) + (2 * WideProduct.BlockRows * (loci + (8 * landmarks))));
+        var blocks = 2 * WideProduct.BlockRows * (loci + (8 * landmarks));
+        return sizeof(float) * (linear + (landmarks * ((3 * loci) + (8 * landmarks))) + blocks);
     }
 
     public override Fit Fit(Fitting fitting)
@@ -106,7 +107,9 @@ internal sealed class KernelDefinition : Model
     {
         if (fitting.SettledChoice(ChosenPenalty) is { } penalty)
         {
-            return [fitting.SettledNumber(ChosenBandwidth) is { } bandwidth ? regression.Gaussian(bandwidth, penalty) : regression.Linear(penalty)];
+            return fitting.SettledNumber(ChosenBandwidth) is { } bandwidth
+                ? [regression.Gaussian(bandwidth, penalty)]
+                : [regression.Linear(penalty)];
         }
 
         return fitting.Setting[Kind]?.Text switch

@@ -60,7 +60,8 @@ internal sealed class KernelRegression : IDisposable
         var fit = IsExact
             ? MixedModel.OfKernel(landmarks.Similarities(_products.Value, decay), _targets, _effort.Pulse).Fit(unit: 1, penalty)
             : Approximate(decay, penalty);
-        return new KernelFit(bandwidth, fit, () => new GaussianModel((float)fit.Intercept, decay, Narrow(fit.Coefficients), landmarks.ToArray()));
+        GaussianModel Build() => new((float)fit.Intercept, decay, Narrow(fit.Coefficients), landmarks.ToArray());
+        return new KernelFit(bandwidth, fit, Build);
     }
 
     public void Dispose()

@@ -67,7 +67,8 @@ internal sealed class MixedModel
         var fits = penalties.Select(penalty => Solve(penalty, unit, squares)).OfType<MixedFit>();
         var best = settled is null ? fits.MaxBy(fit => fit.LogLikelihood)! : fits.First();
         var coefficients = _system.RotateBack(best.Coefficients);
-        return best with { Coefficients = coefficients, Intercept = _targets.Average() - TensorPrimitives.Dot<double>(coefficients, _columnMeans) };
+        var intercept = _targets.Average() - TensorPrimitives.Dot<double>(coefficients, _columnMeans);
+        return best with { Coefficients = coefficients, Intercept = intercept };
     }
 
     private static double[] Centred(double[] values)

@@ -27,7 +27,8 @@ internal sealed class NystromFeatures : IDisposable
         var factor = Cholesky.Factor(landmarks.Similarities(products, decay), Jitter, effort.Pulse)
             ?? throw new ArithmeticException("The landmarks' kernel is not positive definite.");
         var columns = factor.Whitening(effort.Pulse);
-        (_whitening, _similarities) = (_arena.Allocate(landmarks.Count, landmarks.Count), _arena.Allocate(WideProduct.BlockRows, landmarks.Count));
+        _whitening = _arena.Allocate(landmarks.Count, landmarks.Count);
+        _similarities = _arena.Allocate(WideProduct.BlockRows, landmarks.Count);
         foreach (var (column, values) in columns.Index())
         {
             for (var row = 0; row < values.Length; row++)

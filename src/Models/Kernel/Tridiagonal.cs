@@ -113,7 +113,8 @@ internal sealed class Tridiagonal
         foreach (var i in order)
         {
             var v = _reflections[i].AsSpan(0, i);
-            TensorPrimitives.MultiplyAdd(v, -TensorPrimitives.Dot<double>(v, result.AsSpan(0, i)), result.AsSpan(0, i), result.AsSpan(0, i));
+            var part = result.AsSpan(0, i);
+            TensorPrimitives.MultiplyAdd(v, -TensorPrimitives.Dot<double>(v, part), part, part);
         }
 
         return result;

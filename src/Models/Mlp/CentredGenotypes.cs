@@ -3,7 +3,7 @@ using GenoPheno.Genetics;
 
 namespace GenoPheno.Models.Mlp;
 
-/// <summary>Genotypes as the first layer takes them. Uncentred, rare alleles would all push a unit the same way, and slow its training.</summary>
+/// <summary>Genotypes as the first layer takes them. Uncentred, rare alleles would all push a unit the same way.</summary>
 internal sealed class CentredGenotypes(IGenotypes genotypes, float[] means, float scale) : IGenotypes
 {
     public int Individuals => genotypes.Individuals;

@@ -54,7 +54,8 @@ internal sealed class MlpDefinition : EpochModel
         var (rows, genotypes) = means.Engine == Engine.Fused
             ? (MlpPass.MostRows, 0.0)
             : (SamplesAtOnce(setting, means), (double)setting.Individuals * shape.Loci);
-        return sizeof(float) * (genotypes + (20.0 * shape.WeightCount) + (rows * ((2.0 * shape.Loci) + (6.0 * shape.Depth * (shape.Width + 32)))));
+        var perRow = (2.0 * shape.Loci) + (6.0 * shape.Depth * (shape.Width + 32));
+        return sizeof(float) * (genotypes + (20.0 * shape.WeightCount) + (rows * perRow));
     }
 
     public override IFittedModel Load(Setting setting, SavedModel saved) => MlpModel.FromTensors(ShapeOf(setting), saved.Tensors);

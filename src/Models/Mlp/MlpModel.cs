@@ -14,7 +14,10 @@ internal sealed record MlpModel(MlpShape Shape, float[] Means, float[] Weights) 
     public static MlpModel FromTensors(MlpShape shape, Safetensors file)
     {
         float[] Read(DenseLayer layer) =>
-            [.. file.Values($"{layer.Name}.weight", (long)layer.Inputs * layer.Outputs), .. file.Values($"{layer.Name}.bias", layer.Outputs)];
+            [
+                .. file.Values($"{layer.Name}.weight", (long)layer.Inputs * layer.Outputs),
+                .. file.Values($"{layer.Name}.bias", layer.Outputs),
+            ];
         return new MlpModel(shape, file.Values("means", shape.Loci), [.. shape.Layers().SelectMany(Read)]);
     }
 

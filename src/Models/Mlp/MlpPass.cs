@@ -3,7 +3,7 @@ using GenoPheno.Numerics;
 
 namespace GenoPheno.Models.Mlp;
 
-/// <summary>The forward and backward pass of <see cref="TorchMlp"/> on the CPU, by hand, for up to <see cref="MostRows"/> samples.</summary>
+/// <summary>Both passes of <see cref="TorchMlp"/> by hand, on the CPU, for up to <see cref="MostRows"/> samples.</summary>
 internal sealed class MlpPass : IDisposable
 {
     public const int MostRows = 128;

@@ -35,7 +35,7 @@ internal sealed record Fitting(Setting Setting, TrainingData Data, Means Means, 
     /// </summary>
     public IReadOnlyDictionary<string, object>? Settled { get; init; }
 
-    /// <summary>One of the <see cref="Settled"/> numbers, whether it was just chosen or was read back from JSON; null if there is none.</summary>
+    /// <summary>One of the <see cref="Settled"/> numbers, just chosen or read back from JSON; null if there is none.</summary>
     public double? SettledNumber(string key) =>
         Settled?.GetValueOrDefault(key) switch
         {
