@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Storage;
+using GenoPheno.Reports;
 using GenoPheno.Sweeps.Files;
 using Json.Schema;
 using YamlDotNet.Serialization;
@@ -20,7 +21,7 @@ public sealed class BundledSweepTests : IDisposable
                 .Where(path => !path.Contains("results/", StringComparison.Ordinal) && !path.StartsWith("own/", StringComparison.Ordinal)),
         ];
 
-    /// <summary>A hash of each file's experiment ids, in order, as the release that first had the file planned them.</summary>
+    /// <summary>A hash of each file's experiment ids, in order, as the release that first had the file planned them. The quickstart has gained three.</summary>
     private static Dictionary<string, string> ReleasedIds =>
         File.ReadLines(Repository.PathOf("tests/Compatibility/bundled-ids.txt")).Select(line => line.Split(' ')).ToDictionary(cells => cells[0], cells => cells[1]);
 
@@ -45,7 +46,8 @@ public sealed class BundledSweepTests : IDisposable
         _sandbox.Write("genotypes.csv", cross.Table(["0", "1", "2", "NA"]));
         _sandbox.Write("phenotypes.csv", SmallCross.Csv(cross.Phenotypes()));
         var plan = _sandbox.Plan(yaml);
-        Assert.Equal(ReleasedIds[example], new ContentHash().Add(plan.Experiments.Select(experiment => experiment.Id)).ToString());
+        var ids = plan.Experiments.Select(experiment => experiment.Id).SkipLast(example == "quickstart.yaml" ? 3 : 0);
+        Assert.Equal(ReleasedIds[example], new ContentHash().Add(ids).ToString());
         string[] shrunk =
         [
             "individuals=200",
@@ -63,8 +65,11 @@ public sealed class BundledSweepTests : IDisposable
             .Select(set => set.Replace("individuals", "data.individuals", StringComparison.Ordinal))
             .Concat(isYeast ? ["train_size=50", "data.environments=[23C, 37C]"] : []);
 
-        (await _sandbox.Run(["run", file, .. sets.SelectMany(set => new[] { "--set", set })])).Expect(0);
+        var sweep = _sandbox.Sweep(yaml, [.. sets]);
+        SweepReport.Write(sweep);
 
+        Assert.All(sweep.Experiments, experiment => Assert.NotNull(experiment.Result));
+        Assert.Empty(sweep.MissingAnalyses());
         Assert.Equal(
             plan.Experiments.Select(experiment => experiment.ModelName).Distinct(),
             _sandbox.Results(plan.Name).Select(row => row["model"]).Distinct()
