@@ -7,16 +7,25 @@ using GenoPheno.Sweeps.Experiments;
 namespace GenoPheno.Benchmarks.Models;
 
 /// <param name="Predicted">For the test set, in the phenotype's units.</param>
-internal sealed record PeerResult(double ValR2, double TestR2, double CpuSeconds, double[] Predicted);
+internal sealed record PeerResult(double TestR2, double CpuSeconds, double[] Predicted);
 
-/// <summary>Runs peers.py on exactly the individuals, loci and split that an experiment had.</summary>
-internal static class Peers
+/// <summary>peers.py, which fits exactly the individuals, loci and split that an experiment had.</summary>
+internal sealed class Peers(Bench bench) : IDisposable
 {
-    public static async Task<Dictionary<string, PeerResult>> Run(Bench bench, ExperimentConfig config, params string[] names)
+    private readonly Process _python = Process.Start(
+        new ProcessStartInfo(Environment.GetEnvironmentVariable("GENOPHENO_TEST_PYTHON") ?? "python3")
+        {
+            ArgumentList = { Path.Combine(Bench.Repository, "benchmarks", "Models", "peers.py"), bench.Root },
+            Environment = { ["OMP_NUM_THREADS"] = "1" },
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+        }
+    )!;
+
+    public async Task<PeerResult> Fit(string peer, ExperimentConfig config)
     {
         using var problem = new Problem(config, bench.Workspace.Datasets);
-        var (environment, folder) = (problem.Environments.Single(), Directory.CreateDirectory(Path.Combine(bench.Root, "peers")).FullName);
-        var files = new ArrayFiles(folder, usesCsv: false, problem.LocusNames);
+        var (environment, files) = (problem.Environments.Single(), new ArrayFiles(bench.Root, usesCsv: false, problem.LocusNames));
         var (train, validation, test) = environment.Split;
         foreach (var (set, individuals) in new[] { ("train", train), ("validation", validation) })
         {
@@ -25,25 +34,20 @@ internal static class Peers
         }
 
         files.WriteGenotypes("test_x", problem.Genotypes, test, () => { });
-        var python = Environment.GetEnvironmentVariable("GENOPHENO_TEST_PYTHON") ?? "python3";
-        var script = Path.Combine(Bench.Repository, "benchmarks", "Models", "peers.py");
-        var start = new ProcessStartInfo(python, [script, folder, $"{config.Seed}", .. names]) { RedirectStandardOutput = true };
-        start.Environment["OMP_NUM_THREADS"] = "1";
-        using var process = Process.Start(start)!;
-        var output = await process.StandardOutput.ReadToEndAsync();
-        await process.WaitForExitAsync();
-        if (process.ExitCode != 0)
-        {
-            throw new InvalidOperationException("The peers failed. GENOPHENO_TEST_PYTHON must name a Python with xgboost and torch.");
-        }
+        await _python.StandardInput.WriteLineAsync($"{peer} {config.Seed}");
+        var answer = JsonElement.Parse(
+            await _python.StandardOutput.ReadLineAsync()
+                ?? throw new InvalidOperationException("The peer failed. GENOPHENO_TEST_PYTHON must name a Python with xgboost and torch.")
+        );
+        double[] predicted = [.. answer.GetProperty("test").EnumerateArray().Select(value => environment.Scale.Undo(value.GetSingle()))];
+        var testR2 = Score.RSquared(Array.ConvertAll(test, individual => environment.Values[individual]), predicted);
+        return new PeerResult(testR2, answer.GetProperty("seconds").GetDouble(), predicted);
+    }
 
-        PeerResult Scored(JsonElement peer)
-        {
-            double[] predicted = [.. peer.GetProperty("test").EnumerateArray().Select(value => environment.Scale.Undo(value.GetSingle()))];
-            var testR2 = Score.RSquared(Array.ConvertAll(test, individual => environment.Values[individual]), predicted);
-            return new PeerResult(peer.GetProperty("val_r2").GetDouble(), testR2, peer.GetProperty("seconds").GetDouble(), predicted);
-        }
-
-        return JsonElement.Parse(output).EnumerateObject().ToDictionary(peer => peer.Name, peer => Scored(peer.Value));
+    public void Dispose()
+    {
+        _python.StandardInput.Close();
+        _python.WaitForExit();
+        _python.Dispose();
     }
 }

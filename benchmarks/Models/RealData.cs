@@ -22,6 +22,8 @@ internal sealed record RealData(string Name, string Genotypes, string Phenotypes
         Bloom,
     ];
 
+    public bool IsPresent => File.Exists(Path.Combine(Folder, Genotypes));
+
     private static string Folder =>
         Environment.GetEnvironmentVariable("GENOPHENO_TEST_DATA") ?? Path.Combine(Bench.Repository, "..", "shared", "data");
 

@@ -13,15 +13,18 @@ internal static class RivalsBenchmark
     public static async Task Run()
     {
         var runs = new List<Measurement>();
-        foreach (var data in RealData.All)
+        foreach (var data in RealData.All.Where(data => data.IsPresent))
         {
             await Console.Error.WriteLineAsync(data.Name);
             runs.AddRange(await Measure(data));
         }
 
-        Print("Test R²", runs, run => run.TestR2, "F3");
+        Print("Test R²", runs, run => run.TestR2, "F4");
         Print("CPU seconds", runs, run => run.CpuSeconds, "F2");
-        await CompareWithGblup();
+        if (RealData.Bloom.IsPresent)
+        {
+            await CompareWithGblup();
+        }
     }
 
     private static async Task<List<Measurement>> Measure(RealData data)
@@ -34,14 +37,16 @@ internal static class RivalsBenchmark
         var seconds = timed.ToDictionary(config => config.Id, bench.Train);
         await bench.Run("run", bench.Write("sweep.yaml", yaml), "--gpus", "none");
 
+        using var peers = new Peers(bench);
         var runs = new List<Measurement>();
         foreach (var (config, result) in SweepView.Read(bench.Workspace, "rivals").Experiments.Select(each => (each.Config, each.Result!)))
         {
             var (trait, model) = (data == RealData.Bloom ? $"Bloom, {config.Environments[0]}" : data.Name, config.Definition.Name);
             double? cpu = seconds.TryGetValue(config.Id, out var measured) ? measured : null;
             runs.Add(new Measurement(trait, $"`{model}`", result.Environments[0].TestR2, cpu));
-            foreach (var (peer, theirs) in model == Ours[0] ? await Peers.Run(bench, config, Theirs) : [])
+            foreach (var peer in model == Ours[0] ? Theirs : [])
             {
+                var theirs = await peers.Fit(peer, config);
                 runs.Add(new Measurement(trait, peer, theirs.TestR2, theirs.CpuSeconds));
             }
         }
@@ -53,13 +58,14 @@ internal static class RivalsBenchmark
     {
         using var bench = new Bench();
         await bench.Run("run", bench.Write("sweep.yaml", RealData.Bloom.Sweep("gblup", "model: kernel, kernel: linear")), "--gpus", "none");
+        using var peers = new Peers(bench);
         Markdown.Header("Bloom", "Lowest r with GBLUP's predictions", "Test R²", "GBLUP's");
         foreach (var trait in SweepView.Read(bench.Workspace, "gblup").Experiments.GroupBy(each => each.Config.Environments[0]))
         {
             var seeds = new List<(double R, double Ours, double Theirs)>();
             foreach (var experiment in trait)
             {
-                var gblup = (await Peers.Run(bench, experiment.Config, "GBLUP"))["GBLUP"];
+                var gblup = await peers.Fit("GBLUP", experiment.Config);
                 var rows = File.ReadLines(experiment.Folder.Predictions).Skip(1);
                 var predicted = rows.Select(line => double.Parse(line.Split(',')[^1], null));
                 seeds.Add((Score.Pearson(predicted.Zip(gblup.Predicted)), experiment.Result!.Environments[0].TestR2, gblup.TestR2));

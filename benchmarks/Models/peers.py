@@ -1,4 +1,4 @@
-"""peers.py FOLDER SEED NAME...: fits the named peers on one thread, and prints their predictions and CPU seconds."""
+"""peers.py FOLDER: for each line "PEER SEED", fits the arrays that the folder then holds, and prints predictions and CPU seconds."""
 
 import json
 import sys
@@ -9,17 +9,8 @@ import numpy as np
 import torch
 import xgboost
 
-folder, seed = Path(sys.argv[1]), int(sys.argv[2])
-x, y, x_validation, y_validation, x_test = (
-    np.load(folder / f"{name}.npy") for name in ("train_x", "train_y", "validation_x", "validation_y", "test_x")
-)
 
-
-def r2(predicted):
-    return float(1 - np.mean((y_validation - predicted) ** 2) / np.var(y_validation))
-
-
-def boosted_trees():
+def boosted_trees(x, y, x_validation, y_validation, seed):
     options = {"max_depth": 6, "eta": 0.1, "subsample": 0.8, "colsample_bytree": 0.8, "tree_method": "hist", "nthread": 1, "seed": seed}
     train = xgboost.QuantileDMatrix(x, y)
     watched = [(xgboost.DMatrix(x_validation, y_validation), "validation")]
@@ -27,7 +18,7 @@ def boosted_trees():
     return booster[: booster.best_iteration + 1].inplace_predict
 
 
-def network(epochs=60, batch=128, width=128):
+def network(x, y, x_validation, y_validation, seed, epochs=60, batch=128, width=128):
     torch.manual_seed(seed)
     nn = torch.nn
     model = nn.Sequential(nn.Linear(x.shape[1], width), nn.SiLU(), nn.Linear(width, width), nn.SiLU(), nn.Linear(width, 1), nn.Flatten(0))
@@ -39,20 +30,20 @@ def network(epochs=60, batch=128, width=128):
         with torch.no_grad():
             return model(torch.from_numpy(genotypes)).numpy()
 
-    best, kept = -np.inf, {}
+    least, kept = np.inf, {}
     for _ in range(epochs):
         for rows in torch.randperm(len(x)).split(batch):
             optimizer.zero_grad()
             nn.functional.mse_loss(model(inputs[rows]), targets[rows]).backward()
             optimizer.step()
             schedule.step()
-        if (score := r2(predict(x_validation))) > best:
-            best, kept = score, {name: weights.clone() for name, weights in model.state_dict().items()}
+        if (error := np.mean((predict(x_validation) - y_validation) ** 2)) < least:
+            least, kept = error, {name: weights.clone() for name, weights in model.state_dict().items()}
     model.load_state_dict(kept)
     return predict
 
 
-def gblup():
+def gblup(x, y, *_):
     """VanRaden's relationship matrix, with the variance ratio by REML as in EMMA (Kang et al. 2008)."""
     means = x.mean(axis=0, dtype=np.float64)
     z, residuals = x - means, y - y.mean(dtype=np.float64)
@@ -70,13 +61,14 @@ def gblup():
     return lambda genotypes: y.mean() + (genotypes - means) @ effects
 
 
-def measure(fit):
-    started = time.process_time()
-    predict = fit()
-    return {"val_r2": r2(predict(x_validation)), "test": predict(x_test).tolist(), "seconds": time.process_time() - started}
-
-
 # PyTorch imports much of itself when the first optimiser is made, which is no part of training.
 torch.optim.AdamW([torch.zeros(1)]).step()
 peers = {"XGBoost": boosted_trees, "PyTorch": network, "GBLUP": gblup}
-json.dump({name: measure(peers[name]) for name in sys.argv[3:]}, sys.stdout)
+for line in sys.stdin:
+    peer, seed = line.split()
+    *arrays, x_test = (
+        np.load(Path(sys.argv[1], f"{name}.npy")) for name in ("train_x", "train_y", "validation_x", "validation_y", "test_x")
+    )
+    started = time.process_time()
+    predicted = peers[peer](*arrays, int(seed))(x_test)
+    print(json.dumps({"test": predicted.tolist(), "seconds": time.process_time() - started}), flush=True)

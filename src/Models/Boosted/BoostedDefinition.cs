@@ -26,9 +26,9 @@ internal sealed class BoostedDefinition : Model
         };
 
     private static readonly Parameter Shrinkage =
-        new("shrinkage", Domain.Real(0.0001, 1), 0.1, Scope.Models, "Shrinkage")
+        new("shrinkage", Domain.Positive, 0.1, Scope.Models, "Shrinkage")
         {
-            Meaning = "The share of each tree's fit that is added.",
+            Meaning = "The share of each tree's fit that is added, at most 1.",
         };
 
     public override string Name => "boosted";
@@ -41,6 +41,11 @@ internal sealed class BoostedDefinition : Model
 
     public override void Check(Setting setting, Func<Parameter, Place> placeOf)
     {
+        if (setting.Number(Shrinkage) > 1)
+        {
+            throw new InputException(placeOf(Shrinkage), $"shrinkage is {setting[Shrinkage]}; it must be at most 1");
+        }
+
         if (OptionsOf(setting).MostNodes > Forest.MostNodes)
         {
             throw new InputException(placeOf(Leaves), $"trees × leaves may be at most {Forest.MostNodes / 2:N0}; lower one of them");

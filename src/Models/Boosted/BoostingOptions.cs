@@ -9,7 +9,7 @@ internal sealed record BoostingOptions(int MostTrees, int Leaves, double Shrinka
     public const int HistogramMegabytes = 500;
 
     /// <summary>The rounds without a lower validation error after which growth ends.</summary>
-    public double Patience => Math.Max(10, 3 / Shrinkage);
+    public double Patience => Math.Max(10, Math.Min(3 / Shrinkage, MostTrees));
 
     /// <summary>About where validation ends most fits.</summary>
     public double TypicalTrees => Math.Min(MostTrees, 25 / Shrinkage);

@@ -6,8 +6,6 @@ namespace GenoPheno.Models.Kernel;
 /// <summary>GBLUP and RKHS regression. The training set's likelihood makes every choice, so the validation set only scores.</summary>
 internal sealed class KernelDefinition : Model
 {
-    private const string Linear = "linear";
-    private const string Gaussian = "gaussian";
     private const string ChosenPenalty = "kernel_penalty";
     private const string ChosenBandwidth = "bandwidth";
 
@@ -27,10 +25,17 @@ internal sealed class KernelDefinition : Model
     private const int TypicalBandwidths = 4;
 
     private static readonly Parameter Kind =
-        new("kernel", Domain.Choice("auto", Linear, Gaussian), "auto", Scope.Models, "Kernel")
+        new("kernel", Domain.Choice(Enum.GetNames<Kernels>().Select(name => name.ToLowerInvariant())), "auto", Scope.Models, "Kernel")
         {
             Meaning = "GBLUP's linear kernel, a Gaussian one, or whichever is the more likely.",
         };
+
+    private enum Kernels
+    {
+        Auto,
+        Linear,
+        Gaussian,
+    }
 
     public override string Name => "kernel";
 
@@ -42,7 +47,7 @@ internal sealed class KernelDefinition : Model
     {
         var (n, loci, landmarks) = ((double)setting.TrainingIndividuals, (double)setting.Loci, LandmarksOf(setting));
         var size = Math.Min(n, loci);
-        var linear = setting[Kind]?.Text == Gaussian ? 0 : (n * loci * (size + PerExponential)) + (PerCube * Math.Pow(size, 3));
+        var linear = KernelsOf(setting) == Kernels.Gaussian ? 0 : (n * loci * (size + PerExponential)) + (PerCube * Math.Pow(size, 3));
         var prediction = landmarks * ((2 * loci) + PerExponential);
         var features = landmarks < n ? (n * (prediction + (3 * landmarks * landmarks))) + (PerCube * Math.Pow(landmarks, 3)) : 0;
         var gaussian = (loci * landmarks * landmarks) + (TypicalBandwidths * (features + (PerCube * Math.Pow(landmarks, 3))));
@@ -53,7 +58,7 @@ internal sealed class KernelDefinition : Model
     public override double Bytes(Setting setting, Means means)
     {
         var (loci, landmarks) = (setting.Loci + 32.0, LandmarksOf(setting));
-        var size = setting[Kind]?.Text == Gaussian ? 0.0 : Math.Min(setting.TrainingIndividuals, setting.Loci);
+        var size = KernelsOf(setting) == Kernels.Gaussian ? 0.0 : Math.Min(setting.TrainingIndividuals, setting.Loci);
         var linear = size * ((2 * size) + (setting.Loci < setting.TrainingIndividuals ? 0 : loci));
         var blocks = 2 * WideProduct.BlockRows * (loci + (8 * landmarks));
         return sizeof(float) * (linear + (landmarks * ((3 * loci) + (8 * landmarks))) + blocks);
@@ -77,7 +82,7 @@ internal sealed class KernelDefinition : Model
         KernelFit Count(KernelFit fit)
         {
             done++;
-            var kernel = fit.Bandwidth is null ? Linear : $"{Gaussian}, bandwidth {fit.Bandwidth}";
+            var kernel = fit.Bandwidth is null ? "linear kernel" : $"Gaussian kernel of bandwidth {fit.Bandwidth}";
             fitting.Attempt.Log($"{kernel}: penalty {fit.Mixed.Penalty:G3}, log likelihood {fit.Mixed.LogLikelihood:F1}");
             return fit;
         }
@@ -98,8 +103,10 @@ internal sealed class KernelDefinition : Model
             ? GaussianModel.FromTensors(setting.Loci, saved.Tensors)
             : MarkerEffects.FromTensors(setting.Loci, saved.Tensors);
 
+    private static Kernels KernelsOf(Setting setting) => Enum.Parse<Kernels>(setting.Values[Kind.Name].Text, ignoreCase: true);
+
     private static double LandmarksOf(Setting setting) =>
-        setting[Kind]?.Text == Linear ? 0 : LandmarksAmong(setting.TrainingIndividuals);
+        KernelsOf(setting) == Kernels.Linear ? 0 : LandmarksAmong(setting.TrainingIndividuals);
 
     private static int LandmarksAmong(int individuals) => individuals <= MostExact ? individuals : DrawnLandmarks;
 
@@ -112,10 +119,10 @@ internal sealed class KernelDefinition : Model
                 : [regression.Linear(penalty)];
         }
 
-        return fitting.Setting[Kind]?.Text switch
+        return KernelsOf(fitting.Setting) switch
         {
-            Linear => [regression.Linear(penalty: null)],
-            Gaussian => Climb(regression),
+            Kernels.Linear => [regression.Linear(penalty: null)],
+            Kernels.Gaussian => Climb(regression),
             _ => Climb(regression).Prepend(regression.Linear(penalty: null)),
         };
     }
