@@ -50,6 +50,17 @@ public class BoostedTests
         Assert.Equal(7, signal.Chosen!["chosen_trees"]);
     }
 
+    [Theory]
+    [InlineData("shrinkage: 1.5", "it must be at most 1")]
+    [InlineData("trees: 1000000, leaves: 100", "trees × leaves may be at most")]
+    public void Settings_that_cannot_work_are_refused_in_the_plan(string settings, string reason)
+    {
+        using var sandbox = new Sandbox();
+        var yaml = $"name: trees\ndata: {{individuals: 300}}\nparameters: {{model: boosted, {settings}}}";
+
+        Assert.Contains(reason, Assert.Throws<InputException>(() => sandbox.Plan(yaml)).Message);
+    }
+
     [Fact]
     public void It_uses_the_builds_own_libgomp()
     {

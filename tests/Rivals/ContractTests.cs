@@ -54,8 +54,8 @@ public sealed class ContractTests : IDisposable
     public void The_number_of_threads_changes_no_bit(string name)
     {
         // Large enough for every model to share its work out.
-        var wide = name == "boosted" ? Panel.Draw(4000, 40, Panel.Epistatic) : Panel.Draw(300, 700, Panel.Epistatic);
-        var (model, fitting) = Prepare(name, wide, ("trees", 10), ("width", 130), ("epochs", 2), ("batch_size", 150));
+        var wide = name == "boosted" ? Panel.Draw(4000, 500, Panel.Epistatic) : Panel.Draw(300, 700, Panel.Epistatic);
+        var (model, fitting) = Prepare(name, wide, ("trees", 6), ("width", 130), ("epochs", 2), ("batch_size", 150));
 
         using var alone = model.Fit(fitting);
         using var shared = model.Fit(fitting with { Threads = () => 3, Means = fitting.Means with { Threads = 3 } });

@@ -8,6 +8,9 @@ internal sealed record BoostingOptions(int MostTrees, int Leaves, double Shrinka
     /// <summary>Beyond this, LightGBM computes a leaf's histograms again.</summary>
     public const int HistogramMegabytes = 500;
 
+    /// <summary>Threads meet several times for each split. With less work than this, that costs more than they gain.</summary>
+    private const double CallsPerThread = 5e5;
+
     /// <summary>The rounds without a lower validation error after which growth ends.</summary>
     public double Patience => Math.Max(10, Math.Min(3 / Shrinkage, MostTrees));
 
@@ -33,6 +36,7 @@ internal sealed record BoostingOptions(int MostTrees, int Leaves, double Shrinka
             "min_data_in_bin=1 feature_pre_filter=false use_missing=false enable_bundle=false is_enable_sparse=false",
 
             // Column by column, one thread sums each histogram, so their number changes nothing.
-            $"deterministic=true force_col_wise=true num_threads={threads} seed={new SeededRandom(Seed, "trees").Next(int.MaxValue)}"
+            $"force_col_wise=true num_threads={(int)Math.Clamp((double)individuals * Loci / CallsPerThread, 1, threads)}",
+            $"deterministic=true seed={new SeededRandom(Seed, "trees").Next(int.MaxValue)}"
         );
 }
