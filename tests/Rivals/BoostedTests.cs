@@ -18,7 +18,8 @@ public class BoostedTests
     {
         var (calls, data) = Panel.Draw(600, 5, Panel.Epistatic, call: random => (float)Math.Round((2 * random.NextDouble()) - 1, 3));
         var (validation, cuts) = (data.ValuesOf(data.Validation), Cuts.Of(data.Genotypes, data.Train, () => { }));
-        using var booster = new Booster(data.Genotypes, cuts, new BoostingOptions(40, 12, 0.2, calls[0].Length, 0).ToParameters(480, threads: 1));
+        var options = new BoostingOptions(MostTrees: 40, Leaves: 12, Shrinkage: 0.2, calls[0].Length, Seed: 0);
+        using var booster = new Booster(data.Genotypes, cuts, options.ToParameters(data.Train.Length, threads: 1));
         booster.Start(data.ValuesOf(data.Train), validation, () => { });
         for (var tree = 0; tree < 40; tree++)
         {
@@ -27,7 +28,7 @@ public class BoostedTests
 
         using var predictor = TreeText.Read(booster.Save(40), cuts).ApplyTo(data.Genotypes);
 
-        Assert.Equal(booster.PredictValidation(), Score.Widen(predictor.Predict(validation)), (left, right) => Math.Abs(left - right) < 1e-6);
+        Panel.AssertClose(booster.PredictValidation(), predictor.Predict(validation), 1e-6);
     }
 
     [Fact]
@@ -47,6 +48,17 @@ public class BoostedTests
 
         Assert.InRange((int)noise.Chosen!["chosen_trees"], 1, 10);
         Assert.Equal(7, signal.Chosen!["chosen_trees"]);
+    }
+
+    [Theory]
+    [InlineData("shrinkage: 1.5", "it must be at most 1")]
+    [InlineData("trees: 1000000, leaves: 100", "trees × leaves may be at most")]
+    public void Settings_that_cannot_work_are_refused_in_the_plan(string settings, string reason)
+    {
+        using var sandbox = new Sandbox();
+        var yaml = $"name: trees\ndata: {{individuals: 300}}\nparameters: {{model: boosted, {settings}}}";
+
+        Assert.Contains(reason, Assert.Throws<InputException>(() => sandbox.Plan(yaml)).Message);
     }
 
     [Fact]
