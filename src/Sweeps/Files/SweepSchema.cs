@@ -108,7 +108,9 @@ public static class SweepSchema
             ),
             ("causal_loci", Described("The loci for pick: causal.", Text())),
             ("source", Described("Where to get the files; shown when one is absent.", Text())),
-            .. HintsReader.Settings.Select(hint => (hint.Key, Described(hint.Value.Meaning, Values(hint.Value.Domain)))),
+            .. HintsReader.Settings.Select(hint =>
+                (hint.Key, Described(hint.Value.Meaning, hint.Key == HintsReader.LociKey ? OneOrMany(Text()) : Values(hint.Value.Domain)))
+            ),
         ]);
 
     private static JsonObject Axis(Parameter parameter)
