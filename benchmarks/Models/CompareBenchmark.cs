@@ -16,7 +16,9 @@ internal static class CompareBenchmark
         Markdown.Header("Data", "Seconds", "CPU seconds", "Models", "Pick's test R²", "GBLUP's");
         await Measure("600 lines, 1,300 markers, 4 traits", WriteLines);
         await Measure("Lithium", _ => [Shared("bbqtl/qtls_li_hq.csv"), Shared("bbqtl/qtls_li_hq.csv")]);
-        await Measure("Bloom, 5 traits", _ => [Shared("bloom2013/BYxRM_GenoData.txt.gz"), Shared("bloom2013/BYxRM_PhenoData.txt.gz"), "--set", BloomTraits]);
+        await Measure("Bloom, 5 traits", _ =>
+            [Shared("bloom2013/BYxRM_GenoData.txt.gz"), Shared("bloom2013/BYxRM_PhenoData.txt.gz"), "--set", BloomTraits]
+        );
     }
 
     private static async Task Measure(string name, Func<Bench, string[]> arguments)
@@ -41,17 +43,36 @@ internal static class CompareBenchmark
         int[] Line()
         {
             var call = 1;
-            return [.. Enumerable.Range(0, Markers).Select(marker => call *= random.NextDouble() < (marker % 65 == 0 ? 0.5 : 0.1) ? -1 : 1)];
+            return
+            [
+                .. Enumerable.Range(0, Markers).Select(marker => call *= random.NextDouble() < (marker % 65 == 0 ? 0.5 : 0.1) ? -1 : 1),
+            ];
         }
 
         var calls = Enumerable.Range(0, Lines).Select(_ => Line()).ToList();
-        var traits = Enumerable.Range(0, 4).Select(trait => 10 << (2 * trait)).Select(count =>
-        {
-            var effects = random.Shuffled(Enumerable.Range(0, Markers)).Take(count).Select(marker => (marker, Size: random.NextGaussian())).ToList();
-            return calls.ConvertAll(line => effects.Sum(effect => effect.Size * line[effect.marker]) + (Math.Sqrt(count) * random.NextGaussian()));
-        }).ToList();
+        var traits = Enumerable
+            .Range(0, 4)
+            .Select(trait => 10 << (2 * trait))
+            .Select(count =>
+            {
+                var effects = random
+                    .Shuffled(Enumerable.Range(0, Markers))
+                    .Take(count)
+                    .Select(marker => (marker, Size: random.NextGaussian()))
+                    .ToList();
+                return calls.ConvertAll(line =>
+                    effects.Sum(effect => effect.Size * line[effect.marker]) + (Math.Sqrt(count) * random.NextGaussian())
+                );
+            })
+            .ToList();
         string Table(string name, IEnumerable<string> columns, Func<int, string> row) =>
-            bench.Write(name, string.Join('\n', Enumerable.Range(0, Lines).Select(line => $"line{line},{row(line)}").Prepend($"id,{string.Join(',', columns)}")));
+            bench.Write(
+                name,
+                string.Join(
+                    '\n',
+                    Enumerable.Range(0, Lines).Select(line => $"line{line},{row(line)}").Prepend($"id,{string.Join(',', columns)}")
+                )
+            );
         return
         [
             Table("markers.csv", Enumerable.Range(1, Markers).Select(marker => $"m{marker}"), line => string.Join(',', calls[line])),

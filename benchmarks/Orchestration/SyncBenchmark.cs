@@ -17,7 +17,10 @@ internal static class SyncBenchmark
         var (url, python, name) = (Need("GENOPHENO_TEST_MLFLOW"), Need("GENOPHENO_TEST_PYTHON"), $"sync {Guid.NewGuid():N}");
         using var bench = new Bench();
         await bench.Run("run", bench.Write("sweep.yaml", OverheadBenchmark.Grid(Experiments)), "--set", $"name={name}");
-        var runs = Path.Combine(bench.Root, bench.Write("runs.json", StoredJson.ToLine(Prepare(bench, SweepView.Read(bench.Workspace, name)))));
+        var runs = Path.Combine(
+            bench.Root,
+            bench.Write("runs.json", StoredJson.ToLine(Prepare(bench, SweepView.Read(bench.Workspace, name))))
+        );
 
         var ours = (await bench.Run("sync", name, "--mlflow", url)).Seconds;
         var script = Path.Combine(Bench.Repository, "benchmarks", "Orchestration", "log_runs.py");

@@ -2,7 +2,9 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Benchmarks.Search;
 
-/// <summary>A full grid against TPE with early stopping over the same ranges, each in a workspace of its own, on a simulated trait.</summary>
+/// <summary>
+/// A full grid against TPE with early stopping over the same ranges, each in a workspace of its own, on a simulated trait.
+/// </summary>
 internal static class TuningBenchmark
 {
     private const string Common = "name: tuning\ndata: {individuals: 4000}\nparameters:\n  loci: 30\n  epochs: 100\n";

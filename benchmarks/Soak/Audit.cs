@@ -9,7 +9,10 @@ namespace GenoPheno.Benchmarks.Soak;
 /// <summary>Holds what the cluster made against the same experiments trained in peace, and MLflow against the workspace.</summary>
 internal sealed class Audit(SoakCluster cluster) : IDisposable
 {
-    private readonly HttpClient _mlflow = new(new HttpClientHandler { UseProxy = false }) { BaseAddress = new Uri(cluster.MlflowDirect, "api/2.0/mlflow/") };
+    private readonly HttpClient _mlflow = new(new HttpClientHandler { UseProxy = false })
+    {
+        BaseAddress = new Uri(cluster.MlflowDirect, "api/2.0/mlflow/"),
+    };
     private readonly Dictionary<string, string> _firstResults = [];
 
     /// <summary>Of each experiment that has passed.</summary>
@@ -27,7 +30,11 @@ internal sealed class Audit(SoakCluster cluster) : IDisposable
     public void WatchResults()
     {
         var folder = new Workspace(cluster.Disk).Store.ExperimentsFolder;
-        foreach (var result in (Directory.Exists(folder) ? Directory.GetDirectories(folder) : []).Select(path => new ExperimentFolder(path).Result))
+        foreach (
+            var result in (Directory.Exists(folder) ? Directory.GetDirectories(folder) : []).Select(path =>
+                new ExperimentFolder(path).Result
+            )
+        )
         {
             var text = File.Exists(result) ? File.ReadAllText(result) : null;
             _ = text is not null && _firstResults.TryAdd(result, text);
@@ -45,14 +52,30 @@ internal sealed class Audit(SoakCluster cluster) : IDisposable
         Require(sweep.Count(ExperimentStatus.Finished) > 0 && !sweep.MissingAnalyses().Any(), $"{name} lacks a model or an analysis");
         foreach (var experiment in sweep.Experiments)
         {
-            var (id, epochs, isStopped) = (experiment.Config.Id, experiment.Folder.ReadMetrics(), experiment.Status == ExperimentStatus.Stopped);
+            var (id, epochs, isStopped) = (
+                experiment.Config.Id,
+                experiment.Folder.ReadMetrics(),
+                experiment.Status == ExperimentStatus.Stopped
+            );
             var reference = Train(calm, experiment.Config, isStopped ? epochs.Count : null);
-            bool IsSame(Func<ExperimentFolder, string> file) => File.ReadAllBytes(file(reference)).SequenceEqual(File.ReadAllBytes(file(experiment.Folder)));
+            bool IsSame(Func<ExperimentFolder, string> file) =>
+                File.ReadAllBytes(file(reference)).SequenceEqual(File.ReadAllBytes(file(experiment.Folder)));
             var curve = epochs.Select(epoch => ((long)epoch.Epoch, epoch.ValR2)).ToList();
-            Require(isStopped ? curve.Count >= sweep.Plan.Halving!.FirstRung : experiment.Result is not null, $"{id} is {experiment.Status}");
-            Require(curve.SequenceEqual(reference.ReadMetrics().Select(epoch => ((long)epoch.Epoch, epoch.ValR2))), $"{id} has another curve");
+            Require(
+                isStopped ? curve.Count >= sweep.Plan.Halving!.FirstRung : experiment.Result is not null,
+                $"{id} is {experiment.Status}"
+            );
+            Require(
+                curve.SequenceEqual(reference.ReadMetrics().Select(epoch => ((long)epoch.Epoch, epoch.ValR2))),
+                $"{id} has another curve"
+            );
             Require(isStopped || (IsSame(folder => folder.Model) && IsSame(folder => folder.Predictions)), $"{id} has another model");
-            Require(table.Count(row => row.Contains(id, StringComparison.Ordinal) && row.Contains(experiment.Status.Word(), StringComparison.Ordinal)) == 1, $"results.csv is wrong about {id}");
+            Require(
+                table.Count(row =>
+                    row.Contains(id, StringComparison.Ordinal) && row.Contains(experiment.Status.Word(), StringComparison.Ordinal)
+                ) == 1,
+                $"results.csv is wrong about {id}"
+            );
             Require(runs[id].Count() == 1, $"{id} has {runs[id].Count()} runs in MLflow");
             Require(curve.SequenceEqual(await History(runs[id].Single())), $"MLflow does not have each epoch of {id} once");
             Epochs.Add(curve.Count);
@@ -65,7 +88,10 @@ internal sealed class Audit(SoakCluster cluster) : IDisposable
     {
         try
         {
-            new ExperimentRunner(calm, TimeProvider.System, _ => { }).Run(new ExperimentJob(config, 1) { PauseAt = epochs }, CancellationToken.None);
+            new ExperimentRunner(calm, TimeProvider.System, _ => { }).Run(
+                new ExperimentJob(config, 1) { PauseAt = epochs },
+                CancellationToken.None
+            );
         }
         catch (PausedException)
         {
@@ -78,7 +104,9 @@ internal sealed class Audit(SoakCluster cluster) : IDisposable
     /// <summary>By experiment; the parent's is empty.</summary>
     private async Task<ILookup<string, string>> RunsOf(string name)
     {
-        var experiment = (await _mlflow.GetFromJsonAsync<JsonNode>($"experiments/get-by-name?experiment_name={name}"))!["experiment"]!["experiment_id"];
+        var experiment = (await _mlflow.GetFromJsonAsync<JsonNode>($"experiments/get-by-name?experiment_name={name}"))!["experiment"]![
+            "experiment_id"
+        ];
         using var query = new StringContent($$"""{"experiment_ids": ["{{experiment}}"]}""", null, "application/json");
         using var reply = await _mlflow.PostAsync(new Uri("runs/search", UriKind.Relative), query);
         return (await reply.Content.ReadFromJsonAsync<JsonNode>())!["runs"]!
@@ -90,7 +118,12 @@ internal sealed class Audit(SoakCluster cluster) : IDisposable
     }
 
     private async Task<IEnumerable<(long, double)>> History(string run) =>
-        ((await _mlflow.GetFromJsonAsync<JsonNode>($"metrics/get-history?run_id={run}&metric_key=val_r2&max_results=25000"))!["metrics"]?.AsArray() ?? [])
+        (
+            (await _mlflow.GetFromJsonAsync<JsonNode>($"metrics/get-history?run_id={run}&metric_key=val_r2&max_results=25000"))!
+                ["metrics"]
+                ?.AsArray()
+            ?? []
+        )
             .Select(point => ((long)point!["step"]!, (double)point["value"]!))
             .Order();
 }

@@ -3,7 +3,9 @@ using System.Net.Sockets;
 
 namespace GenoPheno.Benchmarks.Soak;
 
-/// <summary>Passes connections on to a port on loopback, and while it is cut, drops them wherever they are: before a request or after it.</summary>
+/// <summary>
+/// Passes connections on to a port on loopback, and while it is cut, drops them wherever they are: before a request or after it.
+/// </summary>
 internal sealed class Relay : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);

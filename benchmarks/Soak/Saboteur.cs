@@ -51,7 +51,11 @@ internal sealed class Saboteur(SoakCluster cluster, int seed)
             Fault.RedisWipe => cluster.AskRedis("flushall"),
             Fault.MlflowAway => For(lasting, () => Task.Run(cluster.Relay.Cut), () => Task.Run(cluster.Relay.Mend)),
             Fault.MountLost => For(lasting, () => cluster.Unmount(silo), () => cluster.Mount(silo)),
-            _ => For(lasting / 3, () => cluster.Run("dd", "if=/dev/zero", "of=disk/ballast", "bs=64k"), () => cluster.Run("rm", "disk/ballast")),
+            _ => For(
+                lasting / 3,
+                () => cluster.Run("dd", "if=/dev/zero", "of=disk/ballast", "bs=64k"),
+                () => cluster.Run("rm", "disk/ballast")
+            ),
         };
 
     private static async Task For(TimeSpan lasting, Func<Task> harm, Func<Task> mend)
@@ -79,6 +83,9 @@ internal sealed class Saboteur(SoakCluster cluster, int seed)
             await Task.Delay(100);
         }
 
-        await cluster.Run("sh", ["-c", $"kill -{signal} \"$@\"", "sh", .. Bench.Children(process.Value).Prepend(process.Value).Select(id => $"{id}")]);
+        await cluster.Run(
+            "sh",
+            ["-c", $"kill -{signal} \"$@\"", "sh", .. Bench.Children(process.Value).Prepend(process.Value).Select(id => $"{id}")]
+        );
     }
 }

@@ -5,7 +5,9 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Benchmarks.Soak;
 
-/// <summary>Runs grids and searches side by side under random faults, and audits each as it ends. SOAK_SEED and SOAK_FAULTS vary it.</summary>
+/// <summary>
+/// Runs grids and searches side by side under random faults, and audits each as it ends. SOAK_SEED and SOAK_FAULTS vary it.
+/// </summary>
 internal sealed partial class SoakBenchmark(SoakCluster cluster, Audit audit)
 {
     /// <summary>Garbage collection and the number of live grains make sizes wander; a leak makes them climb.</summary>
@@ -19,7 +21,8 @@ internal sealed partial class SoakBenchmark(SoakCluster cluster, Audit audit)
 
     public static async Task Run()
     {
-        static int Setting(string name, int otherwise) => int.TryParse(Environment.GetEnvironmentVariable(name), out var value) ? value : otherwise;
+        static int Setting(string name, int otherwise) =>
+            int.TryParse(Environment.GetEnvironmentVariable(name), out var value) ? value : otherwise;
         var (seed, cluster) = (Setting("SOAK_SEED", 1), new SoakCluster());
         try
         {
@@ -29,7 +32,10 @@ internal sealed partial class SoakBenchmark(SoakCluster cluster, Audit audit)
         }
         catch (Exception error)
         {
-            throw new InvalidOperationException($"The soak failed with SOAK_SEED={seed}; its logs are in {cluster.Root}. {error.Message}", error);
+            throw new InvalidOperationException(
+                $"The soak failed with SOAK_SEED={seed}; its logs are in {cluster.Root}. {error.Message}",
+                error
+            );
         }
         finally
         {
@@ -78,9 +84,15 @@ internal sealed partial class SoakBenchmark(SoakCluster cluster, Audit audit)
         Markdown.Row([.. Enum.GetValues<Fault>().Select(fault => $"{faults.Result.Count(done => done == fault)}")]);
         Markdown.Header("Minutes", "Sweeps", "Experiments", "Epochs", "Commands repeated");
         Markdown.Row($"{clock.Elapsed.TotalMinutes:F0}", $"{_sweeps}", $"{audit.Epochs.Count}", $"{audit.Epochs.Sum():N0}", $"{_retries}");
-        var quarters = _sizes.Chunk((_sizes.Count + 3) / 4).Select(some => (Silo: some.Max(size => size.Silo), Redis: some.Max(size => size.Redis))).ToList();
+        var quarters = _sizes
+            .Chunk((_sizes.Count + 3) / 4)
+            .Select(some => (Silo: some.Max(size => size.Silo), Redis: some.Max(size => size.Redis)))
+            .ToList();
         Markdown.Header("Quarter of the faults", "Most memory of the silo that was never killed", "Most data in Redis");
-        quarters.Index().ToList().ForEach(row => Markdown.Row($"{row.Index + 1}", Wording.Bytes(row.Item.Silo), $"{row.Item.Redis / 1000:N0} kB"));
+        quarters
+            .Index()
+            .ToList()
+            .ForEach(row => Markdown.Row($"{row.Index + 1}", Wording.Bytes(row.Item.Silo), $"{row.Item.Redis / 1000:N0} kB"));
         Audit.Require(quarters[^1].Silo <= MostGrowth * quarters.SkipLast(2).Max(size => size.Silo), "the silo's memory grows");
         Audit.Require(quarters[^1].Redis <= MostGrowth * quarters.SkipLast(2).Max(size => size.Redis), "Redis grows");
     }
@@ -99,7 +111,9 @@ internal sealed partial class SoakBenchmark(SoakCluster cluster, Audit audit)
         return faults;
     }
 
-    /// <summary>Does as a user would: repeats a command that could not reach the cluster, and retries what a full disk has failed.</summary>
+    /// <summary>
+    /// Does as a user would: repeats a command that could not reach the cluster, and retries what a full disk has failed.
+    /// </summary>
     private async Task Submit(string kind, Func<int, string> yaml, Task faults)
     {
         for (var round = 0; !faults.IsCompleted; round++)

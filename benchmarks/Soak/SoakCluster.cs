@@ -36,7 +36,15 @@ internal sealed class SoakCluster : IAsyncDisposable
     public async Task Start()
     {
         await Run("mount", "-t", "tmpfs", "-o", "size=256m", "tmpfs", Directory.CreateDirectory(Disk).FullName);
-        _mlflow = Launch("mlflow", "mlflow", "server", "--host=127.0.0.1", $"--port={_ports.Mlflow}", "--workers=1", "--backend-store-uri=sqlite:///mlflow.db");
+        _mlflow = Launch(
+            "mlflow",
+            "mlflow",
+            "server",
+            "--host=127.0.0.1",
+            $"--port={_ports.Mlflow}",
+            "--workers=1",
+            "--backend-store-uri=sqlite:///mlflow.db"
+        );
         StartRedis();
         await Task.WhenAll(Enumerable.Range(0, Silos + 1).Select(Mount));
         while ((await Run("curl", "--silent", "--fail", "--noproxy", "*", $"{MlflowDirect}health")).ExitCode != 0)
@@ -57,7 +65,18 @@ internal sealed class SoakCluster : IAsyncDisposable
     public Task Unmount(int view) => Run("umount", "--lazy", View(view));
 
     public void StartRedis() =>
-        _redis = Launch("redis", "redis-server", "--port", $"{_ports.Redis}", "--bind", "127.0.0.1", "--appendonly", "yes", "--appendfsync", "always");
+        _redis = Launch(
+            "redis",
+            "redis-server",
+            "--port",
+            $"{_ports.Redis}",
+            "--bind",
+            "127.0.0.1",
+            "--appendonly",
+            "yes",
+            "--appendfsync",
+            "always"
+        );
 
     public Task KillRedis()
     {
@@ -101,7 +120,11 @@ internal sealed class SoakCluster : IAsyncDisposable
             // A fresh silo cannot tell a bare mount point from a new workspace, and a pod would not start without its volume.
             if ((await Run("mountpoint", "--quiet", View(silo))).ExitCode == 0)
             {
-                _silos[silo] = Launch($"silo{silo}", Bench.Command, ["silo", "--slots", "1", "--threads", "1", "--mlflow", MlflowUrl, .. Joining(silo)]);
+                _silos[silo] = Launch(
+                    $"silo{silo}",
+                    Bench.Command,
+                    ["silo", "--slots", "1", "--threads", "1", "--mlflow", MlflowUrl, .. Joining(silo)]
+                );
                 await _silos[silo]!.WaitForExitAsync(_ending.Token);
             }
         }

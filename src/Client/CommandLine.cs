@@ -64,7 +64,8 @@ internal static class CommandLine
             );
             return (int)(error is InputException ? ExitCode.BadInput : ExitCode.Failed);
         }
-        catch (Exception error) when (AddressSpace.Remark.Length > 0 && error.GetBaseException() is OutOfMemoryException or DllNotFoundException)
+        catch (Exception error)
+            when (AddressSpace.Remark.Length > 0 && error.GetBaseException() is OutOfMemoryException or DllNotFoundException)
         {
             terminal.Error($"out of memory{AddressSpace.Remark}");
             return (int)ExitCode.Failed;
@@ -73,7 +74,15 @@ internal static class CommandLine
 
     /// <summary>Whether an error is the world's and not the program's, so that its message is all that the user needs.</summary>
     public static bool IsExpected(Exception error) =>
-        error is InputException or ExperimentFailedException or ProgramException or ServiceException or TrackingException or IOException or InvalidDataException or UnauthorizedAccessException;
+        error
+            is InputException
+                or ExperimentFailedException
+                or ProgramException
+                or ServiceException
+                or TrackingException
+                or IOException
+                or InvalidDataException
+                or UnauthorizedAccessException;
 
     private static ParseResult Parse(string[] args, Terminal terminal, CancellationToken interrupted)
     {

@@ -54,7 +54,13 @@ internal sealed class Follower(Invocation invocation, SweepSession session, Swee
             return ExitCode.Interrupted;
         }
 
-        var view = await SweepView.ReadAtRest(invocation.Workspace, plan.Name, last.Status, last.Notes.Reported?.ToTally(), invocation.Interrupted);
+        var view = await SweepView.ReadAtRest(
+            invocation.Workspace,
+            plan.Name,
+            last.Status,
+            last.Notes.Reported?.ToTally(),
+            invocation.Interrupted
+        );
         var verdict = Conclude(view, last);
         return await _tracking.Finish(invocation.Interrupted) ? verdict : ExitCode.Failed;
     }

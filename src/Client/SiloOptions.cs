@@ -55,7 +55,13 @@ internal static class SiloOptions
         invocation.Get(LibtorchFolder) is { } folder ? Libtorch.At(folder) : Libtorch.Bundled;
 
     public static GpuRequest RequestGpus(Invocation invocation, Libtorch? libtorch) =>
-        new(invocation.Get(Gpus), invocation.Get(SlotsPerGpu), invocation.Get(EngineName) == "fused", libtorch, Environment.GetEnvironmentVariable);
+        new(
+            invocation.Get(Gpus),
+            invocation.Get(SlotsPerGpu),
+            invocation.Get(EngineName) == "fused",
+            libtorch,
+            Environment.GetEnvironmentVariable
+        );
 
     // Each GPU worker keeps a core busy with feeding its GPU.
     public static Device Cpu(Invocation invocation, IEnumerable<Device> gpus) =>
@@ -78,7 +84,9 @@ internal static class SiloOptions
         var isGiven = wanted != DeviceChoice.Cpu && request.GivenBy is { } giver && (!isEmbedded || giver.StartsWith('-'));
         if (gpus.Count == 0 && (isGiven || wanted == DeviceChoice.Gpu))
         {
-            throw isGiven ? request.Refusal(obstacle!) : new InputException($"the sweep says device: gpu, but {obstacle ?? "--gpus is none"}");
+            throw isGiven
+                ? request.Refusal(obstacle!)
+                : new InputException($"the sweep says device: gpu, but {obstacle ?? "--gpus is none"}");
         }
 
         if (obstacle is not null && !request.IsFusedOnly && (request.GivenBy is not null || libtorch is { HasCuda: true }))
@@ -100,12 +108,19 @@ internal static class SiloOptions
         var settings = Idle(invocation, logLevel) with
         {
             Devices = [.. gpus, cpu],
-            Timing = invocation.Get(HangTimeout) is { } seconds ? new SlotTiming { SilenceLimit = TimeSpan.FromSeconds(seconds), IdleLimit = TimeSpan.FromSeconds(seconds) } : new(),
+            Timing = invocation.Get(HangTimeout) is { } seconds
+                ? new SlotTiming { SilenceLimit = TimeSpan.FromSeconds(seconds), IdleLimit = TimeSpan.FromSeconds(seconds) }
+                : new(),
             AllowsCommands = invocation.Get(Flags.AllowCommands),
             Libtorch = libtorch,
             IsEmbedded = isEmbedded,
         };
-        var proven = await Qualification.Prove(settings, isGiven || wanted == DeviceChoice.Gpu, invocation.Terminal.Warn, invocation.Interrupted);
+        var proven = await Qualification.Prove(
+            settings,
+            isGiven || wanted == DeviceChoice.Gpu,
+            invocation.Terminal.Warn,
+            invocation.Interrupted
+        );
         return proven with { Devices = [.. proven.Devices.Where(device => device.IsGpu), Cpu(invocation, proven.Devices)] };
     }
 

@@ -28,7 +28,12 @@ internal sealed class SweepSession(IConnection connection, Workspace workspace, 
         try
         {
             prepare?.Invoke();
-            return new SweepSession(await EmbeddedSilo.Start(settings, held, name, invocation.Interrupted), invocation.Workspace, name, held);
+            return new SweepSession(
+                await EmbeddedSilo.Start(settings, held, name, invocation.Interrupted),
+                invocation.Workspace,
+                name,
+                held
+            );
         }
         catch
         {
@@ -38,7 +43,11 @@ internal sealed class SweepSession(IConnection connection, Workspace workspace, 
     }
 
     public static async Task<SweepSession> OnCluster(Invocation invocation, string name) =>
-        new(await ClusterSilo.Connect(invocation.Cluster!, invocation.Terminal.ReceiveOnRequest, invocation.Interrupted), invocation.Workspace, name);
+        new(
+            await ClusterSilo.Connect(invocation.Cluster!, invocation.Terminal.ReceiveOnRequest, invocation.Interrupted),
+            invocation.Workspace,
+            name
+        );
 
     /// <summary>Joins the cluster or the live run of this sweep if there is one, and otherwise hosts a silo.</summary>
     public static async Task<SweepSession> JoinOrHost(Invocation invocation, string name, Func<Task<SiloSettings>> settings) =>
@@ -90,7 +99,11 @@ internal sealed class SweepSession(IConnection connection, Workspace workspace, 
             // Redis has been flushed since the sweep came to rest. Its grain is taken to where the workspace has it.
             if (snapshot is { Revision: 0, Progress: null })
             {
-                await (workspace.Sweep(name).ReadRecord().Status is SweepStatus.Cancelled ? Halt(SweepStatus.Cancelled) : Submit(retry: false, cancellation));
+                await (
+                    workspace.Sweep(name).ReadRecord().Status is SweepStatus.Cancelled
+                        ? Halt(SweepStatus.Cancelled)
+                        : Submit(retry: false, cancellation)
+                );
             }
 
             connection.ThrowIfBroken();

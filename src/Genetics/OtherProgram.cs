@@ -11,7 +11,9 @@ internal static class OtherProgram
     {
         try
         {
-            using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            using var process = Process.Start(
+                new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+            )!;
             var output = process.StandardOutput.ReadToEndAsync();
             process.BeginErrorReadLine();
             if (output.Wait(limit) && process.WaitForExit(limit))

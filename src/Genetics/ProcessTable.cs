@@ -27,7 +27,8 @@ internal static partial class ProcessTable
 
     public static long TicksOfEndedChildren(int process) => Status(process).Skip(13).Take(2).Sum(ticks => long.Parse(ticks, null));
 
-    public static long ResidentBytes(int process) => Status(process).Skip(21).Take(1).Sum(pages => long.Parse(pages, null)) * Environment.SystemPageSize;
+    public static long ResidentBytes(int process) =>
+        Status(process).Skip(21).Take(1).Sum(pages => long.Parse(pages, null)) * Environment.SystemPageSize;
 
     /// <summary>Its environment, as it was started with.</summary>
     public static byte[] Variables(int process) => Read(process, "environ");

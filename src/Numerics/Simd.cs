@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics.Arm;
 
 namespace GenoPheno.Numerics;
 
-/// <summary>The vector operations that the kernels are written in. The JIT compiles each kernel once for the widest that the CPU has.</summary>
+/// <summary>
+/// The vector operations that the kernels are written in. The JIT compiles each kernel once for the widest that the CPU has.
+/// </summary>
 internal unsafe interface ISimd<TVector>
     where TVector : struct
 {

@@ -45,7 +45,9 @@ internal sealed class Comparison
 
     public IEnumerable<Parameter> ModelAxes => Axes.Where(axis => axis.ConfiguresModel);
 
-    /// <summary>Of the rows' configurations along <paramref name="axes"/>, the one with the best mean validation R². The test set has no say.</summary>
+    /// <summary>
+    /// Of the rows' configurations along <paramref name="axes"/>, the one with the best mean validation R². The test set has no say.
+    /// </summary>
     public static List<ResultRow> BestByValidation(IEnumerable<ResultRow> rows, IEnumerable<Parameter> axes) =>
         [.. rows.GroupBy(row => row.Describe(axes)).MaxBy(seeds => seeds.Average(row => row.Experiment.Result!.ValR2))!];
 

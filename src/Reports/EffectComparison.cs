@@ -52,7 +52,9 @@ internal sealed record EffectPair(EffectRow Model, EffectRow Additive)
     ];
 }
 
-/// <summary>The effect sizes that a report shows: those of each model's best configuration on each setting of the data, for one seed.</summary>
+/// <summary>
+/// The effect sizes that a report shows: those of each model's best configuration on each setting of the data, for one seed.
+/// </summary>
 internal sealed class EffectComparison
 {
     private const int MostRows = 4 * Facets.MostPanels;
@@ -81,7 +83,9 @@ internal sealed class EffectComparison
             .. Rows.Where(row => !row.Row.Definition.Has(Abilities.Baseline))
                 .SelectMany(
                     row =>
-                        additive[(row.Data, row.Row.Experiment.Config.Seed)].OrderBy(other => other.Row.IsCausal != row.Row.IsCausal).Take(1),
+                        additive[(row.Data, row.Row.Experiment.Config.Seed)]
+                            .OrderBy(other => other.Row.IsCausal != row.Row.IsCausal)
+                            .Take(1),
                     (row, other) => new EffectPair(row, other)
                 ),
         ];

@@ -32,11 +32,17 @@ public sealed record ResultRow(ExperimentView Experiment, string Environment, En
 
     /// <summary>A final model has no test set, and so no row.</summary>
     public static IEnumerable<ResultRow> Of(SweepView sweep) =>
-        sweep.Experiments.Where(experiment => !experiment.Config.IsFinal).SelectMany(experiment =>
-            experiment.Config.Environments.Select((environment, index) =>
-                new ResultRow(experiment, environment, experiment.Result?.Environments[index]) { IsSupporting = !sweep.Plan.Compares(experiment.Config) }
-            )
-        );
+        sweep
+            .Experiments.Where(experiment => !experiment.Config.IsFinal)
+            .SelectMany(experiment =>
+                experiment.Config.Environments.Select(
+                    (environment, index) =>
+                        new ResultRow(experiment, environment, experiment.Result?.Environments[index])
+                        {
+                            IsSupporting = !sweep.Plan.Compares(experiment.Config),
+                        }
+                )
+            );
 
     /// <summary>Its values of some parameters, as in "ε = 0.3, L = 100", leaving out those that do not apply to it.</summary>
     internal string Describe(IEnumerable<Parameter> parameters) => string.Join(", ", Settings(parameters));

@@ -19,7 +19,9 @@ internal static class ResultsCsv
     {
         var rows = ResultRow.Of(sweep).ToList();
         var used = rows.SelectMany(row => row.Experiment.Config.Parameters.Keys).ToHashSet();
-        var parameters = sweep.Plan.Catalogue.Parameters.Where(parameter => Standing.Contains(parameter.Name) || used.Contains(parameter.Name)).ToList();
+        var parameters = sweep
+            .Plan.Catalogue.Parameters.Where(parameter => Standing.Contains(parameter.Name) || used.Contains(parameter.Name))
+            .ToList();
         string[] scores = ["n_train", "val_r2", "test_r2", "best_epoch", "train_seconds", "error", "pearson_r"];
         var header = Csv.Line(["experiment", "status", .. parameters.Select(parameter => parameter.Name), .. scores]);
         return string.Concat(rows.Select(row => Line(row, parameters)).Prepend(header));
@@ -40,5 +42,7 @@ internal static class ResultsCsv
         ]);
 
     private static double? PearsonOfPredictions(ResultRow row) =>
-        new Tested().Read(row.Experiment.Folder, row.Environment) is { } lines ? Score.Pearson(lines.Select(line => (line.Observed, line.Predicted))) : null;
+        new Tested().Read(row.Experiment.Folder, row.Environment) is { } lines
+            ? Score.Pearson(lines.Select(line => (line.Observed, line.Predicted)))
+            : null;
 }

@@ -20,7 +20,8 @@ public static class SweepReport
     {
         FinalModels.Publish(sweep);
         var stamp = ReadStamp(sweep.Folder);
-        return stamp?.Inputs == Inputs(sweep) && stamp.Files.All(file => sweep.Folder.Volume.Length(Path.Combine(sweep.Folder.Root, file)) > 0)
+        return
+            stamp?.Inputs == Inputs(sweep) && stamp.Files.All(file => sweep.Folder.Volume.Length(Path.Combine(sweep.Folder.Root, file)) > 0)
             ? null
             : Write(sweep, sweep.Folder);
     }
@@ -38,7 +39,10 @@ public static class SweepReport
         // The tables come first, so that nothing that goes wrong with drawing can cost them.
         AtomicFile.WriteText(folder.Results, ResultsCsv.Format(sweep));
         var leaderboard = new Leaderboard(sweep);
-        AtomicFile.WriteText(folder.Leaderboard, string.Concat(leaderboard.Cells().Prepend([.. leaderboard.Columns]).Select(cells => Csv.Line(cells))));
+        AtomicFile.WriteText(
+            folder.Leaderboard,
+            string.Concat(leaderboard.Cells().Prepend([.. leaderboard.Columns]).Select(cells => Csv.Line(cells)))
+        );
 
         var effects = new EffectComparison(sweep);
         static List<RenderedFigure> Render(IEnumerable<IFigure?> figures) => [.. figures.OfType<IFigure>().Select(Sheet.Render)];
@@ -62,7 +66,9 @@ public static class SweepReport
             .Select(Path.GetFileName)
             .Except(images.Select(image => Path.GetFileName(image.Path)))
             .ToHashSet();
-        foreach (var outdated in new DirectoryInfo(folder.Volume.MakeFolder(folder.Figures)).GetFiles().Where(file => ours.Contains(file.Name)))
+        foreach (
+            var outdated in new DirectoryInfo(folder.Volume.MakeFolder(folder.Figures)).GetFiles().Where(file => ours.Contains(file.Name))
+        )
         {
             outdated.Delete();
         }

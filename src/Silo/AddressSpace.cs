@@ -17,7 +17,8 @@ internal static class AddressSpace
     /// <summary>Running out can end the process without a word, so a tight limit is named beforehand.</summary>
     public static string? Warning => Limit < Comfortable ? $"this command may run out of memory{Remark}" : null;
 
-    private static ulong? Limit => OperatingSystem.IsLinux() && GetLimit(LimitResource, out var limit) == 0 && limit.Soft != ulong.MaxValue ? limit.Soft : null;
+    private static ulong? Limit =>
+        OperatingSystem.IsLinux() && GetLimit(LimitResource, out var limit) == 0 && limit.Soft != ulong.MaxValue ? limit.Soft : null;
 
     /// <summary>glibc would reserve 64 MB for each thread's allocations, which leaves no room to load a library.</summary>
     public static void Economise()

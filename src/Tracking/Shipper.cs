@@ -64,7 +64,9 @@ public sealed class Shipper : IDisposable
             _workspace.Volume.RequireMounted();
             _plan = _folder.WithTrials(_plan);
             var runs = _runs ??= await Connect(cancellation);
-            var experiments = _plan.Experiments.Select(config => _complete.GetValueOrDefault(config.Id) ?? SweepView.Read(_workspace, _plan, config, status));
+            var experiments = _plan.Experiments.Select(config =>
+                _complete.GetValueOrDefault(config.Id) ?? SweepView.Read(_workspace, _plan, config, status)
+            );
             var sweep = new SweepView(_folder, _plan, status, [.. experiments]);
             var parent = _journal[RunDescription.ParentIdentity.Value] is { } known && (status != SweepStatus.Running || !known.IsClosed)
                 ? known
@@ -106,34 +108,50 @@ public sealed class Shipper : IDisposable
 
         var present = (await _client.Runs(experimentId, cancellation)).Select(RunDescription.IdentityOf).OfType<string>();
         RunsPage.Keep(_folder, Link = RunsPage.Of(_server, experimentId));
-        return new RunShipper(_client, _artifacts, new LoggedModels(_http, _artifacts, experimentId), _journal, experimentId, present, _time);
+        return new RunShipper(
+            _client,
+            _artifacts,
+            new LoggedModels(_http, _artifacts, experimentId),
+            _journal,
+            experimentId,
+            present,
+            _time
+        );
     }
 
     private Task<RunPosition> ShipParent(RunShipper runs, SweepView sweep, CancellationToken cancellation)
     {
         // Relative, since users' browsers may know the server by another name than the silos do.
         string? PageOf(string experiment) =>
-            _journal[experiment] is { } run ? $"#/experiments/{Uri.EscapeDataString(runs.ExperimentId)}/runs/{Uri.EscapeDataString(run.RunId)}" : null;
+            _journal[experiment] is { } run
+                ? $"#/experiments/{Uri.EscapeDataString(runs.ExperimentId)}/runs/{Uri.EscapeDataString(run.RunId)}"
+                : null;
         return runs.Ship(SweepRun.Of(sweep, sweep.Status == SweepStatus.Running ? _interim.Folder : _folder, PageOf, Now), cancellation);
     }
 
     private async Task ShipChildren(RunShipper runs, SweepView sweep, string parentRunId, CancellationToken cancellation)
     {
-        var unsent = sweep.Experiments.Where(experiment => !_complete.ContainsKey(experiment.Config.Id)).ToLookup(experiment => experiment.Status == ExperimentStatus.Running);
+        var unsent = sweep
+            .Experiments.Where(experiment => !_complete.ContainsKey(experiment.Config.Id))
+            .ToLookup(experiment => experiment.Status == ExperimentStatus.Running);
         var refusals = new ConcurrentDictionary<string, TrackingException>();
         _unsent = unsent.Sum(group => group.Count());
         Task ShipAll(IEnumerable<ExperimentView> experiments) =>
-            Parallel.ForEachAsync(experiments, new ParallelOptions { MaxDegreeOfParallelism = RunsAtOnce, CancellationToken = cancellation }, async (experiment, _) =>
-            {
-                try
+            Parallel.ForEachAsync(
+                experiments,
+                new ParallelOptions { MaxDegreeOfParallelism = RunsAtOnce, CancellationToken = cancellation },
+                async (experiment, _) =>
                 {
-                    await ShipChild(runs, experiment, sweep.Status == SweepStatus.Running, parentRunId, cancellation);
+                    try
+                    {
+                        await ShipChild(runs, experiment, sweep.Status == SweepStatus.Running, parentRunId, cancellation);
+                    }
+                    catch (TrackingException refusal) when (!refusal.IsTransient && refusals.TryAdd(refusal.Message, refusal))
+                    {
+                        // One run's trouble must not hold up the others; the same trouble twice is everyone's.
+                    }
                 }
-                catch (TrackingException refusal) when (!refusal.IsTransient && refusals.TryAdd(refusal.Message, refusal))
-                {
-                    // One run's trouble must not hold up the others; the same trouble twice is everyone's.
-                }
-            });
+            );
 
         await ShipAll(unsent[true]);
         var started = _time.GetTimestamp();
@@ -144,7 +162,13 @@ public sealed class Shipper : IDisposable
         }
     }
 
-    private async Task ShipChild(RunShipper runs, ExperimentView experiment, bool sweepIsRunning, string parentRunId, CancellationToken cancellation)
+    private async Task ShipChild(
+        RunShipper runs,
+        ExperimentView experiment,
+        bool sweepIsRunning,
+        string parentRunId,
+        CancellationToken cancellation
+    )
     {
         // The grain notes the end of an attempt a moment after the worker has written the result.
         var isComplete =

@@ -4,7 +4,8 @@ namespace GenoPheno.Tests.Cluster;
 
 public sealed class BrokenMachineTests : ClusterTest
 {
-    private const string Yaml = "name: many\ndata: {individuals: 300}\nparameters: {loci: 10, dim: 4, epochs: 3, seed: {from: 0, to: 11, step: 1}}";
+    private const string Yaml =
+        "name: many\ndata: {individuals: 300}\nparameters: {loci: 10, dim: 4, epochs: 3, seed: {from: 0, to: 11, step: 1}}";
 
     [Fact]
     public async Task A_silo_whose_libtorch_cannot_load_offers_no_slot()
@@ -27,7 +28,10 @@ public sealed class BrokenMachineTests : ClusterTest
         await Cluster.StartSilo();
         var (view, port) = (await new MountedView(Sandbox, "view").Mount("-r"), TestCluster.FreePort());
         var broken = Sandbox.Start("silo", "--workspace", view.Path, "--http-port", $"{port}");
-        await Wait.Until(() => broken.Errors.Contains("is not ready", StringComparison.Ordinal) || broken.Errors.Contains("has joined", StringComparison.Ordinal));
+        await Wait.Until(() =>
+            broken.Errors.Contains("is not ready", StringComparison.Ordinal)
+            || broken.Errors.Contains("has joined", StringComparison.Ordinal)
+        );
 
         await RunsUndisturbed();
 
@@ -48,7 +52,10 @@ public sealed class BrokenMachineTests : ClusterTest
         // No worker can start without this, while the silo has it loaded already.
         File.Delete(Path.ChangeExtension(command, ".dll"));
         await Cluster.Detach(Yaml);
-        await Wait.Until(() => broken.Process.Errors.Contains("takes no work until", StringComparison.Ordinal) || File.Exists(Sandbox.Workspace.Sweep("many").Report));
+        await Wait.Until(() =>
+            broken.Process.Errors.Contains("takes no work until", StringComparison.Ordinal)
+            || File.Exists(Sandbox.Workspace.Sweep("many").Report)
+        );
         await Cluster.StartSilo();
 
         await RunsUndisturbed();

@@ -35,9 +35,15 @@ public sealed class CachedViewTests : ClusterTest
         var run = (await Sandbox.StartWith(faults, ["run", Sandbox.Write("sweep.yaml", Yaml), .. await View("client")]).Exit()).Expect(0);
 
         var (curves, view) = (Undisturbed.AssertSame(Sandbox, "tuned"), Sandbox.View("tuned"));
-        var finished = view.Experiments.Where(experiment => experiment.Status == ExperimentStatus.Finished).Select(each => each.Config.Id).ToHashSet();
+        var finished = view
+            .Experiments.Where(experiment => experiment.Status == ExperimentStatus.Finished)
+            .Select(each => each.Config.Id)
+            .ToHashSet();
         Assert.Equal(12, curves.Count);
-        Assert.Superset(curves.OrderByDescending(curve => curve.Value.Take(3).Max()).Take(4).Select(curve => curve.Key).ToHashSet(), finished);
+        Assert.Superset(
+            curves.OrderByDescending(curve => curve.Value.Take(3).Max()).Take(4).Select(curve => curve.Key).ToHashSet(),
+            finished
+        );
         Assert.Contains(view.Experiments.MaxBy(experiment => experiment.Result?.ValR2)!.Config.Id, run.Output);
         Assert.Contains("effects", File.ReadAllText(view.Folder.Report));
         await new MlflowReader(server.Url).AssertMirrors(view, "FINISHED");

@@ -2,7 +2,9 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Tests.Cluster;
 
-/// <summary>The ground that every test of a cluster starts from. Much of such a test is waiting, so each class runs beside the others.</summary>
+/// <summary>
+/// The ground that every test of a cluster starts from. Much of such a test is waiting, so each class runs beside the others.
+/// </summary>
 public abstract class ClusterTest : IDisposable
 {
     private protected Sandbox Sandbox { get; } = new();

@@ -13,7 +13,9 @@ public sealed class DoctorTests : ClusterTest
         var checks = await Doctor(exitCode: 0);
 
         Assert.Superset(new HashSet<string> { "cores and memory", "cuda", "fonts", "workspace" }, checks.Keys.ToHashSet());
-        Assert.All([checks["fused engine"], checks["libtorch"]], check => Assert.Matches(@"^ok: .*trains rightly, [1-9][\d,]* samples/s", check));
+        Assert.All([checks["fused engine"], checks["libtorch"]], check =>
+            Assert.Matches(@"^ok: .*trains rightly, [1-9][\d,]* samples/s", check)
+        );
         Assert.Empty(Directory.GetFileSystemEntries(Sandbox.Root));
     }
 
@@ -50,5 +52,8 @@ public sealed class DoctorTests : ClusterTest
             .Parse((await Sandbox.Run(["doctor", "--json", .. flags])).Expect(exitCode).Output)
             .GetProperty("checks")
             .EnumerateArray()
-            .ToDictionary(check => $"{check.GetProperty("check")}", check => $"{check.GetProperty("status")}: {check.GetProperty("detail")}");
+            .ToDictionary(
+                check => $"{check.GetProperty("check")}",
+                check => $"{check.GetProperty("status")}: {check.GetProperty("detail")}"
+            );
 }

@@ -71,5 +71,8 @@ public sealed class OtherUsersTests : ClusterTest
 
     /// <summary>Each user has a group of their own, and is a member of the lab's.</summary>
     private Child As(string user, params string[] arguments) =>
-        Sandbox.StartProgram(Requires.Program("setpriv"), ["--reuid", user, "--regid", user, "--groups", Lab, Repository.Command, .. arguments]);
+        Sandbox.StartProgram(
+            Requires.Program("setpriv"),
+            ["--reuid", user, "--regid", user, "--groups", Lab, Repository.Command, .. arguments]
+        );
 }

@@ -56,7 +56,8 @@ internal sealed partial class TestCluster(Sandbox sandbox)
         await _redis.Exit();
     }
 
-    public async Task FlushRedis() => (await sandbox.StartProgram(Requires.Program("redis-cli"), ["-p", $"{Port}", "flushall"]).Exit()).Expect(0);
+    public async Task FlushRedis() =>
+        (await sandbox.StartProgram(Requires.Program("redis-cli"), ["-p", $"{Port}", "flushall"]).Exit()).Expect(0);
 
     public Task<TestSilo> StartSilo(int slots = 1, params string[] flags) => StartSiloWith([], slots, flags);
 

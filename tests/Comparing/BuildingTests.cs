@@ -38,8 +38,10 @@ public sealed class BuildingTests : IDisposable
         Assert.Equal(ensemble.Config.Id, _sandbox.Plan(Yaml, "max_order=2").Experiments[^1].Id);
         Assert.NotEqual(ensemble.Config.Id, _sandbox.Plan(Yaml, "max_order=1").Experiments[^1].Id);
         var weights = StoredModel.Read(ensemble.Folder.Model).Model.ToTensors().First().Values;
-        double[] Blend(Func<ExperimentView, IEnumerable<double>> read) => [.. read(linear).Zip(read(paired), (one, other) => (weights[0] * one) + (weights[1] * other))];
-        static IEnumerable<double> Effects(ExperimentView experiment) => experiment.Summary<EffectsSummary>("effects")!.Environments[0].Means;
+        double[] Blend(Func<ExperimentView, IEnumerable<double>> read) =>
+            [.. read(linear).Zip(read(paired), (one, other) => (weights[0] * one) + (weights[1] * other))];
+        static IEnumerable<double> Effects(ExperimentView experiment) =>
+            experiment.Summary<EffectsSummary>("effects")!.Environments[0].Means;
         Assert.InRange(weights[1], 0.8, 1.2);
         Assert.All(Blend(Effects).Zip(Effects(ensemble)), pair => Assert.Equal(pair.First, pair.Second, 1e-4));
     }
@@ -47,7 +49,9 @@ public sealed class BuildingTests : IDisposable
     [Fact]
     public void An_ensemble_of_noise_does_not_flatter_its_validation_score()
     {
-        var sweep = _sandbox.Sweep("name: noise\ndata: {individuals: 200}\nparameters: {model: [attention, sparse, boosted, ensemble], loci: 8, noise: 100, epochs: 1}");
+        var sweep = _sandbox.Sweep(
+            "name: noise\ndata: {individuals: 200}\nparameters: {model: [attention, sparse, boosted, ensemble], loci: 8, noise: 100, epochs: 1}"
+        );
 
         var (ensemble, folder) = (sweep.Experiments[^1], sweep.Experiments[^1].Folder);
         using var problem = new Problem(ensemble.Config, _sandbox.Workspace.Datasets);
@@ -76,7 +80,9 @@ public sealed class BuildingTests : IDisposable
     [Fact]
     public void Borrowing_beats_a_model_of_the_few_values_and_its_bases_stay_out_of_the_comparison()
     {
-        var sweep = _sandbox.Sweep(Transfer + "parameters: {model: [pairwise, borrow], base: pairwise, loci: 10, held_out: 31, held_out_size: [0, 30]}");
+        var sweep = _sandbox.Sweep(
+            Transfer + "parameters: {model: [pairwise, borrow], base: pairwise, loci: 10, held_out: 31, held_out_size: [0, 30]}"
+        );
 
         var tables = new Leaderboard(sweep).Tables;
         Assert.Equal(["23", "27", "35"], sweep.Experiments[^1].Config.Inputs!.Select(input => input.Environments[0]));
@@ -91,7 +97,8 @@ public sealed class BuildingTests : IDisposable
     public void A_base_takes_the_sweeps_settings_and_an_ensemble_may_build_on_a_borrower()
     {
         var sweep = _sandbox.Sweep(
-            Transfer + "parameters: {model: [linear, borrow, ensemble], base: sparse, max_order: [1, 4], loci: 10, held_out: 31, held_out_size: 60}"
+            Transfer
+                + "parameters: {model: [linear, borrow, ensemble], base: sparse, max_order: [1, 4], loci: 10, held_out: 31, held_out_size: 60}"
         );
 
         var ensemble = sweep.Experiments.Single(experiment => experiment.Config.ModelName == "ensemble");
@@ -105,7 +112,9 @@ public sealed class BuildingTests : IDisposable
         File.WriteAllText(_sandbox.PathOf("traits.csv"), File.ReadAllText(_sandbox.PathOf("traits.csv")).Replace("yield", "../t/ha"));
         SweepView Run(string models)
         {
-            var sweep = _sandbox.Sweep($"name: built\ndata: {{{Data}, environments: ../t/ha, prune: 0.8}}\nparameters: {{model: {models}, folds: 2}}\nfinal: true");
+            var sweep = _sandbox.Sweep(
+                $"name: built\ndata: {{{Data}, environments: ../t/ha, prune: 0.8}}\nparameters: {{model: {models}, folds: 2}}\nfinal: true"
+            );
             FinalModels.Publish(sweep);
             return sweep;
         }
@@ -140,7 +149,10 @@ public sealed class BuildingTests : IDisposable
         Assert.All(final.Inputs!, input => Assert.Equal(ExperimentConfig.FinalFold, input[ParameterTable.Fold]?.Text));
         Assert.InRange(Score.RSquared(everybody.Targets, predictor.Predict(everybody)), 0.9, 1);
         Directory.Delete(Path.Combine(copy, "inputs"), recursive: true);
-        Assert.Contains("copy the experiment's whole folder", Assert.Throws<InvalidDataException>(() => StoredModel.Read(new ExperimentFolder(copy).Model)).Message);
+        Assert.Contains(
+            "copy the experiment's whole folder",
+            Assert.Throws<InvalidDataException>(() => StoredModel.Read(new ExperimentFolder(copy).Model)).Message
+        );
     }
 
     [Theory]

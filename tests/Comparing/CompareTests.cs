@@ -15,7 +15,18 @@ public sealed class CompareTests : IDisposable
     [Fact]
     public async Task One_command_goes_from_files_to_a_final_model_and_never_overwrites_an_edited_file()
     {
-        string[] compare = ["compare", "calls.csv", "traits.csv", "--set", "data.environments=yield", "--set", "folds=2", "--set", "epochs=3"];
+        string[] compare =
+        [
+            "compare",
+            "calls.csv",
+            "traits.csv",
+            "--set",
+            "data.environments=yield",
+            "--set",
+            "folds=2",
+            "--set",
+            "epochs=3",
+        ];
 
         var first = (await _sandbox.Run(compare)).Expect(0);
 
@@ -24,7 +35,10 @@ public sealed class CompareTests : IDisposable
         Assert.Matches(@"rank +model(.|\n)*Final model of yield \(\w+\): results.sweeps.compare.final.yield\n\z", first.Output);
         Assert.Contains("ensemble", leaders.Select(row => row.GetProperty("model").GetString()));
         Assert.InRange(leaders[0].GetProperty("test_r2").GetDouble(), 0.8, 1);
-        Assert.Equal(Lines + 1, (await _sandbox.Run("predict", "results/sweeps/compare/final/yield", "calls.csv")).Expect(0).Output.Trim().Split('\n').Length);
+        Assert.Equal(
+            Lines + 1,
+            (await _sandbox.Run("predict", "results/sweeps/compare/final/yield", "calls.csv")).Expect(0).Output.Trim().Split('\n').Length
+        );
 
         var edited = File.ReadAllText(_sandbox.PathOf("compare.yaml")) + "description: mine\n";
         _sandbox.Write("compare.yaml", edited);
@@ -39,9 +53,18 @@ public sealed class CompareTests : IDisposable
         var random = new GenoPheno.Genetics.SeededRandom(0, "wide");
         string Row(string first, Func<int, string> cell) => string.Join(',', Enumerable.Range(0, 2100).Select(cell).Prepend(first));
         var lines = Enumerable.Range(0, 60).ToList();
-        var calls = _sandbox.Write("wide.csv", string.Join('\n', lines.Select(line => Row($"s{line}", _ => $"{random.Next(3)}")).Prepend(Row("id", locus => $"m{locus}"))));
-        var traits = _sandbox.Write("few.csv", string.Join('\n', lines.Select(line => $"s{line},{line}.5,{(line < 12 ? $"{line}.25" : "")}").Prepend("id,a: #b,rare")));
-        var draft = new Draft("compare") { Data = { ["genotypes"] = new(Draft.Quoted([calls])), ["phenotypes"] = new(Draft.Quoted([traits])) } };
+        var calls = _sandbox.Write(
+            "wide.csv",
+            string.Join('\n', lines.Select(line => Row($"s{line}", _ => $"{random.Next(3)}")).Prepend(Row("id", locus => $"m{locus}")))
+        );
+        var traits = _sandbox.Write(
+            "few.csv",
+            string.Join('\n', lines.Select(line => $"s{line},{line}.5,{(line < 12 ? $"{line}.25" : "")}").Prepend("id,a: #b,rare"))
+        );
+        var draft = new Draft("compare")
+        {
+            Data = { ["genotypes"] = new(Draft.Quoted([calls])), ["phenotypes"] = new(Draft.Quoted([traits])) },
+        };
         var adviser = new Adviser(draft, [], _sandbox.Workspace, _sandbox);
 
         adviser.Advise(operations => $"{operations}");

@@ -19,7 +19,10 @@ public sealed class FoldTests : IDisposable
         {
             var random = new SeededRandom(seed, "families");
             var (individuals, count) = (40 + random.Next(200), 2 + random.Next(5));
-            int[] groups = [.. Enumerable.Range(0, individuals).Select(individual => individual < 12 ? individual : random.Next(12 + (seed % 60)))];
+            int[] groups =
+            [
+                .. Enumerable.Range(0, individuals).Select(individual => individual < 12 ? individual : random.Next(12 + (seed % 60))),
+            ];
             var dealer = new Folds(individuals, groups, seed);
             var folds = dealer.Deal(count);
             var splits = Enumerable.Range(1, count).Select(fold => dealer.Sets(folds, fold)).ToList();
@@ -43,8 +46,10 @@ public sealed class FoldTests : IDisposable
     public void Changing_a_folds_test_phenotypes_changes_none_of_its_predictions(string data, string parameters, string rest)
     {
         var yaml = $"data: {{{Data}, environments: yield{data}}}\nparameters: {{folds: 3, fold: 2, {parameters}}}\n{rest}";
-        List<List<Dictionary<string, string>>> Run(string name) => [.. _sandbox.Sweep(yaml, $"name={name}").Experiments.Select(Predictions)];
-        static IEnumerable<string> Column(List<List<Dictionary<string, string>>> runs, string name) => runs.SelectMany(rows => rows.Select(row => row[name]));
+        List<List<Dictionary<string, string>>> Run(string name) =>
+            [.. _sandbox.Sweep(yaml, $"name={name}").Experiments.Select(Predictions)];
+        static IEnumerable<string> Column(List<List<Dictionary<string, string>>> runs, string name) =>
+            runs.SelectMany(rows => rows.Select(row => row[name]));
         var before = Run("before");
         var tested = Column(before, "id").ToHashSet();
 
@@ -74,7 +79,9 @@ public sealed class FoldTests : IDisposable
     public void Covariates_are_no_traits_and_their_effects_are_removed()
     {
         double Score(string data) =>
-            Scores(_sandbox.Sweep($"name: any\ndata: {{{Data}{data}}}\nparameters: {{model: pairwise, environment: height}}").Experiments[0]).TestR2;
+            Scores(
+                _sandbox.Sweep($"name: any\ndata: {{{Data}{data}}}\nparameters: {{model: pairwise, environment: height}}").Experiments[0]
+            ).TestR2;
 
         Assert.InRange(Score(""), -1, 0.3);
         Assert.InRange(Score(", covariates: [plate, age]"), 0.9, 1);
@@ -87,12 +94,18 @@ public sealed class FoldTests : IDisposable
     [Fact]
     public void Given_folds_are_tested_as_they_are_and_those_without_one_are_left_out()
     {
-        _sandbox.Write("folds.tsv", string.Join('\n', Enumerable.Range(0, 120).Select(line => $"{(line % 3) + 1}\tline{line}").Prepend("Fold\tID")));
+        _sandbox.Write(
+            "folds.tsv",
+            string.Join('\n', Enumerable.Range(0, 120).Select(line => $"{(line % 3) + 1}\tline{line}").Prepend("Fold\tID"))
+        );
 
         var sweep = _sandbox.Sweep($"name: given\ndata: {{{Data}, environments: yield, folds: folds.tsv}}\nparameters: {{model: linear}}");
 
         Assert.Equal([1, 2, 3], sweep.Experiments.Select(FoldOf));
-        Assert.Equal(Enumerable.Range(0, 40).Select(line => $"line{(3 * line) + 1}"), Predictions(sweep.Experiments[1]).Select(row => row["id"]));
+        Assert.Equal(
+            Enumerable.Range(0, 40).Select(line => $"line{(3 * line) + 1}"),
+            Predictions(sweep.Experiments[1]).Select(row => row["id"])
+        );
         Assert.Equal((68, 12), (Scores(sweep.Experiments[1]).NTrain, Scores(sweep.Experiments[1]).NValidation));
         Assert.Contains("30 of 150 individuals have no fold", _sandbox.Warnings[^1]);
     }
@@ -109,10 +122,16 @@ public sealed class FoldTests : IDisposable
             var (once, twice) = (Scores(pair[0]), Scores(pair[1]));
             Assert.Equal((once.ValR2, once.NTrain + once.NValidation), (twice.ValR2, twice.NTrain));
             Assert.NotEqual(once.TestR2, twice.TestR2);
-            Assert.Equal(pair[0].Folder.ReadMetrics().Select(epoch => epoch.ValR2), pair[1].Folder.ReadMetrics().Select(epoch => epoch.ValR2));
+            Assert.Equal(
+                pair[0].Folder.ReadMetrics().Select(epoch => epoch.ValR2),
+                pair[1].Folder.ReadMetrics().Select(epoch => epoch.ValR2)
+            );
         }
 
-        Assert.Equal(_sandbox.Plan($"data: {{{Data}, environments: yield}}\nparameters: {{model: pairwise}}").Experiments[0].Id, sweep.Experiments[0].Config.Id);
+        Assert.Equal(
+            _sandbox.Plan($"data: {{{Data}, environments: yield}}\nparameters: {{model: pairwise}}").Experiments[0].Id,
+            sweep.Experiments[0].Config.Id
+        );
     }
 
     [Theory]
@@ -126,7 +145,10 @@ public sealed class FoldTests : IDisposable
     [InlineData(", covariates: [plaet]", "", "did you mean 'plate'?")]
     public void What_cannot_be_done_is_refused(string data, string parameters, string message)
     {
-        _sandbox.Write("odd.csv", string.Join('\n', Enumerable.Range(0, Lines).Select(line => $"line{line},{line % 2}").Prepend("id,fold")));
+        _sandbox.Write(
+            "odd.csv",
+            string.Join('\n', Enumerable.Range(0, Lines).Select(line => $"line{line},{line % 2}").Prepend("id,fold"))
+        );
 
         var error = Assert.Throws<InputException>(() => _sandbox.Plan($"data: {{{Data}{data}}}\nparameters: {{{parameters}}}"));
 

@@ -38,13 +38,20 @@ public sealed class IntervalTests
         static double Score(IEnumerable<Prediction> lines) =>
             GenoPheno.Models.Score.RSquared([.. lines.Select(line => line.Observed)], lines.Select(line => line.Predicted));
         var (first, second) = (Draw(2), Draw(4));
-        double[] gaps = [.. Enumerable.Range(0, 8).Select(group => Score(second.Where(Outside(group))) - Score(first.Where(Outside(group))))];
+        double[] gaps =
+        [
+            .. Enumerable.Range(0, 8).Select(group => Score(second.Where(Outside(group))) - Score(first.Where(Outside(group)))),
+        ];
         const double StudentWithSevenDegrees = 2.364624;
 
         var gap = new Jackknife([second], 8).GapTo(new Jackknife([first], 8), isCrossValidated: false);
 
         Assert.Equal(Score(second) - Score(first), gap.Value, 1e-9);
-        Assert.Equal(StudentWithSevenDegrees * Math.Sqrt(gaps.Sum(each => Math.Pow(each - gaps.Average(), 2)) * 7 / 8), gap.High - gap.Value, 1e-5);
+        Assert.Equal(
+            StudentWithSevenDegrees * Math.Sqrt(gaps.Sum(each => Math.Pow(each - gaps.Average(), 2)) * 7 / 8),
+            gap.High - gap.Value,
+            1e-5
+        );
     }
 
     private static Func<Prediction, bool> Outside(int group) => line => line.Unit != group;
@@ -54,12 +61,20 @@ public sealed class IntervalTests
         var random = new SeededRandom(seed, "intervals");
         var (individuals, noise) = (150 + random.Next(250), 0.5 + (3 * random.NextDouble()));
         double[] effects = [.. Enumerable.Range(0, Half).Select(_ => random.NextGaussian())];
-        float[][] halves = [.. Enumerable.Range(0, 2).Select(_ => Enumerable.Range(0, individuals * Half).Select(_ => (2f * random.Next(2)) - 1).ToArray())];
+        float[][] halves =
+        [
+            .. Enumerable.Range(0, 2).Select(_ => Enumerable.Range(0, individuals * Half).Select(_ => (2f * random.Next(2)) - 1).ToArray()),
+        ];
         float[] trait =
         [
-            .. Enumerable.Range(0, individuals).Select(individual =>
-                (float)(halves.Sum(calls => effects.Select((effect, locus) => effect * calls[(individual * Half) + locus]).Sum()) + (noise * random.NextGaussian()))
-            ),
+            .. Enumerable
+                .Range(0, individuals)
+                .Select(individual =>
+                    (float)(
+                        halves.Sum(calls => effects.Select((effect, locus) => effect * calls[(individual * Half) + locus]).Sum())
+                        + (noise * random.NextGaussian())
+                    )
+                ),
         ];
         var dealer = new Folds(individuals, null, seed);
         List<Split> splits = folds == 1
@@ -71,9 +86,13 @@ public sealed class IntervalTests
             var (genotypes, predictions, truth) = (new ArrayGenotypes(calls, Half), new List<Prediction>(), 0.0);
             foreach (var split in splits)
             {
-                var model = RidgeSearch.Fit(new TrainingData(genotypes, [trait], split.Train, split.Validation), withPairs: false, () => { }).Model;
+                var model = RidgeSearch
+                    .Fit(new TrainingData(genotypes, [trait], split.Train, split.Validation), withPairs: false, () => { })
+                    .Model;
                 using var predictor = model.ApplyTo(genotypes);
-                predictions.AddRange(split.Test.Zip(predictor.Predict(Samples.In(0, split.Test)), (one, guess) => new Prediction(one, trait[one], guess)));
+                predictions.AddRange(
+                    split.Test.Zip(predictor.Predict(Samples.In(0, split.Test)), (one, guess) => new Prediction(one, trait[one], guess))
+                );
                 var missed = (model.Bias * model.Bias) + effects.Zip(model.Linear, (effect, weight) => Math.Pow(effect - weight, 2)).Sum();
                 truth += (1 - ((missed + additive + rest) / ((2 * additive) + rest))) / splits.Count;
             }

@@ -22,10 +22,14 @@ public sealed class LeaderboardTests : IDisposable
     {
         var sweep = _sandbox.Sweep(Yield + "parameters: {model: [linear, pairwise], folds: 3, seed: [0, 1]}");
         double Pooled(string model, Func<List<(double X, double Y)>, double> score) =>
-            sweep.Experiments.Where(experiment => experiment.Config.ModelName == model)
+            sweep
+                .Experiments.Where(experiment => experiment.Config.ModelName == model)
                 .GroupBy(experiment => experiment.Config.Seed)
-                .Average(seed => score([.. seed.SelectMany(Predictions).Select(row => (Number(row, "observed"), Number(row, "predicted")))]));
-        static double RSquared(List<(double X, double Y)> pairs) => Score.RSquared([.. pairs.Select(pair => pair.X)], pairs.Select(pair => pair.Y));
+                .Average(seed =>
+                    score([.. seed.SelectMany(Predictions).Select(row => (Number(row, "observed"), Number(row, "predicted")))])
+                );
+        static double RSquared(List<(double X, double Y)> pairs) =>
+            Score.RSquared([.. pairs.Select(pair => pair.X)], pairs.Select(pair => pair.Y));
 
         SweepReport.Write(sweep);
 
@@ -34,13 +38,18 @@ public sealed class LeaderboardTests : IDisposable
             "environment,model,runs,rank,val_r2,test_r2,test_r2_low,test_r2_high,pearson_r,gap,gap_low,gap_high,train_seconds",
             File.ReadAllText(sweep.Folder.Leaderboard)
         );
-        Assert.Equal(["yield pairwise 6 1", "yield linear 6 2"], rows.Select(row => $"{row["environment"]} {row["model"]} {row["runs"]} {row["rank"]}"));
+        Assert.Equal(
+            ["yield pairwise 6 1", "yield linear 6 2"],
+            rows.Select(row => $"{row["environment"]} {row["model"]} {row["runs"]} {row["rank"]}")
+        );
         Assert.All(rows, row => Assert.Equal(Pooled(row["model"], RSquared), Number(row, "test_r2"), 1e-9));
         Assert.All(rows, row => Assert.Equal(Pooled(row["model"], Score.Pearson), Number(row, "pearson_r"), 1e-9));
         Assert.Equal(Number(rows[1], "test_r2") - Number(rows[0], "test_r2"), Number(rows[1], "gap"), 1e-9);
         Assert.InRange(Number(rows[1], "gap_high"), Number(rows[1], "gap"), 0);
         Assert.Contains("pairwise is the best", File.ReadAllText(sweep.Folder.Report));
-        Assert.All(["leaderboard.png", "predicted-vs-observed.png"], name => Assert.True(File.Exists(Path.Combine(sweep.Folder.Figures, name))));
+        Assert.All(["leaderboard.png", "predicted-vs-observed.png"], name =>
+            Assert.True(File.Exists(Path.Combine(sweep.Folder.Figures, name)))
+        );
     }
 
     [Fact]
@@ -55,7 +64,8 @@ public sealed class LeaderboardTests : IDisposable
     public void A_search_is_tested_by_its_own_pick_in_each_fold()
     {
         var sweep = _sandbox.Sweep(
-            Yield + "parameters: {model: attention, dim: 2, epochs: 3, folds: 3, learning_rate: {log_uniform: [0.001, 0.3]}}\nsearch: {method: tpe, trials: 12}"
+            Yield
+                + "parameters: {model: attention, dim: 2, epochs: 3, folds: 3, learning_rate: {log_uniform: [0.001, 0.3]}}\nsearch: {method: tpe, trials: 12}"
         );
 
         var ranked = new Leaderboard(sweep).Tables.Single();
@@ -73,7 +83,10 @@ public sealed class LeaderboardTests : IDisposable
 
         var row = new Leaderboard(sweep).Tables.Single().Leaders[1];
 
-        Assert.Equal((new Interval(Scores(sweep.Experiments[0]).TestR2), Scores(sweep.Experiments[0]).PearsonR), (row.TestR2, row.PearsonR));
+        Assert.Equal(
+            (new Interval(Scores(sweep.Experiments[0]).TestR2), Scores(sweep.Experiments[0]).PearsonR),
+            (row.TestR2, row.PearsonR)
+        );
     }
 
     [Fact]
@@ -105,7 +118,10 @@ public sealed class LeaderboardTests : IDisposable
         Assert.Equal(Ids(narrow), Ids(wide.Take(12)));
         Assert.Equal((15, 15), (wide.Count, shifted.Count));
         Assert.Equal(Ids(wide), Ids(again));
-        Assert.Equal(Ids(wide.Where(trial => trial.Config.Number(ParameterTable.LearningRate) >= 0.003)), Ids(wide).Intersect(Ids(shifted)));
+        Assert.Equal(
+            Ids(wide.Where(trial => trial.Config.Number(ParameterTable.LearningRate) >= 0.003)),
+            Ids(wide).Intersect(Ids(shifted))
+        );
     }
 
     private static double Number(Dictionary<string, string> row, string column) => double.Parse(row[column], null);

@@ -29,7 +29,10 @@ internal static class Trial
             families.Add($"{id},family {line / 5}");
         }
 
-        sandbox.Write("calls.csv", string.Join('\n', [$"id,{string.Join(',', Enumerable.Range(1, Loci).Select(locus => $"snp{locus}"))}", .. calls]));
+        sandbox.Write(
+            "calls.csv",
+            string.Join('\n', [$"id,{string.Join(',', Enumerable.Range(1, Loci).Select(locus => $"snp{locus}"))}", .. calls])
+        );
         sandbox.Write("traits.csv", string.Join('\n', ["id,yield,height,plate,age", .. traits]));
         sandbox.Write("families.csv", string.Join('\n', ["id,group", .. families]));
     }

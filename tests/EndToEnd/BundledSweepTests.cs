@@ -21,9 +21,14 @@ public sealed class BundledSweepTests : IDisposable
                 .Where(path => !path.Contains("results/", StringComparison.Ordinal) && !path.StartsWith("own/", StringComparison.Ordinal)),
         ];
 
-    /// <summary>A hash of each file's experiment ids, in order, as the release that first had the file planned them. The quickstart has gained three.</summary>
+    /// <summary>
+    /// A hash of each file's experiment ids, in order, as the release that first had the file planned them. The quickstart has gained
+    /// three.
+    /// </summary>
     private static Dictionary<string, string> ReleasedIds =>
-        File.ReadLines(Repository.PathOf("tests/Compatibility/bundled-ids.txt")).Select(line => line.Split(' ')).ToDictionary(cells => cells[0], cells => cells[1]);
+        File.ReadLines(Repository.PathOf("tests/Compatibility/bundled-ids.txt"))
+            .Select(line => line.Split(' '))
+            .ToDictionary(cells => cells[0], cells => cells[1]);
 
     public void Dispose() => _sandbox.Dispose();
 

@@ -42,7 +42,10 @@ public sealed class DamageTests : IDisposable
         (await _sandbox.Run("retry", "small")).Expect(0);
 
         Undisturbed.AssertSame(_sandbox, "small");
-        Assert.Equal([true, false, true, false], folders.Select(folder => folder.ReadLog().Contains("resuming from", StringComparison.Ordinal)));
+        Assert.Equal(
+            [true, false, true, false],
+            folders.Select(folder => folder.ReadLog().Contains("resuming from", StringComparison.Ordinal))
+        );
         Assert.NotEmpty(File.ReadAllText(sweep.Report));
     }
 }

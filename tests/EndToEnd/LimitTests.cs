@@ -13,7 +13,10 @@ public sealed class LimitTests : IDisposable
     public async Task A_run_works_in_four_gigabytes_of_address_space()
     {
         Requires.Linux();
-        var sweep = _sandbox.Write("sweep.yaml", "name: small\ndata: {individuals: 300}\nparameters: {loci: 10, epochs: 2, epsilon: [0, 1]}");
+        var sweep = _sandbox.Write(
+            "sweep.yaml",
+            "name: small\ndata: {individuals: 300}\nparameters: {loci: 10, epochs: 2, epsilon: [0, 1]}"
+        );
         Task<Finished> Run(int kilobytes, string verb, string argument) =>
             _sandbox.StartProgram("sh", ["-c", $"ulimit -v {kilobytes} && exec \"$@\"", "sh", Repository.Command, verb, argument]).Exit();
 
@@ -42,7 +45,9 @@ public sealed class LimitTests : IDisposable
     public async Task A_worker_that_nears_the_containers_memory_is_ended_before_the_kernel_steps_in()
     {
         Requires.Libtorch();
-        var own = File.Exists("/proc/self/cgroup") ? File.ReadLines("/proc/self/cgroup").Select(line => line.Split(":memory:")).FirstOrDefault(parts => parts.Length == 2) : null;
+        var own = File.Exists("/proc/self/cgroup")
+            ? File.ReadLines("/proc/self/cgroup").Select(line => line.Split(":memory:")).FirstOrDefault(parts => parts.Length == 2)
+            : null;
         Assert.SkipUnless(own is not null && Environment.IsPrivilegedProcess, "needs root, and version 1 of control groups");
         var group = $"/sys/fs/cgroup/memory{own[1]}/{Path.GetFileName(_sandbox.Root)}";
         Assert.SkipUnless((await _sandbox.StartProgram("mkdir", [group]).Exit()).ExitCode == 0, "needs the right to make a control group");
@@ -51,7 +56,8 @@ public sealed class LimitTests : IDisposable
             // The runtime is told of more memory than there is, so that the estimate lets the whole batch start.
             File.WriteAllText($"{group}/memory.limit_in_bytes", "1900M");
             _sandbox.Variables["DOTNET_GCHeapHardLimit"] = "0x200000000";
-            const string Yaml = "name: hungry\ndata: {individuals: 1400}\nparameters: {dim: 4, epochs: 1, batch_size: 1024, loci: 128, layers: 12}";
+            const string Yaml =
+                "name: hungry\ndata: {individuals: 1400}\nparameters: {dim: 4, epochs: 1, batch_size: 1024, loci: 128, layers: 12}";
             string[] run = [Repository.Command, "run", _sandbox.Write("sweep.yaml", Yaml), "--engine", "torch", "--threads", "1"];
 
             var ended = await _sandbox.StartProgram("sh", ["-c", "echo $$ >\"$0/cgroup.procs\" && exec \"$@\"", group, .. run]).Exit();

@@ -13,7 +13,9 @@ public class BlameTests
     private static readonly Outcome Failure = new(OutcomeKind.Failed, "it broke");
 
     private readonly FakeTimeProvider _time = new();
-    private readonly Dictionary<string, LocalExperiment> _experiments = Enumerable.Range(0, 6).ToDictionary(i => $"e{i}", _ => new LocalExperiment());
+    private readonly Dictionary<string, LocalExperiment> _experiments = Enumerable
+        .Range(0, 6)
+        .ToDictionary(i => $"e{i}", _ => new LocalExperiment());
     private readonly Board _board;
     private readonly Dispatcher _dispatcher;
 
@@ -29,9 +31,15 @@ public class BlameTests
     {
         Assert.Equal("e0", await Attempt(First, Failure));
         _board.Hear(Second);
-        Assert.Equal(["e1", "e2", "e1"], [await Attempt(Second, Failure), await Attempt(Second, new(OutcomeKind.Finished)), await Attempt(First, Failure)]);
+        Assert.Equal(
+            ["e1", "e2", "e1"],
+            [await Attempt(Second, Failure), await Attempt(Second, new(OutcomeKind.Finished)), await Attempt(First, Failure)]
+        );
 
-        Assert.Equal([(ExperimentStatus.Failed, 1), (ExperimentStatus.Failed, 2)], _experiments.Values.Take(2).Select(each => (each.State.Status, each.State.Attempt)));
+        Assert.Equal(
+            [(ExperimentStatus.Failed, 1), (ExperimentStatus.Failed, 2)],
+            _experiments.Values.Take(2).Select(each => (each.State.Status, each.State.Attempt))
+        );
     }
 
     [Fact]

@@ -127,7 +127,11 @@ internal sealed class MixedCluster
             var share = _now > slot.TrainsFrom ? job.Done / job.Operations : 0;
             if (isDone || await dispatcher.Renew(new Heartbeat(lease.Experiment, lease.Attempt, share, 0, 0)) == Renewal.Moved)
             {
-                await dispatcher.EndAttempt(lease.Experiment, lease.Attempt, new Outcome(isDone ? OutcomeKind.Finished : OutcomeKind.Released));
+                await dispatcher.EndAttempt(
+                    lease.Experiment,
+                    lease.Attempt,
+                    new Outcome(isDone ? OutcomeKind.Finished : OutcomeKind.Released)
+                );
                 (job.Done, slot.Lease, hasChanged) = (Math.Max(0, job.Done - (LostByMoving * slot.Speed)), null, true);
                 Assert.True((Moves += isDone ? 0 : 1) < 10 * _jobs.Count, "Jobs go back and forth.");
             }
@@ -136,7 +140,8 @@ internal sealed class MixedCluster
         return hasChanged;
     }
 
-    private double SecondsLeft(SimulatedSlot slot) => (_jobs[slot.Lease!.Experiment].Operations - _jobs[slot.Lease.Experiment].Done) / slot.Speed;
+    private double SecondsLeft(SimulatedSlot slot) =>
+        (_jobs[slot.Lease!.Experiment].Operations - _jobs[slot.Lease.Experiment].Done) / slot.Speed;
 
     private double UntilNextEvent(SimulatedSlot slot) =>
         slot.Joins > _now ? Math.Max(1e-3, slot.Joins - _now)
@@ -153,7 +158,9 @@ internal sealed class MixedCluster
 
     private bool IsNeglecting(List<SimulatedSlot> slots) =>
         slots.Exists(slot => slot is { Offer.IsGpu: true, Lease: null })
-        && slots.Exists(slot => slot is { Offer.IsGpu: false, Lease: { } lease } && _jobs[lease.Experiment].CanUseGpu && SecondsLeft(slot) > Hour);
+        && slots.Exists(slot =>
+            slot is { Offer.IsGpu: false, Lease: { } lease } && _jobs[lease.Experiment].CanUseGpu && SecondsLeft(slot) > Hour
+        );
 
     private sealed record SimulatedJob(double Operations, bool CanUseGpu)
     {

@@ -144,7 +144,8 @@ public class PlacementTests
     {
         Admit("a", 0, Work("hungry", operations: 9), Work("x"), Work("y"));
         var (hungry, x) = (Start("hungry", Gpu(0)), Start("x", Gpu(1)));
-        void RunOutOfMemory() => _board.Observe("hungry", hungry = hungry.End(hungry.Attempt, new Outcome(OutcomeKind.OutOfMemory), default));
+        void RunOutOfMemory() =>
+            _board.Observe("hungry", hungry = hungry.End(hungry.Attempt, new Outcome(OutcomeKind.OutOfMemory), default));
 
         RunOutOfMemory();
 

@@ -117,7 +117,13 @@ public class SchedulerSimulationTests
                     var finished = ids.Where(id => Experiments[id].TimesFinished > 0).ToHashSet();
                     var touched = ids.Except(finished).Where(id => Experiments[id].State.Attempt > 0).Take(5);
                     await dispatcher.Admit(
-                        new SweepWork(name, 0, [.. ids.Select(id => PlacementTests.Work(id, operations: id[^1] * 1e11))], finished, [.. touched]),
+                        new SweepWork(
+                            name,
+                            0,
+                            [.. ids.Select(id => PlacementTests.Work(id, operations: id[^1] * 1e11))],
+                            finished,
+                            [.. touched]
+                        ),
                         retry: false
                     );
                     return true;

@@ -6,7 +6,8 @@ namespace GenoPheno.Tests.Own;
 
 public sealed class DeclarationTests : IDisposable
 {
-    private const string Yaml = "name: own\nmodels: {mine: {command: [python3, fit.py], files: [lib], parameters: {depth: 3}}}\nparameters: {model: [linear, mine]}";
+    private const string Yaml =
+        "name: own\nmodels: {mine: {command: [python3, fit.py], files: [lib], parameters: {depth: 3}}}\nparameters: {model: [linear, mine]}";
 
     private readonly Sandbox _sandbox = new();
 
@@ -16,7 +17,11 @@ public sealed class DeclarationTests : IDisposable
     public void Editing_a_models_files_makes_new_experiments_and_moving_them_does_not()
     {
         string[] IdsIn(string folder, string? yaml = null) =>
-            [.. SweepPlanner.Plan(SweepFileReader.Parse(yaml ?? Yaml, "sweep.yaml", _sandbox.PathOf(folder), []), _sandbox.Workspace, _sandbox).Experiments.Select(each => each.Id)];
+            [
+                .. SweepPlanner
+                    .Plan(SweepFileReader.Parse(yaml ?? Yaml, "sweep.yaml", _sandbox.PathOf(folder), []), _sandbox.Workspace, _sandbox)
+                    .Experiments.Select(each => each.Id),
+            ];
         Array.ForEach(["here/fit.py", "here/lib/features.py"], file => _sandbox.Write(file, "pass"));
         var first = IdsIn("here");
 
@@ -26,8 +31,13 @@ public sealed class DeclarationTests : IDisposable
         Assert.Equal(first, IdsIn("elsewhere", SweepFileReader.Parse(Yaml, "sweep.yaml", _sandbox.PathOf("there"), []).ResolvedYaml));
         Assert.Equal(first, IdsIn("there", Yaml.Replace("files:", "memory: 4GB, device: gpu, files:", StringComparison.Ordinal)));
 
-        var edited = ((string[])["there/fit.py", "there/lib/features.py"]).Select(file => (_sandbox.Write(file, "edited"), Ids: IdsIn("there")).Ids).ToList();
-        Assert.Equal(_sandbox.Plan("name: plain\nparameters: {model: linear}").Experiments[0].Id, edited.Append(first).Select(ids => ids[0]).Distinct().Single());
+        var edited = ((string[])["there/fit.py", "there/lib/features.py"])
+            .Select(file => (_sandbox.Write(file, "edited"), Ids: IdsIn("there")).Ids)
+            .ToList();
+        Assert.Equal(
+            _sandbox.Plan("name: plain\nparameters: {model: linear}").Experiments[0].Id,
+            edited.Append(first).Select(ids => ids[0]).Distinct().Single()
+        );
         Assert.Distinct(edited.Append(first).Select(ids => ids[1]));
     }
 
@@ -37,11 +47,21 @@ public sealed class DeclarationTests : IDisposable
         const string Shared = "name: own\nmodels: {mine: {command: [run], parameters: {epochs: 7, layers: wide, depth: 3, alpha: 1.0}}}\n";
 
         var defaults = _sandbox.Plan(Shared + "parameters: {model: [attention, mine]}").Experiments;
-        var searched = _sandbox.Plan(Shared + "search: {method: random, trials: 20}\nparameters: {model: mine, depth: {uniform: [2, 9]}, alpha: {uniform: [1, 2]}}");
+        var searched = _sandbox.Plan(
+            Shared + "search: {method: random, trials: 20}\nparameters: {model: mine, depth: {uniform: [2, 9]}, alpha: {uniform: [1, 2]}}"
+        );
 
         Assert.Equal(["200 3", "7 wide"], defaults.Select(config => $"{config.Parameters["epochs"]} {config.Parameters["layers"]}"));
-        Assert.All(searched.Experiments, trial => Assert.Equal((true, false), (double.IsInteger(trial.Parameters["depth"].Number!.Value), double.IsInteger(trial.Parameters["alpha"].Number!.Value))));
-        Assert.Contains("layers is 'deep'; it must be a whole number", Assert.Throws<InputException>(() => _sandbox.Plan(Shared + "parameters: {model: [attention, mine], layers: deep}")).Message);
+        Assert.All(searched.Experiments, trial =>
+            Assert.Equal(
+                (true, false),
+                (double.IsInteger(trial.Parameters["depth"].Number!.Value), double.IsInteger(trial.Parameters["alpha"].Number!.Value))
+            )
+        );
+        Assert.Contains(
+            "layers is 'deep'; it must be a whole number",
+            Assert.Throws<InputException>(() => _sandbox.Plan(Shared + "parameters: {model: [attention, mine], layers: deep}")).Message
+        );
     }
 
     [Theory]

@@ -34,8 +34,12 @@ public sealed class OwnModelTests : ClusterTest
     internal static async Task AssertPredictsItsTestSet(Sandbox sandbox, ExperimentFolder folder, string genotypes, params string[] flags)
     {
         (await sandbox.Run(["predict", folder.Root, genotypes, "--out", "predicted.csv", .. flags])).Expect(0);
-        var predicted = Sandbox.ReadCsv(sandbox.PathOf("predicted.csv")).ToDictionary(row => row["id"], row => double.Parse(row["predicted"], null));
-        Assert.All(Sandbox.ReadCsv(folder.Predictions), row => Assert.Equal(double.Parse(row["predicted"], null), predicted[row["id"]], 1e-5));
+        var predicted = Sandbox
+            .ReadCsv(sandbox.PathOf("predicted.csv"))
+            .ToDictionary(row => row["id"], row => double.Parse(row["predicted"], null));
+        Assert.All(Sandbox.ReadCsv(folder.Predictions), row =>
+            Assert.Equal(double.Parse(row["predicted"], null), predicted[row["id"]], 1e-5)
+        );
     }
 
     [Fact]
@@ -48,15 +52,23 @@ public sealed class OwnModelTests : ClusterTest
 
         var folder = Sandbox.View("own").Experiments.Single().Folder;
         var seen = JsonElement.Parse(File.ReadAllText(Path.Combine(folder.Root, "model", "seen.json")));
-        Assert.Equal("""{"act": "behave", "quality": 2.0, "depth": 12, "verbose": false, "limit": null}""", seen.GetProperty("job").GetProperty("parameters").GetRawText());
+        Assert.Equal(
+            """{"act": "behave", "quality": 2.0, "depth": 12, "verbose": false, "limit": null}""",
+            seen.GetProperty("job").GetProperty("parameters").GetRawText()
+        );
         Assert.Equal("3", seen.GetProperty("variables").GetProperty("OMP_NUM_THREADS").GetString());
         Assert.DoesNotContain("hush", seen.GetRawText());
 
         // With other test phenotypes, it is given the very same files.
         var tested = Sandbox.ReadCsv(folder.Predictions).Select(row => row["id"]).ToHashSet();
-        Sandbox.Write("phenotypes.csv", SmallCross.Csv(_cross.Phenotypes().Select(row => new[] { row[0], tested.Contains(row[0]) ? $"{row[0].Length}.25" : row[1] })));
+        Sandbox.Write(
+            "phenotypes.csv",
+            SmallCross.Csv(_cross.Phenotypes().Select(row => new[] { row[0], tested.Contains(row[0]) ? $"{row[0].Length}.25" : row[1] }))
+        );
         (await Sandbox.Run("run", Sweep, Allow)).Expect(0);
-        var again = JsonElement.Parse(File.ReadAllText(Path.Combine(Sandbox.View("own").Experiments.Single().Folder.Root, "model", "seen.json")));
+        var again = JsonElement.Parse(
+            File.ReadAllText(Path.Combine(Sandbox.View("own").Experiments.Single().Folder.Root, "model", "seen.json"))
+        );
         Assert.True(JsonElement.DeepEquals(seen.GetProperty("files"), again.GetProperty("files")));
 
         var moved = new ExperimentFolder(Sandbox.PathOf("moved"));
@@ -71,7 +83,11 @@ public sealed class OwnModelTests : ClusterTest
     public async Task Each_way_of_going_wrong_is_named_and_silence_is_none()
     {
         await Requires.Python(Sandbox, "json");
-        var yaml = Yaml.Replace("parameters: {model: probe}", "  absent: {command: [no-such-program]}\ncases: [{model: absent}, {model: probe, act: [crash, hang, nan, short, nothing, silent]}]", StringComparison.Ordinal);
+        var yaml = Yaml.Replace(
+            "parameters: {model: probe}",
+            "  absent: {command: [no-such-program]}\ncases: [{model: absent}, {model: probe, act: [crash, hang, nan, short, nothing, silent]}]",
+            StringComparison.Ordinal
+        );
 
         (await Sandbox.Run("run", Sandbox.Write("sweep.yaml", yaml), Allow, "--hang-timeout", "4", "--slots", "3")).Expect(1);
 
@@ -96,7 +112,10 @@ public sealed class OwnModelTests : ClusterTest
         await Requires.Python(Sandbox, "json");
         var run = Sandbox.Start("run", Sweep, Allow, "--set", $"act={act}");
         var child = Match.Empty;
-        await Wait.Until(() => Sandbox.Workspace.Sweep("own").Exists && (child = Regex.Match(Sandbox.View("own").Experiments[0].Folder.ReadLog(), @"child (\d+)")).Success);
+        await Wait.Until(() =>
+            Sandbox.Workspace.Sweep("own").Exists
+            && (child = Regex.Match(Sandbox.View("own").Experiments[0].Folder.ReadLog(), @"child (\d+)")).Success
+        );
 
         if (signal is not null)
         {
@@ -118,8 +137,14 @@ public sealed class OwnModelTests : ClusterTest
         (await Sandbox.Run(["run", Sweep, Allow, "--mlflow", server.Url, .. sets.SelectMany(set => new[] { "--set", set })])).Expect(0);
 
         var view = Sandbox.View("own");
-        Assert.Equal([ExperimentStatus.Stopped, ExperimentStatus.Finished, ExperimentStatus.Stopped], view.Experiments.Select(each => each.Status));
-        Assert.Equal([(2, 0.06), (4, 0.12), (6, 0.18), (8, 0.24)], view.Experiments[1].Folder.ReadMetrics().Select(epoch => (epoch.Epoch, epoch.ValR2)));
+        Assert.Equal(
+            [ExperimentStatus.Stopped, ExperimentStatus.Finished, ExperimentStatus.Stopped],
+            view.Experiments.Select(each => each.Status)
+        );
+        Assert.Equal(
+            [(2, 0.06), (4, 0.12), (6, 0.18), (8, 0.24)],
+            view.Experiments[1].Folder.ReadMetrics().Select(epoch => (epoch.Epoch, epoch.ValR2))
+        );
         Assert.Equal(0.02, view.Experiments[0].ValR2);
         Assert.All(view.Experiments, experiment => Assert.Contains("told to stop", experiment.Folder.ReadLog()));
         Assert.True(File.Exists(Path.Combine(view.Folder.Figures, "learning-curves.png")));
@@ -132,7 +157,10 @@ public sealed class OwnModelTests : ClusterTest
     public async Task Nothing_runs_unless_the_command_and_the_silo_allow_it()
     {
         await Requires.Python(Sandbox, "json");
-        Assert.Matches($"^.*sweep.yaml:8:21: the model 'probe' runs the command `python3 probe.py`; .* {Allow}", (await Sandbox.Run("run", Sweep)).Expect(2).Errors);
+        Assert.Matches(
+            $"^.*sweep.yaml:8:21: the model 'probe' runs the command `python3 probe.py`; .* {Allow}",
+            (await Sandbox.Run("run", Sweep)).Expect(2).Errors
+        );
         (await Sandbox.Run("plan", Sweep)).Expect(0);
         await Cluster.StartRedis();
         await Cluster.StartSilo(1, "--data-dir", ".");
@@ -142,6 +170,9 @@ public sealed class OwnModelTests : ClusterTest
         Assert.Contains($"no silo that could take it was started with {Allow}", (await Sandbox.Run("status", "own")).Expect(0).Output);
         var allowing = await Cluster.StartSilo(1, Allow);
         await Cluster.Reported("own");
-        Assert.Equal((ExperimentStatus.Finished, allowing.Name), Sandbox.View("own").Experiments.Select(each => (each.Status, each.Record!.Silo)).Single());
+        Assert.Equal(
+            (ExperimentStatus.Finished, allowing.Name),
+            Sandbox.View("own").Experiments.Select(each => (each.Status, each.Record!.Silo)).Single()
+        );
     }
 }

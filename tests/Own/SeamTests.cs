@@ -43,9 +43,17 @@ public sealed partial class SeamTests : IDisposable
             new HashSet<string?> { "search-damping.png", "toy-vs-linear-effects.png", "test_r2-by-model.png" },
             Directory.GetFiles(_sandbox.Workspace.Sweep("toys").Figures).Select(Path.GetFileName).ToHashSet()
         );
-        var (slopes, effects) = (Safetensors.Read(File.ReadAllBytes(folder.Model))["slopes"], folder.Volume.ReadJson<EffectsSummary>(folder.Analysis("effects").Result)!);
+        var (slopes, effects) = (
+            Safetensors.Read(File.ReadAllBytes(folder.Model))["slopes"],
+            folder.Volume.ReadJson<EffectsSummary>(folder.Analysis("effects").Result)!
+        );
         Assert.Equal(1, Score.Pearson(slopes.Select(slope => (double)slope).Zip(effects.Environments[0].Means)), 1e-6);
-        Assert.Equal(12, (await new MlflowReader(server.Url).Runs("toys")).Count(run => run.Status == "FINISHED" && run.Tags.GetValueOrDefault("genopheno.engine") == "toy"));
+        Assert.Equal(
+            12,
+            (await new MlflowReader(server.Url).Runs("toys")).Count(run =>
+                run.Status == "FINISHED" && run.Tags.GetValueOrDefault("genopheno.engine") == "toy"
+            )
+        );
         await OwnModelTests.AssertPredictsItsTestSet(_sandbox, folder, genotypes);
     }
 
@@ -57,13 +65,21 @@ public sealed partial class SeamTests : IDisposable
             .Select(path => Path.GetRelativePath(Repository.PathOf("src"), path).Replace('\\', '/'))
             .Where(path => !path.Contains("/obj/", StringComparison.Ordinal) && !path.Contains("/Obsolete/", StringComparison.Ordinal))
             .ToDictionary(path => path, path => Comment().Replace(File.ReadAllText(Repository.PathOf($"src/{path}")), ""));
-        var naming = BuiltInModels.All.GroupBy(model => model.GetType().Namespace!).SelectMany(models =>
-        {
-            // Its name as text, or its namespace, without which none of its types can be reached.
-            var folder = models.Key["GenoPheno.".Length..].Replace('.', '/') + "/";
-            var names = string.Join('|', models.Select(model => $"\"{model.Name}\"").Append($@"\b(Models\.)?{models.Key.Split('.')[^1]}(\.[A-Z]\w+|;)"));
-            return sources.Where(source => !source.Key.StartsWith(folder, StringComparison.Ordinal) && Regex.IsMatch(source.Value, $@"(?<!figures\.|\.\. )({names})"));
-        });
+        var naming = BuiltInModels
+            .All.GroupBy(model => model.GetType().Namespace!)
+            .SelectMany(models =>
+            {
+                // Its name as text, or its namespace, without which none of its types can be reached.
+                var folder = models.Key["GenoPheno.".Length..].Replace('.', '/') + "/";
+                var names = string.Join(
+                    '|',
+                    models.Select(model => $"\"{model.Name}\"").Append($@"\b(Models\.)?{models.Key.Split('.')[^1]}(\.[A-Z]\w+|;)")
+                );
+                return sources.Where(source =>
+                    !source.Key.StartsWith(folder, StringComparison.Ordinal)
+                    && Regex.IsMatch(source.Value, $@"(?<!figures\.|\.\. )({names})")
+                );
+            });
 
         Assert.Equal(["Models/BuiltInModels.cs"], naming.Select(source => source.Key).Distinct());
     }
@@ -75,7 +91,10 @@ public sealed partial class SeamTests : IDisposable
 #pragma warning disable CS0618
         Assert.Equal([new("pairwise", HasPairs: true), new("multi-attention", true, true)], configs.Select(config => config.Model));
         Assert.Equal([null, 7], configs.Select(config => config.Shape?.Dim));
-        Assert.Equal([false, true], configs.Select(config => GenoPheno.Sweeps.Parameters.ParameterTable.Dim.AppliesTo(config.Model, true, false)));
+        Assert.Equal(
+            [false, true],
+            configs.Select(config => GenoPheno.Sweeps.Parameters.ParameterTable.Dim.AppliesTo(config.Model, true, false))
+        );
         Assert.Equal([false, true], configs.Select(config => Analysis.Named("attention-maps").AppliesTo(config.Model)));
 #pragma warning restore CS0618
         Assert.Equal(typeof(ExperimentConfig), Type.GetType("GenoPheno.Sweeps.Experiments.ExperimentConfig, GenoPheno.Sweeps"));

@@ -43,7 +43,9 @@ public sealed class ReportTests : IDisposable
         var winners = new Comparison(sweep).Winners().Where(seeds => seeds[0].Model == "attention").ToList();
 
         Assert.Equal(6, winners.Count);
-        Assert.All(winners.SelectMany(seeds => seeds), row => Assert.Equal(2, row[GenoPheno.Models.Attention.AttentionParameters.Dim]?.Number));
+        Assert.All(winners.SelectMany(seeds => seeds), row =>
+            Assert.Equal(2, row[GenoPheno.Models.Attention.AttentionParameters.Dim]?.Number)
+        );
         Assert.Equal(0.22, Assert.Single(ScoreFigures.Of(sweep)).Panels[0].Series[1].Points[0].Y.Mean, 1e-9);
     }
 

@@ -153,7 +153,9 @@ public sealed class ContractTests : IDisposable
         }
 
         var (script, calls) = (Repository.PathOf("tests/Rivals/run_onnx.py"), JsonSerializer.Serialize(Cross.Calls));
-        var run = await _sandbox.StartProgram(_sandbox.PathOf("bin/python3"), [script, _sandbox.Write("calls", calls), .. Cases.Keys]).Exit();
+        var run = await _sandbox
+            .StartProgram(_sandbox.PathOf("bin/python3"), [script, _sandbox.Write("calls", calls), .. Cases.Keys])
+            .Exit();
 
         Panel.AssertClose(JsonSerializer.Deserialize<double[]>(run.Expect(0).Output)!, [.. expected], 1e-4);
     }

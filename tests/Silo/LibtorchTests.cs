@@ -33,7 +33,10 @@ public sealed class LibtorchTests : IDisposable
     {
         var (folder, sweep) = (await Libtorches.Pip(_sandbox, "2.7.1"), _sandbox.Write("sweep.yaml", Yaml));
 
-        Assert.Contains("holds libtorch 2.7, and this build needs 2.10", (await _sandbox.Run("run", sweep, "--libtorch", folder)).Expect(2).Errors);
+        Assert.Contains(
+            "holds libtorch 2.7, and this build needs 2.10",
+            (await _sandbox.Run("run", sweep, "--libtorch", folder)).Expect(2).Errors
+        );
         _sandbox.Variables[Libtorch.FolderVariable] = _sandbox.Root;
         Assert.Contains("has no libtorch.so", (await _sandbox.Run("run", sweep)).Expect(2).Errors);
     }

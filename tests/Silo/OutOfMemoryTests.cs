@@ -26,7 +26,9 @@ public sealed class OutOfMemoryTests : IDisposable
 
     public void Dispose() => _sandbox.Dispose();
 
-    /// <summary>The GPU is real worker processes that train with libtorch on the CPU, under a limit that the scheduler knows nothing of.</summary>
+    /// <summary>
+    /// The GPU is real worker processes that train with libtorch on the CPU, under a limit that the scheduler knows nothing of.
+    /// </summary>
     [Fact]
     public async Task An_experiment_that_runs_out_of_memory_is_retried_alone_and_then_in_pieces()
     {

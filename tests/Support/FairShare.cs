@@ -4,7 +4,9 @@ using System.Diagnostics;
 
 namespace GenoPheno.Tests.Support;
 
-/// <summary>Workers yield to every other process, so beside other tests they would starve. This puts all that tests start on their level.</summary>
+/// <summary>
+/// Workers yield to every other process, so beside other tests they would starve. This puts all that tests start on their level.
+/// </summary>
 public sealed class FairShare
 {
     public FairShare()

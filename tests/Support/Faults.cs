@@ -7,7 +7,9 @@ internal static class Faults
     {
         Requires.Linux();
         var (source, library) = (Path.Combine(AppContext.BaseDirectory, "Support", "faults.c"), sandbox.PathOf("faults.so"));
-        (await sandbox.StartProgram(Requires.Program("gcc"), ["-Wall", "-Werror", "-shared", "-fPIC", "-o", library, source]).Exit()).Expect(0);
+        (
+            await sandbox.StartProgram(Requires.Program("gcc"), ["-Wall", "-Werror", "-shared", "-fPIC", "-o", library, source]).Exit()
+        ).Expect(0);
         return $"LD_PRELOAD={library}";
     }
 }

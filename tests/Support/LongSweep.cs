@@ -3,7 +3,9 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Tests.Support;
 
-/// <summary>A sweep whose experiments last a few checkpoints each, for tests that disturb it, and the results that it must still give.</summary>
+/// <summary>
+/// A sweep whose experiments last a few checkpoints each, for tests that disturb it, and the results that it must still give.
+/// </summary>
 internal static partial class LongSweep
 {
     public const string Name = "long";
@@ -27,7 +29,9 @@ internal static partial class LongSweep
         return Fingerprint(sandbox);
     });
 
-    /// <summary>Every experiment has finished exactly once, with every epoch once, and with the very numbers of an undisturbed run.</summary>
+    /// <summary>
+    /// Every experiment has finished exactly once, with every epoch once, and with the very numbers of an undisturbed run.
+    /// </summary>
     public static async Task AssertUndisturbed(Sandbox sandbox)
     {
         Assert.Equal(await Undisturbed.Value, Fingerprint(sandbox));

@@ -4,7 +4,9 @@ internal static class Repository
 {
     public static string Root { get; } = Path.GetFullPath("../../../..", AppContext.BaseDirectory);
 
-    /// <summary>The built command, in the same configuration as these tests, unless a variable names another, such as an earlier release.</summary>
+    /// <summary>
+    /// The built command, in the same configuration as these tests, unless a variable names another, such as an earlier release.
+    /// </summary>
     public static string Command { get; } =
         Environment.GetEnvironmentVariable("GENOPHENO_TEST_COMMAND")
         ?? Path.Combine(

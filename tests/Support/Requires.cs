@@ -21,13 +21,18 @@ internal static class Requires
     public static async Task Python(Sandbox sandbox, params string[] modules)
     {
         var python = Environment.GetEnvironmentVariable("GENOPHENO_TEST_PYTHON") ?? Program("python3");
-        var found = await sandbox.StartProgram(python, ["-c", "import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, sys.argv[1:])))", .. modules]).Exit();
+        var found = await sandbox
+            .StartProgram(python, ["-c", "import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, sys.argv[1:])))", .. modules])
+            .Exit();
         Installed(found.ExitCode == 0, $"Python with {string.Join(", ", modules)}");
         sandbox.Script("python3", $"exec '{python}' \"$@\"");
     }
 
     public static async Task R(Sandbox sandbox, string package) =>
-        Installed((await sandbox.StartProgram(Program("Rscript"), ["-e", $"library({package})"]).Exit()).ExitCode == 0, $"R's package {package}");
+        Installed(
+            (await sandbox.StartProgram(Program("Rscript"), ["-e", $"library({package})"]).Exit()).ExitCode == 0,
+            $"R's package {package}"
+        );
 
     /// <returns>The address of a real server, such as .ci/with-mlflow starts.</returns>
     public static string Mlflow()

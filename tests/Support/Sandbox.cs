@@ -56,7 +56,8 @@ internal sealed class Sandbox : IDisposable, IPlanningLog
     }
 
     /// <summary>With variables that this one command alone gets.</summary>
-    public Child StartWith(string[] variables, params string[] arguments) => StartProgram("env", [.. variables, Repository.Command, .. arguments]);
+    public Child StartWith(string[] variables, params string[] arguments) =>
+        StartProgram("env", [.. variables, Repository.Command, .. arguments]);
 
     /// <summary>Has a folder unmounted before the sandbox is removed.</summary>
     public void UnmountAtEnd(string path) => _mounts.Add(path);

@@ -21,7 +21,8 @@ public sealed class ReferenceTests
 
     [Fact]
     public void Every_key_is_documented() =>
-        Assert.All(SweepFileReader.Keys.Concat(DataSectionReader.Keys).Concat(SearchSectionReader.Settings.Keys).Concat(ModelsSectionReader.Keys), key =>
-            Assert.Contains($"`{key}`", Manual)
+        Assert.All(
+            SweepFileReader.Keys.Concat(DataSectionReader.Keys).Concat(SearchSectionReader.Settings.Keys).Concat(ModelsSectionReader.Keys),
+            key => Assert.Contains($"`{key}`", Manual)
         );
 }

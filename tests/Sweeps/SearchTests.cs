@@ -25,7 +25,10 @@ public sealed class SearchTests : IDisposable
 
         Assert.Equal([1, 1, 20, 20], plan.Experiments.CountBy(experiment => experiment.Contest).Select(contest => contest.Value));
         Assert.All(plan.Experiments.Skip(2), trial =>
-            Assert.True(double.IsInteger(trial.Number(GenoPheno.Models.Attention.AttentionParameters.Dim)) && trial.Number(ParameterTable.WeightDecay) is > 0 and < 1)
+            Assert.True(
+                double.IsInteger(trial.Number(GenoPheno.Models.Attention.AttentionParameters.Dim))
+                    && trial.Number(ParameterTable.WeightDecay) is > 0 and < 1
+            )
         );
     }
 

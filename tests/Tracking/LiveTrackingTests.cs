@@ -16,7 +16,9 @@ public sealed class LiveTrackingTests : IDisposable
     public async Task A_running_sweep_shows_its_table_after_a_minute_and_its_logs_at_once()
     {
         await using var server = await StandInServer.Start();
-        (await _sandbox.Run("run", _sandbox.Write("live.yaml", "data: {individuals: 100}\nparameters: {loci: [8, 9], model: linear}"))).Expect(0);
+        (
+            await _sandbox.Run("run", _sandbox.Write("live.yaml", "data: {individuals: 100}\nparameters: {loci: [8, 9], model: linear}"))
+        ).Expect(0);
         var (sweep, time, reader) = (_sandbox.View("live"), new FakeTimeProvider(DateTimeOffset.UtcNow), new MlflowReader(server.Url));
         var running = sweep.Experiments[1];
         File.Delete(running.Folder.Result);
@@ -56,5 +58,8 @@ public sealed class LiveTrackingTests : IDisposable
 
     [Fact]
     public void Labels_change_no_id() =>
-        Assert.Equal(_sandbox.Plan("name: any").Experiments[0].Id, _sandbox.Plan("name: any\ndescription: text\ntags: {a: b}").Experiments[0].Id);
+        Assert.Equal(
+            _sandbox.Plan("name: any").Experiments[0].Id,
+            _sandbox.Plan("name: any\ndescription: text\ntags: {a: b}").Experiments[0].Id
+        );
 }

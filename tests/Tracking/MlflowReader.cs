@@ -66,7 +66,9 @@ internal sealed class MlflowReader(string url)
         return histories.Any(history => history.Count > 1);
     }
 
-    /// <summary>Exactly one closed run for each experiment, with every parameter, every epoch once, and every artifact to the byte.</summary>
+    /// <summary>
+    /// Exactly one closed run for each experiment, with every parameter, every epoch once, and every artifact to the byte.
+    /// </summary>
     /// <returns>The child runs, by experiment.</returns>
     public async Task<Dictionary<string, ServerRun>> AssertMirrors(SweepView sweep, string parentStatus)
     {
@@ -118,8 +120,14 @@ internal sealed class MlflowReader(string url)
                 [record.Silo!, "cpu", $"{record.Attempt}", result.Version],
                 ((string[])["silo", "device", "attempt", "version"]).Select(tag => run.Tags[$"genopheno.{tag}"])
             );
-            Assert.Equal(experiment.Config.ModelName is "linear" or "pairwise" ? "ridge" : experiment.Config.Definition.EngineName ?? "fused", run.Tags["genopheno.engine"]);
-            var models = await Call("logged-models/search", new { experiment_ids = new[] { run.Info("experiment_id") }, filter = $"source_run_id = '{run.Id}'" });
+            Assert.Equal(
+                experiment.Config.ModelName is "linear" or "pairwise" ? "ridge" : experiment.Config.Definition.EngineName ?? "fused",
+                run.Tags["genopheno.engine"]
+            );
+            var models = await Call(
+                "logged-models/search",
+                new { experiment_ids = new[] { run.Info("experiment_id") }, filter = $"source_run_id = '{run.Id}'" }
+            );
             string[] expected = experiment.Config.Definition.Has(GenoPheno.Models.Abilities.Export) ? ["LOGGED_MODEL_READY"] : [];
             Assert.Equal(expected, models["models"]?.AsArray().Select(model => $"{model!["info"]!["status"]}") ?? []);
             await AssertArtifacts(

@@ -18,7 +18,8 @@ public sealed class ReadBackTests : IDisposable
         var url = _sandbox.Variables["MLFLOW_TRACKING_URI"] = Requires.Mlflow();
         await Requires.Python(_sandbox, "mlflow", "onnxruntime");
         var (reader, random) = (new MlflowReader(url), new Random(0));
-        string Table(string header, Func<int, string> row) => $"id,{header}\n{string.Concat(Enumerable.Range(0, 150).Select(id => $"s{id},{row(id)}\n"))}";
+        string Table(string header, Func<int, string> row) =>
+            $"id,{header}\n{string.Concat(Enumerable.Range(0, 150).Select(id => $"s{id},{row(id)}\n"))}";
         string[] calls = ["0", "0", "0", "1", "2", "2", "2", "NA"];
         _sandbox.Write("genotypes.csv", Table("a,b:1,ç,d e,no,7x", _ => string.Join(',', random.GetItems(calls, 6))));
         _sandbox.Write("traits.csv", Table("genotypes,30 °C", id => $"{10 + random.NextDouble()},{id % 7}.5"));
@@ -35,7 +36,12 @@ public sealed class ReadBackTests : IDisposable
               - {model: multi-attention, dim: 3, env_token: [separate, shared], epochs: 3}
             """;
         var file = _sandbox.Write("sweep.yaml", Yaml);
-        var commit = await _sandbox.StartProgram("sh", ["-c", "git init -q && git -c user.name=a -c user.email=a commit -q --allow-empty -m a && git rev-parse HEAD"]).Exit();
+        var commit = await _sandbox
+            .StartProgram(
+                "sh",
+                ["-c", "git init -q && git -c user.name=a -c user.email=a commit -q --allow-empty -m a && git rev-parse HEAD"]
+            )
+            .Exit();
 
         var run = (await _sandbox.Run("run", file, "--set", $"name={_name}")).Expect(0);
 
@@ -46,7 +52,17 @@ public sealed class ReadBackTests : IDisposable
         Assert.Contains(link, (await _sandbox.Run("status", _name)).Output);
         var query = System.Web.HttpUtility.ParseQueryString(link.Split('?')[1]);
         var (experiment_ids, order_by) = (new[] { await reader.ExperimentId(_name) }, new[] { $"{query["orderByKey"]} DESC" });
-        var listed = (await reader.Call("runs/search", new { experiment_ids, filter = query["searchFilter"], order_by }))["runs"]!.AsArray();
+        var listed = (
+            await reader.Call(
+                "runs/search",
+                new
+                {
+                    experiment_ids,
+                    filter = query["searchFilter"],
+                    order_by,
+                }
+            )
+        )["runs"]!.AsArray();
         var ranked = sweep.Experiments.OrderByDescending(experiment => experiment.ValR2).ToList();
         double? ScoreOf(ServerRun child) => ranked.Single(experiment => children[experiment.Config.Id].Id == child.Id).ValR2;
         Assert.Equal(ranked.Select(experiment => experiment.ValR2), listed.Select(child => ScoreOf(new ServerRun(child!))));
@@ -67,8 +83,12 @@ public sealed class ReadBackTests : IDisposable
             Assert.InRange((await reader.History(child, "system/cpu_utilization_percentage"))[0].Value, 0.01, 100);
         }
 
-        var models = sweep.Experiments.Select(experiment => (experiment.Folder.Root, Uri: $"runs:/{children[experiment.Config.Id].Id}/model")).ToList();
-        var logged = (await reader.Call($"runs/get?run_id={children[sweep.Experiments[^1].Config.Id].Id}"))["run"]!["outputs"]!["model_outputs"]![0]!["model_id"];
+        var models = sweep
+            .Experiments.Select(experiment => (experiment.Folder.Root, Uri: $"runs:/{children[experiment.Config.Id].Id}/model"))
+            .ToList();
+        var logged = (await reader.Call($"runs/get?run_id={children[sweep.Experiments[^1].Config.Id].Id}"))["run"]!["outputs"]![
+            "model_outputs"
+        ]![0]!["model_id"];
         (await _sandbox.Run("export", models[0].Root, "--out", "exported")).Expect(0);
         await AssertPredictAlike([.. models, (models[^1].Root, $"models:/{logged}"), (models[0].Root, "exported")]);
     }
@@ -82,10 +102,14 @@ public sealed class ReadBackTests : IDisposable
         foreach (var (model, orders) in models.Zip(theirs))
         {
             (await _sandbox.Run("predict", model.Root, "genotypes.csv", "--out", "ours.csv")).Expect(0);
-            var ours = Sandbox.ReadCsv(_sandbox.PathOf("ours.csv")).ToLookup(row => row["environment"], row => double.Parse(row["predicted"], null));
+            var ours = Sandbox
+                .ReadCsv(_sandbox.PathOf("ours.csv"))
+                .ToLookup(row => row["environment"], row => double.Parse(row["predicted"], null));
             foreach (var (environment, columns) in ours.SelectMany(environment => orders.Select(columns => (environment, columns))))
             {
-                Assert.Equal(environment, columns[ours.Count == 1 ? "predicted" : environment.Key], (one, other) => Math.Abs(one - other) < 1e-4);
+                Assert.Equal(environment, columns[ours.Count == 1 ? "predicted" : environment.Key], (one, other) =>
+                    Math.Abs(one - other) < 1e-4
+                );
             }
         }
     }

@@ -85,7 +85,9 @@ internal sealed class StandInServer : IAsyncDisposable
 
         using var received = new MemoryStream();
         await request.Body.CopyToAsync(received);
-        var body = path.Value!.EndsWith("/experiments/create", StringComparison.Ordinal) ? InOwnNamespace(received.ToArray()) : received.ToArray();
+        var body = path.Value!.EndsWith("/experiments/create", StringComparison.Ordinal)
+            ? InOwnNamespace(received.ToArray())
+            : received.ToArray();
         var query = $"{request.QueryString}".Replace("experiment_name=", $"experiment_name={_namespace}", StringComparison.Ordinal);
         using var passed = new HttpRequestMessage(new HttpMethod(request.Method), $"{_real}{path}{query}");
         passed.Content = request.Method == "GET" ? null : new ByteArrayContent(body);

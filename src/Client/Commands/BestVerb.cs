@@ -18,7 +18,13 @@ internal sealed class BestVerb : IVerb
         if (invocation.Get(Flags.Json))
         {
             var columns = leaderboard.Columns;
-            var rows = leaderboard.Cells().Select(cells => columns.Zip(cells.Select(cell => cell is double and not (> double.MinValue and < double.MaxValue) ? null : cell)).ToDictionary());
+            var rows = leaderboard
+                .Cells()
+                .Select(cells =>
+                    columns
+                        .Zip(cells.Select(cell => cell is double and not (> double.MinValue and < double.MaxValue) ? null : cell))
+                        .ToDictionary()
+                );
             var verdicts = leaderboard.Tables.Select(table => new { table.Environment, Data = table.Title, Verdict = Verdict.Of(table) });
             var finals = FinalModels.Of(sweep).ToDictionary(final => final.Environment, final => final.Folder);
             terminal.Json(new { sweep.Plan.Name, sweep.Status, Leaderboard = rows, Verdicts = verdicts, Final = finals });

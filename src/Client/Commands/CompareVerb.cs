@@ -53,7 +53,8 @@ internal sealed class CompareVerb : IVerb
         using (await CollectionLock.ForPlanning(invocation.Workspace, invocation.Interrupted))
         {
             var cpu = new CpuTime();
-            await Task.Run(() => adviser.Advise(operations => $"{TimeLeft.Format(cpu.Seconds(operations))} of one core")).WaitAsync(invocation.Interrupted);
+            await Task.Run(() => adviser.Advise(operations => $"{TimeLeft.Format(cpu.Seconds(operations))} of one core"))
+                .WaitAsync(invocation.Interrupted);
             AtomicFile.WriteText(FileName, draft.Yaml);
             terminal.Progress($"Wrote {FileName}, which you can edit and run again:");
             adviser.Advice.ForEach(line => terminal.Progress($"  {line}"));
@@ -63,12 +64,18 @@ internal sealed class CompareVerb : IVerb
         return await RunVerb.Run(invocation, adviser.Parse(), log);
     }
 
-    /// <summary>A draft with the files and with whatever <c>--set</c> says of the data and the parameters, and the rest of <c>--set</c>.</summary>
+    /// <summary>
+    /// A draft with the files and with whatever <c>--set</c> says of the data and the parameters, and the rest of <c>--set</c>.
+    /// </summary>
     private static (Draft Draft, List<string> Overrides) Start(Invocation invocation)
     {
         var (draft, rest) = (new Draft(Name), new List<string>());
         static Draft.Entry Files(string[] patterns) =>
-            new(Draft.Quoted(PathPattern.Require(patterns).ConvertAll(path => Path.IsPathRooted(path) || path.StartsWith('.') ? path : $"./{path}")));
+            new(
+                Draft.Quoted(
+                    PathPattern.Require(patterns).ConvertAll(path => Path.IsPathRooted(path) || path.StartsWith('.') ? path : $"./{path}")
+                )
+            );
         (draft.Data["genotypes"], draft.Data["phenotypes"]) = (Files([invocation.Get(Genotypes)]), Files(invocation.Get(Phenotypes)));
         foreach (var assignment in invocation.Get(Flags.Set) ?? [])
         {
@@ -97,7 +104,10 @@ internal sealed class CompareVerb : IVerb
         var file = SweepFileReader.Read(FileName, invocation.Get(Flags.Set) ?? [], invocation.Terminal.Warn);
         if (!Paths(file.Data).SequenceEqual(Paths(asked)))
         {
-            throw new InputException(new Place(FileName), "it has your edits and names other data, so it is left as it is; rename it, or use another folder");
+            throw new InputException(
+                new Place(FileName),
+                "it has your edits and names other data, so it is left as it is; rename it, or use another folder"
+            );
         }
 
         invocation.Terminal.Progress($"{FileName} has your edits, so it is run as it stands. For a fresh one, rename it.");
@@ -113,7 +123,9 @@ internal sealed class CompareVerb : IVerb
             var seconds = cpu.Seconds(left.Select(config => new Job(config))) * (1 + (1.0 / (left[0].Count(ParameterTable.Folds) ?? 1)));
             var cores = invocation.Cluster is null ? Environment.ProcessorCount : 1;
             var on = invocation.Cluster is null ? $"this machine's {Wording.Count(cores, "core")}" : "one core of this machine";
-            invocation.Terminal.Progress($"{Wording.Count(left.Count, "experiment")} to run: about {TimeLeft.Format(seconds / cores)} on {on}.");
+            invocation.Terminal.Progress(
+                $"{Wording.Count(left.Count, "experiment")} to run: about {TimeLeft.Format(seconds / cores)} on {on}."
+            );
         }
     }
 

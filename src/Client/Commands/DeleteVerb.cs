@@ -16,13 +16,17 @@ internal sealed class DeleteVerb : IVerb
         if (!await IsReleased(invocation, folder))
         {
             var where = invocation.Cluster is null && folder.ReadRecord().OnCluster ? " on a cluster, so add --cluster" : "";
-            throw new InputException($"{Wording.Quote(folder.Name)} is still running{where}; stop it first: {invocation.Suggest("cancel", folder.Name)}");
+            throw new InputException(
+                $"{Wording.Quote(folder.Name)} is still running{where}; stop it first: {invocation.Suggest("cancel", folder.Name)}"
+            );
         }
 
         var trash = new Trash(workspace);
         trash.Discard(folder.Root);
         trash.Empty();
-        invocation.Terminal.Result($"Deleted {Wording.Quote(folder.Name)}. To free what no other sweep needs: {invocation.Suggest("gc", "--yes")}");
+        invocation.Terminal.Result(
+            $"Deleted {Wording.Quote(folder.Name)}. To free what no other sweep needs: {invocation.Suggest("gc", "--yes")}"
+        );
         return ExitCode.Done;
     }
 

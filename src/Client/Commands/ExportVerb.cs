@@ -26,11 +26,15 @@ internal sealed class ExportVerb : IVerb
         // Loading a user's own model starts no program, and that is as far as it gets.
         var files = ModelPackage.Of(Predictions.Load(experiment, new Permit("", _ => { }, () => { }, invocation.Interrupted)))
             ?? throw new InputException(new Place(experiment), "its model cannot be exported; apply it with `genopheno predict`");
-        var folder = invocation.Get(Out) ?? Path.Combine(File.Exists(experiment) ? Path.GetDirectoryName(experiment)! : experiment, ModelPackage.Folder);
-        bool IsInTheWay(string path, byte[] content) => Path.Exists(path) && !(File.Exists(path) && File.ReadAllBytes(path).SequenceEqual(content));
+        var folder = invocation.Get(Out)
+            ?? Path.Combine(File.Exists(experiment) ? Path.GetDirectoryName(experiment)! : experiment, ModelPackage.Folder);
+        bool IsInTheWay(string path, byte[] content) =>
+            Path.Exists(path) && !(File.Exists(path) && File.ReadAllBytes(path).SequenceEqual(content));
         if (folder.Length == 0 || File.Exists(folder) || files.Any(file => IsInTheWay(Path.Combine(folder, file.Key), file.Value)))
         {
-            throw new InputException($"{Wording.Quote(folder)} is a file or holds another model, and is left as it is; name a new folder with --out");
+            throw new InputException(
+                $"{Wording.Quote(folder)} is a file or holds another model, and is left as it is; name a new folder with --out"
+            );
         }
 
         Directory.CreateDirectory(folder);

@@ -39,7 +39,9 @@ internal sealed class GcVerb : IVerb
             return ExitCode.Done;
         }
 
-        var rows = garbage.Select(each => (string?[])[each.Kind.Word(), Wording.Bytes(each.Bytes), Path.GetRelativePath(workspace.Root, each.Path)]);
+        var rows = garbage.Select(each =>
+            (string?[])[each.Kind.Word(), Wording.Bytes(each.Bytes), Path.GetRelativePath(workspace.Root, each.Path)]
+        );
         new TextTable(["kind", "size", "path"], rows).WriteTo(terminal, MostListed);
         var total = $"{Wording.Bytes(garbage.Sum(each => each.Bytes))} in {Wording.Count(garbage.Count, "item")}";
         if (!removes)

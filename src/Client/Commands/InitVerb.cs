@@ -54,7 +54,8 @@ internal sealed class InitVerb : IVerb
             AtomicFile.WriteText(name, await Read(resource));
         }
 
-        var (written, flag) = programs.Count == 0 ? ("", "") : ($"Its model is {Wording.List(programs.Keys)}. ", $" {Flags.AllowCommands.Name}");
+        var (written, flag) =
+            programs.Count == 0 ? ("", "") : ($"Its model is {Wording.List(programs.Keys)}. ", $" {Flags.AllowCommands.Name}");
         invocation.Terminal.Result(path);
         invocation.Terminal.Progress($"{written}To check it: genopheno plan {path}. To run it: genopheno run {path}{flag}");
         return ExitCode.Done;

@@ -29,7 +29,9 @@ internal sealed class LogsVerb : IVerb
             analysis is null ? workspace.Experiment(id)
             : names.Contains(analysis) ? workspace.Experiment(id).Analysis(analysis)
             : throw new InputException($"no analysis {Wording.Quote(analysis)}; {Wording.Suggest(analysis, names)}");
-        var sweeps = invocation.Get(Follow) ? workspace.Sweeps().Where(sweep => sweep.ReadPlan().Experiments.Any(each => each.Id == id)).ToList() : [];
+        var sweeps = invocation.Get(Follow)
+            ? workspace.Sweeps().Where(sweep => sweep.ReadPlan().Experiments.Any(each => each.Id == id)).ToList()
+            : [];
         var printed = 0;
         for (var isLast = false; !isLast; await Task.Delay(isLast ? TimeSpan.Zero : LookEvery, invocation.Interrupted))
         {
@@ -61,20 +63,32 @@ internal sealed class LogsVerb : IVerb
 
     // A cancelled sweep stays open until its workers have stopped.
     private static bool IsLive(Workspace workspace, SweepFolder sweep) =>
-        sweep.ReadRecord() is { OnCluster: true } record ? record.IsOpen || record.AwaitsCluster : WorkspaceLock.Holder(workspace)?.Sweep == sweep.Name;
+        sweep.ReadRecord() is { OnCluster: true } record
+            ? record.IsOpen || record.AwaitsCluster
+            : WorkspaceLock.Holder(workspace)?.Sweep == sweep.Name;
 
     private static string Find(Workspace workspace, string start)
     {
         List<string> Matching(IEnumerable<string> ids) =>
-            [.. ids.Where(id => start.Length > 0 && ExperimentConfig.IsId(id) && id.StartsWith(start, StringComparison.OrdinalIgnoreCase)).Distinct().Order()];
-        var stored = workspace.Volume.Has(workspace.Store.ExperimentsFolder) ? Directory.GetDirectories(workspace.Store.ExperimentsFolder) : [];
+            [
+                .. ids.Where(id =>
+                        start.Length > 0 && ExperimentConfig.IsId(id) && id.StartsWith(start, StringComparison.OrdinalIgnoreCase)
+                    )
+                    .Distinct()
+                    .Order(),
+            ];
+        var stored = workspace.Volume.Has(workspace.Store.ExperimentsFolder)
+            ? Directory.GetDirectories(workspace.Store.ExperimentsFolder)
+            : [];
         var found = Matching(stored.Select(path => Path.GetFileName(path))) is [_, ..] started
             ? started
             : Matching(workspace.Sweeps().SelectMany(sweep => sweep.ReadPlan().Experiments).Select(config => config.Id));
         return found switch
         {
             [var only] => only,
-            [] => throw new InputException($"no experiment's id in {workspace.Root} starts with {Wording.Quote(start)}; `genopheno status NAME` lists them"),
+            [] => throw new InputException(
+                $"no experiment's id in {workspace.Root} starts with {Wording.Quote(start)}; `genopheno status NAME` lists them"
+            ),
             _ => throw new InputException($"{Wording.Quote(start)} starts {Wording.Count(found.Count, "id")}: {Wording.List(found)}"),
         };
     }

@@ -27,14 +27,25 @@ internal sealed class PredictVerb : IVerb
     public bool ReachesCluster => false;
 
     public Command Describe() =>
-        new("predict", "Applies a finished experiment to new genotypes") { Flags.ExperimentFolder, Genotypes, Out, IgnoreAlleles, Flags.Hints, Flags.AllowCommands };
+        new("predict", "Applies a finished experiment to new genotypes")
+        {
+            Flags.ExperimentFolder,
+            Genotypes,
+            Out,
+            IgnoreAlleles,
+            Flags.Hints,
+            Flags.AllowCommands,
+        };
 
     public Task<ExitCode> Run(Invocation invocation)
     {
         var scratch = invocation.Get(Flags.AllowCommands) ? Directory.CreateTempSubdirectory("genopheno-") : null;
         try
         {
-            Predict(invocation, scratch is null ? null : new Permit(scratch.FullName, invocation.Terminal.Progress, () => { }, invocation.Interrupted));
+            Predict(
+                invocation,
+                scratch is null ? null : new Permit(scratch.FullName, invocation.Terminal.Progress, () => { }, invocation.Interrupted)
+            );
             return Task.FromResult(ExitCode.Done);
         }
         finally
@@ -45,7 +56,10 @@ internal sealed class PredictVerb : IVerb
 
     private static void Predict(Invocation invocation, Permit? permit)
     {
-        var (model, genotypes) = (Predictions.Load(invocation.Get(Flags.ExperimentFolder), permit), PathPattern.Require(invocation.Get(Genotypes)));
+        var (model, genotypes) = (
+            Predictions.Load(invocation.Get(Flags.ExperimentFolder), permit),
+            PathPattern.Require(invocation.Get(Genotypes))
+        );
         var hints = HintsReader.FromOverrides(invocation.Get(Flags.Hints) ?? []);
         void Write(Stream stream)
         {

@@ -17,7 +17,11 @@ internal sealed class RetryVerb : IVerb
         SiloOptions.WarnIfGivenToClient(invocation);
         await invocation.FindWorkspace();
         var plan = invocation.Workspace.FindSweep(invocation.Get(Flags.SweepName)).ReadPlan();
-        if (invocation.Cluster is null && !invocation.Get(Flags.AllowCommands) && plan.Catalogue.Models.OfType<OwnModel>().FirstOrDefault() is { } own)
+        if (
+            invocation.Cluster is null
+            && !invocation.Get(Flags.AllowCommands)
+            && plan.Catalogue.Models.OfType<OwnModel>().FirstOrDefault() is { } own
+        )
         {
             throw new InputException(own.Refusal);
         }

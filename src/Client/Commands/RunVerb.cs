@@ -79,7 +79,8 @@ internal sealed class RunVerb : IVerb
     }
 
     private static string? CommitOf(string? file) =>
-        File.Exists(file) && OtherProgram.Ask("git", ["-C", Path.GetDirectoryName(file)!, "rev-parse", "HEAD"], TimeSpan.FromSeconds(5)) is (0, var commit)
+        File.Exists(file)
+        && OtherProgram.Ask("git", ["-C", Path.GetDirectoryName(file)!, "rev-parse", "HEAD"], TimeSpan.FromSeconds(5)) is (0, var commit)
             ? commit.Trim()
             : null;
 }

@@ -5,7 +5,9 @@ using GenoPheno.Tracking.Shipping;
 
 namespace GenoPheno.Client.Commands;
 
-/// <summary>Reads the workspace and starts no silo, so it is quick and never disturbs a live run. Only the scheduler knows what a job waits for.</summary>
+/// <summary>
+/// Reads the workspace and starts no silo, so it is quick and never disturbs a live run. Only the scheduler knows what a job waits for.
+/// </summary>
 internal sealed class StatusVerb : IVerb
 {
     private static readonly Argument<string?> Name = new("NAME")
@@ -83,7 +85,8 @@ internal sealed class StatusVerb : IVerb
         var experiments = sweep
             .Experiments.Select(experiment =>
             {
-                var latest = experiment.Result is null or { BestEpoch: not null } && experiment.Folder.ReadMetrics() is [.., var last] ? last : null;
+                var latest =
+                    experiment.Result is null or { BestEpoch: not null } && experiment.Folder.ReadMetrics() is [.., var last] ? last : null;
                 return new
                 {
                     experiment.Config.Id,

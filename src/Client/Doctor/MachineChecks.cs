@@ -9,7 +9,9 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Client.Doctor;
 
-/// <summary>Checks what a silo or a run would use on this machine, by the very proofs that those give. One at a time, so that speeds are true.</summary>
+/// <summary>
+/// Checks what a silo or a run would use on this machine, by the very proofs that those give. One at a time, so that speeds are true.
+/// </summary>
 internal sealed class MachineChecks(Invocation invocation, Action<Finding> report)
 {
     private const long LeastMemory = 1_000_000_000;
@@ -21,7 +23,12 @@ internal sealed class MachineChecks(Invocation invocation, Action<Finding> repor
         var size = $"{Wording.Count(cores, "core")} and {Wording.Bytes(memory)}, for {Wording.Count(cpu.Slots, "slot")}";
         report(
             Silo.AddressSpace.Warning is { } tight ? new Finding("cores and memory", Verdict.Warning, tight)
-            : memory < LeastMemory ? new Finding("cores and memory", Verdict.Warning, $"{size}; raise the memory limit to {Wording.Bytes(LeastMemory)} or more")
+            : memory < LeastMemory
+                ? new Finding(
+                    "cores and memory",
+                    Verdict.Warning,
+                    $"{size}; raise the memory limit to {Wording.Bytes(LeastMemory)} or more"
+                )
             : cpu.Slots * cpu.Threads > cores ? new Finding("cores and memory", Verdict.Warning, $"{size}; lower --slots or --threads")
             : new Finding("cores and memory", Verdict.Ok, size)
         );
@@ -30,7 +37,11 @@ internal sealed class MachineChecks(Invocation invocation, Action<Finding> repor
         report(
             Typeface.IsInstalled
                 ? new Finding("fonts", Verdict.Ok, Typeface.Name)
-                : new Finding("fonts", Verdict.Warning, "none is installed, so figures have no text; install one, such as fonts-dejavu-core")
+                : new Finding(
+                    "fonts",
+                    Verdict.Warning,
+                    "none is installed, so figures have no text; install one, such as fonts-dejavu-core"
+                )
         );
     }
 
@@ -54,7 +65,15 @@ internal sealed class MachineChecks(Invocation invocation, Action<Finding> repor
                     cpu.Engine == Engine.Torch ? Verdict.Fault : Verdict.Warning,
                     $"this build has none, which only GPUs and --engine torch need; {Libtorch.Remedy}"
                 )
-                : await Step("libtorch", $"{libtorch}, version {Libtorch.Version}, on one core", cpu with { Engine = Engine.Torch }, libtorch)
+                : await Step(
+                    "libtorch",
+                    $"{libtorch}, version {Libtorch.Version}, on one core",
+                    cpu with
+                    {
+                        Engine = Engine.Torch,
+                    },
+                    libtorch
+                )
         );
         try
         {
@@ -73,7 +92,8 @@ internal sealed class MachineChecks(Invocation invocation, Action<Finding> repor
         var hasCuda = request.Libtorch is { HasCuda: true };
         var detail = hasCuda ? $"CUDA is built in, but {obstacle}" : obstacle!;
         report(
-            gpus.Count > 0 ? new Finding("cuda", Verdict.Ok, $"CUDA is built in, and the driver lists {Wording.Count(present!.Count, "GPU")}")
+            gpus.Count > 0
+                ? new Finding("cuda", Verdict.Ok, $"CUDA is built in, and the driver lists {Wording.Count(present!.Count, "GPU")}")
             : obstacle is null ? new Finding("cuda", Verdict.Ok, "not wanted: --gpus is none")
             : request.GivenBy is { } giver ? new Finding("cuda", Verdict.Fault, $"{giver} gives this process GPUs; {detail}")
             : present is [_, ..] ? new Finding("cuda", Verdict.Warning, $"this machine's GPUs would stay idle; {detail}")
@@ -93,6 +113,10 @@ internal sealed class MachineChecks(Invocation invocation, Action<Finding> repor
         var nowhere = new Workspace(Path.Combine(Path.GetTempPath(), $"{Guid.NewGuid():N}"));
         var settings = new SiloSettings(nowhere, [], SiloOptions.WorkerCommand(), _ => { }) { Libtorch = libtorch };
         var proof = await Qualification.Try(settings, device, measuresSpeed: true, invocation.Interrupted);
-        return Finding.Of(check, proof.Fault, $"{what}: trains rightly, {proof.SamplesPerSecond:N0} samples/s at {BuiltInModels.Yardstick.Timed}");
+        return Finding.Of(
+            check,
+            proof.Fault,
+            $"{what}: trains rightly, {proof.SamplesPerSecond:N0} samples/s at {BuiltInModels.Yardstick.Timed}"
+        );
     }
 }

@@ -7,7 +7,9 @@ using GenoPheno.Tracking.Mlflow;
 
 namespace GenoPheno.Client.Doctor;
 
-/// <summary>Checks the workspace, and whichever of the cluster and MLflow the flags name. It leaves nothing behind in any of them.</summary>
+/// <summary>
+/// Checks the workspace, and whichever of the cluster and MLflow the flags name. It leaves nothing behind in any of them.
+/// </summary>
 internal sealed class ServiceChecks(Invocation invocation, Action<Finding> report)
 {
     private const long LeastFreeBytes = 1_000_000_000;
@@ -47,8 +49,14 @@ internal sealed class ServiceChecks(Invocation invocation, Action<Finding> repor
     private static (Verdict, string) Tls(MutualTls? tls) =>
         tls switch
         {
-            null => (Verdict.Warning, "not used, so whoever reaches a silo controls the cluster; beyond loopback, set --tls-ca and --tls-cert"),
-            _ when tls.Expires - DateTime.Now < CertificateNotice => (Verdict.Warning, $"the certificate expires on {tls.Expires:yyyy-MM-dd}; renew it"),
+            null => (
+                Verdict.Warning,
+                "not used, so whoever reaches a silo controls the cluster; beyond loopback, set --tls-ca and --tls-cert"
+            ),
+            _ when tls.Expires - DateTime.Now < CertificateNotice => (
+                Verdict.Warning,
+                $"the certificate expires on {tls.Expires:yyyy-MM-dd}; renew it"
+            ),
             { CanServe: false } => (Verdict.Warning, "the certificate serves a client only; a silo's must allow serverAuth and clientAuth"),
             _ => (Verdict.Ok, $"the certificate is from the CA, and lasts until {tls.Expires:yyyy-MM-dd}"),
         };
@@ -60,7 +68,11 @@ internal sealed class ServiceChecks(Invocation invocation, Action<Finding> repor
 
     private async Task<(Verdict, string)?> Silos()
     {
-        await using var connection = await ClusterSilo.Connect(invocation.Cluster!, invocation.Terminal.ReceiveOnRequest, invocation.Interrupted);
+        await using var connection = await ClusterSilo.Connect(
+            invocation.Cluster!,
+            invocation.Terminal.ReceiveOnRequest,
+            invocation.Interrupted
+        );
         var slots = (await connection.Grains.Scheduler().Status()).Slots;
         var (silos, gpus) = (slots.DistinctBy(slot => slot.Slot.Silo).Count(), slots.Count(slot => slot.Slot.IsGpu));
         return slots.Length == 0
@@ -71,7 +83,10 @@ internal sealed class ServiceChecks(Invocation invocation, Action<Finding> repor
     private async Task<(Verdict, string)?> Writable(string path)
     {
         var workspace = new Workspace(path);
-        if ((await WorkspaceProof.Of(workspace, invocation.Interrupted, workspace.SweepsFolder, workspace.Datasets.Folder)).Fault is { } fault)
+        if (
+            (await WorkspaceProof.Of(workspace, invocation.Interrupted, workspace.SweepsFolder, workspace.Datasets.Folder)).Fault is
+            { } fault
+        )
         {
             return (Verdict.Fault, fault);
         }

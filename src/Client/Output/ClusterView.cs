@@ -35,7 +35,11 @@ internal sealed record ClusterView(IReadOnlyList<SiloView> Silos, Dictionary<str
     /// <summary>Empty where no run is live, or it does not answer at once.</summary>
     public static async Task<Dictionary<string, string>> ObstaclesInLiveRun(Invocation invocation, SweepView sweep)
     {
-        if (sweep.Status != SweepStatus.Running || sweep.Count(ExperimentStatus.Queued) == 0 || WorkspaceLock.Holder(invocation.Workspace) is not { } live)
+        if (
+            sweep.Status != SweepStatus.Running
+            || sweep.Count(ExperimentStatus.Queued) == 0
+            || WorkspaceLock.Holder(invocation.Workspace) is not { } live
+        )
         {
             return [];
         }
@@ -43,7 +47,12 @@ internal sealed record ClusterView(IReadOnlyList<SiloView> Silos, Dictionary<str
         using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(5));
         try
         {
-            await using var run = await RemoteConnection.ToLiveRun(invocation.Workspace, live, invocation.Terminal.ReceiveOnRequest, limit.Token);
+            await using var run = await RemoteConnection.ToLiveRun(
+                invocation.Workspace,
+                live,
+                invocation.Terminal.ReceiveOnRequest,
+                limit.Token
+            );
             return await run.Grains.Scheduler().Obstacles(sweep.Plan.Name).WaitAsync(limit.Token);
         }
         catch (Exception error) when (error is OperationCanceledException or ServiceException or InputException or OrleansException)

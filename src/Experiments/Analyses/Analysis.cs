@@ -4,7 +4,9 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Sweeps.Analyses;
 
-/// <summary>Something that is worked out from a finished experiment's model. It is a job of its own, so adding one retrains nothing.</summary>
+/// <summary>
+/// Something that is worked out from a finished experiment's model. It is a job of its own, so adding one retrains nothing.
+/// </summary>
 public abstract partial class Analysis
 {
     public static IReadOnlyList<Analysis> All { get; } = [new EffectsAnalysis(), new AttentionMapsAnalysis()];

@@ -27,7 +27,9 @@ public sealed class EffectsAnalysis : Analysis
 {
     public const string Key = "effects";
 
-    /// <summary>A few minutes of one core. A model with no formula for them takes a prediction or two for every locus in every background.</summary>
+    /// <summary>
+    /// A few minutes of one core. A model with no formula for them takes a prediction or two for every locus in every background.
+    /// </summary>
     private const double FreeOperations = 2e13;
     private const double ShareOfTraining = 0.1;
     private const int FewestBackgrounds = 32;
@@ -50,7 +52,9 @@ public sealed class EffectsAnalysis : Analysis
     }
 
     private static double BackgroundOperations(ExperimentConfig experiment) =>
-        experiment.Environments.Count * experiment.Number(ParameterTable.Loci) * (experiment.Cost.Effect ?? (2 * experiment.Cost.Prediction));
+        experiment.Environments.Count
+        * experiment.Number(ParameterTable.Loci)
+        * (experiment.Cost.Effect ?? (2 * experiment.Cost.Prediction));
 
     private static int AffordableBackgrounds(ExperimentConfig experiment) =>
         experiment.Cost.Effect is not null

@@ -28,7 +28,9 @@ public sealed record DataReference(int Individuals, string? Genotypes, string? S
     [JsonInclude]
     internal IReadOnlyList<Covariate>? Covariates { get; init; }
 
-    /// <summary>Lines of text that differ whenever the data do. What is absent adds none, so that new settings leave old ids alone.</summary>
+    /// <summary>
+    /// Lines of text that differ whenever the data do. What is absent adds none, so that new settings leave old ids alone.
+    /// </summary>
     public IEnumerable<string> Identity() =>
         [
             $"individuals {Individuals}",

@@ -54,7 +54,8 @@ public sealed partial record ExperimentConfig(
 
     internal Model Definition => Catalogue.ModelOf(Parameters, Program);
 
-    internal Setting Setting => new(Parameters, this[ParameterTable.Environment] is null ? Data.Environments.Count : 1, Data.Individuals, TrainingIndividuals);
+    internal Setting Setting =>
+        new(Parameters, this[ParameterTable.Environment] is null ? Data.Environments.Count : 1, Data.Individuals, TrainingIndividuals);
 
     internal Cost Cost => ExperimentCost.Of(this);
 

@@ -20,7 +20,10 @@ public static class ExperimentCost
     /// <summary>Memory beyond the worker's own and the mapped genotypes.</summary>
     public static double Bytes(ExperimentConfig experiment, Engine engine, int threads = 1, int batchPieces = 1) =>
         (64.0 * experiment.Data.Individuals * experiment.Data.Environments.Count)
-        + experiment.Definition.Bytes(experiment.Refits ? OfRefit(experiment.Setting) : experiment.Setting, new Means(engine, threads, batchPieces))
+        + experiment.Definition.Bytes(
+            experiment.Refits ? OfRefit(experiment.Setting) : experiment.Setting,
+            new Means(engine, threads, batchPieces)
+        )
         + (experiment.Inputs?.Max(input => Bytes(input, Engine.Fused, threads)) ?? 0);
 
     /// <summary>The model's own estimate, with that of a second fit or of its inputs' predictions.</summary>
@@ -29,7 +32,12 @@ public static class ExperimentCost
         var own = experiment.Definition.CostOf(experiment.Setting);
         if (experiment.Inputs?.Select(Of).ToList() is not { } inputs)
         {
-            return experiment.Refits ? own with { Fitting = own.Fitting + experiment.Definition.CostOf(OfRefit(experiment.Setting)).Fitting } : own;
+            return experiment.Refits
+                ? own with
+                {
+                    Fitting = own.Fitting + experiment.Definition.CostOf(OfRefit(experiment.Setting)).Fitting,
+                }
+                : own;
         }
 
         var (prediction, predicted) = (inputs.Sum(input => input.Prediction), 2.0 * Split.HeldBack(experiment.Data.Individuals));

@@ -65,7 +65,9 @@ internal sealed class AttemptFiles : IAttempt, IDisposable
 
     public void PublishJson<T>(string path, T value) => StoredJson.Write(path, value, _staging);
 
-    /// <summary>Puts a copy of a kept subfolder among the experiment's files. The original stays for the next attempt, should this one die.</summary>
+    /// <summary>
+    /// Puts a copy of a kept subfolder among the experiment's files. The original stays for the next attempt, should this one die.
+    /// </summary>
     public void PublishKept(string subfolder)
     {
         var name = Path.GetFileName(subfolder);
@@ -92,7 +94,10 @@ internal sealed class AttemptFiles : IAttempt, IDisposable
 
     // The leading line break ends whatever a crash left unfinished.
     public void Append(SystemSample sample) =>
-        Append(_system ??= Replace(Folder.System, Encoding.UTF8.GetString(Folder.Volume.Read(Folder.System) ?? [])), "\n" + StoredJson.ToLine(sample));
+        Append(
+            _system ??= Replace(Folder.System, Encoding.UTF8.GetString(Folder.Volume.Read(Folder.System) ?? [])),
+            "\n" + StoredJson.ToLine(sample)
+        );
 
     public void SyncMetrics()
     {

@@ -45,7 +45,8 @@ public sealed class ExperimentFolder(string path)
     public ExperimentFolder Analysis(string name) => new(Path.Combine(path, AnalysesFolder, name)) { Volume = Volume };
 
     /// <summary>Null unless it <see cref="IsFinished"/>.</summary>
-    public ExperimentResult? ReadResult() => Volume.ReadJsonIfWhole<ExperimentResult>(Result) is { } result && IsWhole(result.Bytes) ? result : null;
+    public ExperimentResult? ReadResult() =>
+        Volume.ReadJsonIfWhole<ExperimentResult>(Result) is { } result && IsWhole(result.Bytes) ? result : null;
 
     public ExperimentRecord? ReadRecord() => Volume.ReadJsonIfWhole<ExperimentRecord>(RecordPath);
 
@@ -75,7 +76,10 @@ public sealed class ExperimentFolder(string path)
 
     /// <summary>The subfolders that are part of its model.</summary>
     internal IEnumerable<string> ModelFolders() =>
-        Directory.GetDirectories(path).Where(folder => Path.GetFileName(folder) is not (AnalysesFolder or ['.', ..])).Order(StringComparer.Ordinal);
+        Directory
+            .GetDirectories(path)
+            .Where(folder => Path.GetFileName(folder) is not (AnalysesFolder or ['.', ..]))
+            .Order(StringComparer.Ordinal);
 
     /// <summary>Fills an empty folder with all that `predict` needs, and with the config, which says what the model is.</summary>
     internal void CopyModelTo(string target)

@@ -13,7 +13,9 @@ public sealed record CardLocus(string Name, float Mean, Alleles? Alleles, int Po
 
 public sealed record CardEnvironment(string Name, Standardisation Scale);
 
-/// <summary>What it takes, beside the weights, to apply a model to new genotypes. It travels in the metadata of model.safetensors.</summary>
+/// <summary>
+/// What it takes, beside the weights, to apply a model to new genotypes. It travels in the metadata of model.safetensors.
+/// </summary>
 /// <param name="Coding">How the training genotypes were written.</param>
 public sealed record ModelCard(
     IReadOnlyDictionary<string, ParameterValue> Parameters,

@@ -24,14 +24,22 @@ public sealed record StoredModel(ModelCard Card, IFittedModel Model)
                 throw new InvalidDataException($"it has format {card.Format}, from a newer version");
             }
 
-            var saved = new SavedModel(file, [.. card.Loci.Select(locus => locus.Name)], Path.GetDirectoryName(Path.GetFullPath(path))!, permit)
+            var saved = new SavedModel(
+                file,
+                [.. card.Loci.Select(locus => locus.Name)],
+                Path.GetDirectoryName(Path.GetFullPath(path))!,
+                permit
+            )
             {
                 OpenInner = folder =>
                     new ExperimentFolder(folder).Model is var inner && volume.Has(inner)
                         ? Read(volume, inner, permit).Model
                         : throw new InvalidDataException($"{inner} is missing; copy the experiment's whole folder"),
             };
-            return new StoredModel(card, Catalogue.ModelOf(card.Parameters, card.Program).Load(new Setting(card.Parameters, card.Environments.Count), saved));
+            return new StoredModel(
+                card,
+                Catalogue.ModelOf(card.Parameters, card.Program).Load(new Setting(card.Parameters, card.Environments.Count), saved)
+            );
         }
         catch (Exception error)
             when (error is InvalidDataException or JsonException or KeyNotFoundException or InvalidOperationException or ArgumentException)

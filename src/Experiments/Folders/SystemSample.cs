@@ -6,7 +6,13 @@ namespace GenoPheno.Sweeps.Workspaces;
 
 /// <summary>A line of system.jsonl.</summary>
 /// <param name="CpuPercent">Of all the machine's cores, since the sample before.</param>
-internal sealed record SystemSample(long Timestamp, double CpuPercent, double MemoryMegabytes, double? GpuPercent = null, double? GpuMegabytes = null)
+internal sealed record SystemSample(
+    long Timestamp,
+    double CpuPercent,
+    double MemoryMegabytes,
+    double? GpuPercent = null,
+    double? GpuMegabytes = null
+)
 {
     public int Format { get; init; } = 1;
 

@@ -11,7 +11,8 @@ internal sealed class CovariateEffects(IReadOnlyList<Covariate> covariates, Data
 
     private readonly double[][] _values = [.. covariates.Select(covariate => store.GetVector<double>(covariate.Values))];
 
-    /// <returns>Each value as it would be at the training set's average covariates. One that is missing or new there counts as average.</returns>
+    /// <returns>Each value as it would be at the training set's average covariates. One that is missing or new there counts as
+    /// average.</returns>
     public double[] Remove(double[] trait, int[] train)
     {
         if (train.Length == 0)
@@ -26,7 +27,11 @@ internal sealed class CovariateEffects(IReadOnlyList<Covariate> covariates, Data
             width += blocks[^1].Width;
         }
 
-        var (gram, moments, means) = (Matrix<double>.Build.Dense(width, width), Vector<double>.Build.Dense(width), Vector<double>.Build.Dense(width));
+        var (gram, moments, means) = (
+            Matrix<double>.Build.Dense(width, width),
+            Vector<double>.Build.Dense(width),
+            Vector<double>.Build.Dense(width)
+        );
         var level = train.Average(individual => trait[individual]);
         foreach (var individual in train)
         {
@@ -41,7 +46,8 @@ internal sealed class CovariateEffects(IReadOnlyList<Covariate> covariates, Data
 
         var centred = gram - (train.Length * means.OuterProduct(means)) + Matrix<double>.Build.DenseDiagonal(width, Penalty);
         var effects = centred.Cholesky().Solve(moments);
-        double EffectOn(int individual) => blocks.SelectMany(block => block.Cells(individual)).Sum(cell => cell.Value * effects[cell.Column]);
+        double EffectOn(int individual) =>
+            blocks.SelectMany(block => block.Cells(individual)).Sum(cell => cell.Value * effects[cell.Column]);
         var average = means * effects;
         return [.. trait.Select((value, individual) => double.IsNaN(value) ? value : value - EffectOn(individual) + average)];
     }
@@ -66,7 +72,9 @@ internal sealed class CovariateEffects(IReadOnlyList<Covariate> covariates, Data
             else
             {
                 var scale = Models.Training.Standardisation.Of(known);
-                (Width, _cells) = (1, number => scale is null || double.IsNaN(number) ? [] : [(start, (number - scale.Mean) / scale.Deviation)]);
+                (Width, _cells) = (1, number =>
+                    scale is null || double.IsNaN(number) ? [] : [(start, (number - scale.Mean) / scale.Deviation)]
+                );
             }
         }
 

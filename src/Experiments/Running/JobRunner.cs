@@ -78,10 +78,14 @@ internal sealed class JobRunner(ExperimentStore store, ExperimentJob job, TimePr
         }
 
         using var problem = new Problem(job.Config, store.Datasets);
-        attempt.Log($"{problem.Loci.Length} loci; {problem.Training.Train.Length} individuals train and {problem.Training.Validation.Length} validate");
+        attempt.Log(
+            $"{problem.Loci.Length} loci; {problem.Training.Train.Length} individuals train and {problem.Training.Validation.Length} validate"
+        );
         foreach (var environment in problem.Environments.Where(environment => environment.Scale.Borrowed))
         {
-            attempt.Log($"{environment.Name} has too few training values to standardise by, and borrows the other environments' mean and spread");
+            attempt.Log(
+                $"{environment.Name} has too few training values to standardise by, and borrows the other environments' mean and spread"
+            );
         }
 
         var means = new Means(job.Engine, job.Threads, job.BatchPieces, job.Device);
@@ -99,11 +103,17 @@ internal sealed class JobRunner(ExperimentStore store, ExperimentJob job, TimePr
         using var fit = FitAndSample(fitting, problem, attempt);
         var seconds = fit.Seconds ?? time.GetElapsedTime(started).TotalSeconds;
         var writer = new ResultWriter(problem, fit, attempt, () => Report(_progress with { Share = 1 }));
-        var result = new ExperimentResult(fit.ValR2 ?? writer.Validate(), seconds, fit.Weights, []) { BestEpoch = fit.BestEpoch, Chosen = fit.Chosen };
+        var result = new ExperimentResult(fit.ValR2 ?? writer.Validate(), seconds, fit.Weights, [])
+        {
+            BestEpoch = fit.BestEpoch,
+            Chosen = fit.Chosen,
+        };
         if (fit.BestEpoch is null)
         {
             var speed = problem.Training.Train.Length / Math.Max(seconds, 1e-9);
-            attempt.StartMetrics([new EpochMetrics(1, fit.TrainLoss, result.ValR2, speed, seconds, time.GetUtcNow().ToUnixTimeMilliseconds())]);
+            attempt.StartMetrics([
+                new EpochMetrics(1, fit.TrainLoss, result.ValR2, speed, seconds, time.GetUtcNow().ToUnixTimeMilliseconds()),
+            ]);
         }
 
         writer.Write(job.Config, result);
@@ -112,7 +122,11 @@ internal sealed class JobRunner(ExperimentStore store, ExperimentJob job, TimePr
     private Fit FitAndSample(Fitting fitting, Problem problem, AttemptFiles attempt)
     {
         // A GPU's worker is pinned to it by this variable.
-        using var sampler = new SystemSampler(attempt, job.Device == "cpu" ? null : Environment.GetEnvironmentVariable("CUDA_VISIBLE_DEVICES"), time);
+        using var sampler = new SystemSampler(
+            attempt,
+            job.Device == "cpu" ? null : Environment.GetEnvironmentVariable("CUDA_VISIBLE_DEVICES"),
+            time
+        );
         return job.Config.Refits ? Refitting.Fit(job.Config.Definition, fitting, problem, attempt) : job.Config.Definition.Fit(fitting);
     }
 
@@ -121,7 +135,10 @@ internal sealed class JobRunner(ExperimentStore store, ExperimentJob job, TimePr
         var experiment = store.Experiment(job.Config.Id);
 
         // Another machine may have finished it a moment ago.
-        store.Volume.ReadUntil(() => experiment.IsFinished && store.Volume.Has(experiment.Model), isThere => isThere, stop).GetAwaiter().GetResult();
+        store
+            .Volume.ReadUntil(() => experiment.IsFinished && store.Volume.Has(experiment.Model), isThere => isThere, stop)
+            .GetAwaiter()
+            .GetResult();
         using var problem = new Problem(job.Config, store.Datasets);
         var model = StoredModel.Read(store.Volume, experiment.Model, PermitFor(attempt, stop)).Model;
         var input = new AnalysisInput(job.Config, problem, model, threads, share =>

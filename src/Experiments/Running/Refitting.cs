@@ -4,7 +4,9 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Sweeps.Experiments;
 
-/// <summary>Fits a model with its validation set, and then again on training and validation together, with what it chose the first time.</summary>
+/// <summary>
+/// Fits a model with its validation set, and then again on training and validation together, with what it chose the first time.
+/// </summary>
 internal static class Refitting
 {
     /// <returns>The second model, with the first one's scores and learning curve.</returns>

@@ -21,7 +21,9 @@ internal sealed class ResultWriter(Problem problem, Fit fit, AttemptFiles attemp
     /// <param name="result">Complete but for the environments' scores.</param>
     public void Write(ExperimentConfig config, ExperimentResult result)
     {
-        var csv = new StringBuilder(Csv.Line(["id", "environment", "observed", "predicted", .. problem.Groups is null ? (string[])[] : ["group"]]));
+        var csv = new StringBuilder(
+            Csv.Line(["id", "environment", "observed", "predicted", .. problem.Groups is null ? (string[])[] : ["group"]])
+        );
         var scores = new List<EnvironmentResult>();
         foreach (var (index, environment) in problem.Environments.Index())
         {
@@ -33,10 +35,13 @@ internal sealed class ResultWriter(Problem problem, Fit fit, AttemptFiles attemp
             foreach (var (individual, prediction) in test.Zip(predicted))
             {
                 string[] group = problem.Groups is null ? [] : [problem.Manifest.IdOf(problem.Groups[individual])];
-                csv.Append(Csv.Line([problem.Manifest.IdOf(individual), environment.Name, environment.Values[individual], prediction, .. group]));
+                csv.Append(
+                    Csv.Line([problem.Manifest.IdOf(individual), environment.Name, environment.Values[individual], prediction, .. group])
+                );
             }
 
-            var valR2 = problem.Environments.Count == 1 ? result.ValR2 : Score.RSquared(Observe(validation), InOwnUnits(PredictValidation(index)));
+            var valR2 =
+                problem.Environments.Count == 1 ? result.ValR2 : Score.RSquared(Observe(validation), InOwnUnits(PredictValidation(index)));
             var trained = train.Length + (config[ParameterTable.Refit]?.Text == ParameterTable.True ? validation.Length : 0);
             var testR2 = Score.RSquared(Observe(test), predicted);
             scores.Add(

@@ -4,7 +4,9 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Sweeps.Experiments;
 
-/// <summary>Records what the worker and its programs use: every ten seconds, and once at the end, so that a short job has a sample too.</summary>
+/// <summary>
+/// Records what the worker and its programs use: every ten seconds, and once at the end, so that a short job has a sample too.
+/// </summary>
 internal sealed class SystemSampler : IDisposable
 {
     private const double TicksPerSecond = 100;
@@ -48,7 +50,10 @@ internal sealed class SystemSampler : IDisposable
     {
         var programs = ProcessTable.WithDescendants(Environment.ProcessId).Skip(1).ToList();
         var ticks = programs.Sum(ProcessTable.CpuTicks) + ProcessTable.TicksOfEndedChildren(Environment.ProcessId);
-        return (Environment.CpuUsage.TotalTime.TotalSeconds + (ticks / TicksPerSecond), Environment.WorkingSet + programs.Sum(ProcessTable.ResidentBytes));
+        return (
+            Environment.CpuUsage.TotalTime.TotalSeconds + (ticks / TicksPerSecond),
+            Environment.WorkingSet + programs.Sum(ProcessTable.ResidentBytes)
+        );
     }
 
     private void Sample(bool isLast)
@@ -67,7 +72,9 @@ internal sealed class SystemSampler : IDisposable
             var percent = Math.Clamp(100 * cores / Environment.ProcessorCount, 0, 100);
             try
             {
-                _attempt.Append(new SystemSample(_time.GetUtcNow().ToUnixTimeMilliseconds(), percent, bytes / Megabyte, gpuPercent, gpuMegabytes));
+                _attempt.Append(
+                    new SystemSample(_time.GetUtcNow().ToUnixTimeMilliseconds(), percent, bytes / Megabyte, gpuPercent, gpuMegabytes)
+                );
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
             {

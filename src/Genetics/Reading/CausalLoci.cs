@@ -2,7 +2,9 @@ using GenoPheno.Genetics.Reading.Text;
 
 namespace GenoPheno.Genetics.Reading;
 
-/// <summary>Loci that are known to matter: a plain list for all environments, or a table with a row for each environment and locus.</summary>
+/// <summary>
+/// Loci that are known to matter: a plain list for all environments, or a table with a row for each environment and locus.
+/// </summary>
 public sealed class CausalLoci
 {
     public const string SnpList = "SNP_list.txt";

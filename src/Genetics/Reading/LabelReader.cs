@@ -37,12 +37,17 @@ internal static class LabelReader
 
         if (Array.TrueForAll(labels, label => label is null))
         {
-            throw new InputException(table.Start, $"it gives no {column} to any individual of the genotypes, such as {Wording.Quote(ids[0])}");
+            throw new InputException(
+                table.Start,
+                $"it gives no {column} to any individual of the genotypes, such as {Wording.Quote(ids[0])}"
+            );
         }
 
         if (strangers.Count > 0)
         {
-            warn($"{path}: the genotypes lack {Wording.Count(strangers.Count, "of its ids", "of its ids")}: {Wording.List(strangers, most: 3)}");
+            warn(
+                $"{path}: the genotypes lack {Wording.Count(strangers.Count, "of its ids", "of its ids")}: {Wording.List(strangers, most: 3)}"
+            );
         }
 
         return labels;

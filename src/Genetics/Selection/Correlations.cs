@@ -4,7 +4,9 @@ using GenoPheno.Numerics;
 
 namespace GenoPheno.Genetics.Selection;
 
-/// <summary>Pearson correlations of loci over some individuals, streamed from the mapped matrix. A missing call counts as the mean.</summary>
+/// <summary>
+/// Pearson correlations of loci over some individuals, streamed from the mapped matrix. A missing call counts as the mean.
+/// </summary>
 internal sealed class Correlations
 {
     private const int BlockRows = 192;

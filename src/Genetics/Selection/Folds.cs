@@ -60,5 +60,7 @@ internal sealed class Folds(int individuals, int[]? groups, long seed)
     }
 
     private int[][] Shuffled(IEnumerable<int> some, string purpose, int index = 0) =>
-        new SeededRandom(seed, purpose, index).Shuffled(some.GroupBy(individual => groups?[individual] ?? individual).Select(group => group.ToArray()));
+        new SeededRandom(seed, purpose, index).Shuffled(
+            some.GroupBy(individual => groups?[individual] ?? individual).Select(group => group.ToArray())
+        );
 }

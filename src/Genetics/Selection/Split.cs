@@ -42,7 +42,9 @@ public sealed record Split(int[] Train, int[] Validation, int[] Test)
     /// <summary>Leaves out the individuals that fail <paramref name="keep"/>.</summary>
     public Split Where(Func<int, bool> keep) => new([.. Train.Where(keep)], [.. Validation.Where(keep)], [.. Test.Where(keep)]);
 
-    /// <summary>Keeps <paramref name="count"/> individuals to train and validate on, in the usual proportion where both sets allow.</summary>
+    /// <summary>
+    /// Keeps <paramref name="count"/> individuals to train and validate on, in the usual proportion where both sets allow.
+    /// </summary>
     public Split WithVisible(int count)
     {
         var validation = Math.Min(Validation.Length, Math.Max(HeldBack(count), count - Train.Length));

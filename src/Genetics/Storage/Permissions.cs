@@ -2,7 +2,9 @@ using System.Runtime.Versioning;
 
 namespace GenoPheno.Genetics.Storage;
 
-/// <summary>Lets several users work in one folder: what is made inside a folder that a group may write stays writable by that group.</summary>
+/// <summary>
+/// Lets several users work in one folder: what is made inside a folder that a group may write stays writable by that group.
+/// </summary>
 internal static class Permissions
 {
     private const UnixFileMode Group = UnixFileMode.GroupRead | UnixFileMode.GroupWrite | UnixFileMode.GroupExecute;
@@ -30,7 +32,8 @@ internal static class Permissions
         if (
             OperatingSystem.IsLinux()
             && parent is not null
-            && (File.GetUnixFileMode(parent) & (UnixFileMode.GroupWrite | UnixFileMode.SetGroup | UnixFileMode.StickyBit)) == UnixFileMode.GroupWrite
+            && (File.GetUnixFileMode(parent) & (UnixFileMode.GroupWrite | UnixFileMode.SetGroup | UnixFileMode.StickyBit))
+                == UnixFileMode.GroupWrite
             && Posix.Restat(parent) is { } group
             && Posix.ChangeOwner(path, uint.MaxValue, group) == 0
         )

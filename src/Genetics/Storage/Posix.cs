@@ -21,7 +21,9 @@ internal static unsafe partial class Posix
 
     // Resolved as a C program's calls are, so that a preloaded library, as some cluster file systems use, gets to see them.
     static Posix() =>
-        NativeLibrary.SetDllImportResolver(typeof(Posix).Assembly, (name, _, _) => name == "libc" ? NativeLibrary.GetMainProgramHandle() : 0);
+        NativeLibrary.SetDllImportResolver(typeof(Posix).Assembly, (name, _, _) =>
+            name == "libc" ? NativeLibrary.GetMainProgramHandle() : 0
+        );
 
     /// <summary>FileStream.Flush(true) ignores fsync's error, which on NFS is the only word of a write that was over quota.</summary>
     public static void Sync(SafeFileHandle file, string path)

@@ -36,7 +36,9 @@ internal sealed class StagedFolder : IDisposable
         if (_store.Volume.Has(target) && !_store.HasGenotypes(name))
         {
             // Its files are damaged. They are replaced one by one, since another process may be doing the same.
-            Array.ForEach(Directory.GetFiles(_path), file => File.Move(file, Path.Combine(target, Path.GetFileName(file)), overwrite: true));
+            Array.ForEach(Directory.GetFiles(_path), file =>
+                File.Move(file, Path.Combine(target, Path.GetFileName(file)), overwrite: true)
+            );
             return;
         }
 

@@ -29,7 +29,8 @@ internal sealed class Volume(string? marker = null)
     public TimeSpan Lag => IsLocal ? TimeSpan.Zero : LongestCaching;
 
     // The answer is kept only when it is the marker's, which only the volume itself has.
-    private bool IsLocal => _isLocal ?? (_isLocal = Posix.IsOnLocalDisk(marker!)) ?? Posix.IsOnLocalDisk(Permissions.Nearest(marker!)) == true;
+    private bool IsLocal =>
+        _isLocal ?? (_isLocal = Posix.IsOnLocalDisk(marker!)) ?? Posix.IsOnLocalDisk(Permissions.Nearest(marker!)) == true;
 
     /// <summary>Whether an error says that the volume, rather than a file on it, is in trouble.</summary>
     public static bool IsOutage(Exception error) =>
@@ -61,7 +62,9 @@ internal sealed class Volume(string? marker = null)
                 return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
             }
             catch (IOException error)
-                when (tries < StaleHandleTries && error is FileNotFoundException or DirectoryNotFoundException or { HResult: Posix.StaleHandle })
+                when (tries < StaleHandleTries
+                    && error is FileNotFoundException or DirectoryNotFoundException or { HResult: Posix.StaleHandle }
+                )
             {
                 // It was replaced or removed meanwhile.
                 Refresh(path);
@@ -114,7 +117,9 @@ internal sealed class Volume(string? marker = null)
         return path;
     }
 
-    /// <summary>Waits for what another machine is known to have written: the first reading that agrees, or the last once no cache can be the reason.</summary>
+    /// <summary>
+    /// Waits for what another machine is known to have written: the first reading that agrees, or the last once no cache can be the reason.
+    /// </summary>
     public async Task<T> ReadUntil<T>(Func<T> read, Func<T, bool> agrees, CancellationToken cancellation)
     {
         for (var waited = Stopwatch.StartNew(); ; await Task.Delay(LookEvery, cancellation))

@@ -35,10 +35,12 @@ internal sealed class ExperimentGrain(
     // Whether a finished one has lost its result is for Start to find.
     public Task<ExperimentState> Retry() => Become(State.Status == ExperimentStatus.Finished ? State : State.Requeue());
 
-    /// <exception cref="TimeoutException">It is too early to tell: what another machine has just written may not be visible here yet.</exception>
+    /// <exception cref="TimeoutException">It is too early to tell: what another machine has just written may not be visible here
+    /// yet.</exception>
     private bool IsGone(ExperimentFolder folder, ExperimentState state)
     {
-        var isMissing = state.Status == ExperimentStatus.Finished ? !folder.IsFinished : state.Status == ExperimentStatus.Failed && !folder.Exists;
+        var isMissing =
+            state.Status == ExperimentStatus.Finished ? !folder.IsFinished : state.Status == ExperimentStatus.Failed && !folder.Exists;
         return isMissing && workspace.Volume.Lag > TimeSpan.Zero && time.GetUtcNow() - state.Ended < workspace.Volume.Lag
             ? throw new TimeoutException($"{folder.Root} is not visible yet")
             : isMissing;

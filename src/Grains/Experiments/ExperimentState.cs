@@ -3,7 +3,9 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Grains.Experiments;
 
-/// <summary>An experiment's state machine. Every transition may be repeated, and one that does not apply returns the state itself.</summary>
+/// <summary>
+/// An experiment's state machine. Every transition may be repeated, and one that does not apply returns the state itself.
+/// </summary>
 [GenerateSerializer, Immutable, Alias("experiment-state")]
 public sealed record ExperimentState
 {

@@ -50,7 +50,9 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
         tickets.FindAll(ticket => !ticket.Work.IsWithheld).ForEach(ticket => File(ticket, lane));
     }
 
-    /// <summary>Ends an admission, once the grains have been heard: what builds on others is queued if it can be, and otherwise waits.</summary>
+    /// <summary>
+    /// Ends an admission, once the grains have been heard: what builds on others is queued if it can be, and otherwise waits.
+    /// </summary>
     public void Settle(SweepWork sweep)
     {
         Build(_lanes[sweep.Name]);
@@ -118,7 +120,10 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
         }
 
         // A user's program says little about a machine, and there may be no other that could clear it.
-        return outcome.MayBeTheMachines && !ticket.Work.IsCommand && station.Record.Failed(ticket, station.Offer.Silo, Now) && _fleet.IsSetAside(station, Now);
+        return outcome.MayBeTheMachines
+            && !ticket.Work.IsCommand
+            && station.Record.Failed(ticket, station.Offer.Silo, Now)
+            && _fleet.IsSetAside(station, Now);
     }
 
     public bool CouldRunElsewhere(Ticket ticket) => ticket.Known.Slot is { } slot && Survey().CouldRunApartFrom(slot.SiloName, ticket);
@@ -231,7 +236,9 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
         {
             var isOverdue = Now - (lane.Unread.TryAdd(ticket, Now) ? Now : lane.Unread[ticket]) >= lane.Lag;
             var (isStopped, id) = (status == ExperimentStatus.Stopped, ticket.Work.Id);
-            if (!WhileVisible(() => agenda.After(id, status, isStopped ? ticket.Known.StoppedAt : 0, isStopped || !isOverdue), out var jobs))
+            if (
+                !WhileVisible(() => agenda.After(id, status, isStopped ? ticket.Known.StoppedAt : 0, isStopped || !isOverdue), out var jobs)
+            )
             {
                 lane.Unread[ticket] = Now;
             }
@@ -251,7 +258,10 @@ internal sealed class Board(GrainSettings settings, TimeProvider time)
     // A proposal waits for the scores that are on their way, which it would otherwise not know.
     private void Propose(SweepLane lane)
     {
-        while (lane is { IsWithdrawn: false, QueuedCount: 0, Unread.Count: 0, Agenda.Unproposed: > 0 } && WhileVisible(lane.Agenda.Propose, out var jobs))
+        while (
+            lane is { IsWithdrawn: false, QueuedCount: 0, Unread.Count: 0, Agenda.Unproposed: > 0 }
+            && WhileVisible(lane.Agenda.Propose, out var jobs)
+        )
         {
             jobs!.ForEach(job => File(TicketFor(Work.Of(job)), lane));
         }

@@ -96,7 +96,10 @@ internal sealed class Dispatcher(Board board, Func<string, IExperimentGrain> exp
                 SetAside?.Invoke(slot, outcome.Error);
             }
 
-            outcome = outcome with { AnotherSiloCouldTry = outcome is { Error: not null, IsCertain: false } && board.CouldRunElsewhere(ticket) };
+            outcome = outcome with
+            {
+                AnotherSiloCouldTry = outcome is { Error: not null, IsCertain: false } && board.CouldRunElsewhere(ticket),
+            };
         }
 
         board.Observe(experiment, await experiments(experiment).EndAttempt(attempt, outcome));
@@ -106,7 +109,9 @@ internal sealed class Dispatcher(Board board, Func<string, IExperimentGrain> exp
     public List<Task> ReclaimLeases()
     {
         var fates = new Dictionary<string, SiloFate>();
-        board.ForgetSlots(slot => (fates.TryGetValue(slot.Silo, out var fate) ? fate : fates[slot.Silo] = fateOf(slot.Silo)) != SiloFate.Alive);
+        board.ForgetSlots(slot =>
+            (fates.TryGetValue(slot.Silo, out var fate) ? fate : fates[slot.Silo] = fateOf(slot.Silo)) != SiloFate.Alive
+        );
         return board.Running.Where(ticket => IsForfeit(ticket) && _beingReclaimed.Add(ticket)).ToList().ConvertAll(Reclaim);
     }
 

@@ -18,7 +18,9 @@ internal interface IClusterGrain : IGrainWithIntegerKey
     [Alias("demand")]
     Task<Demand> Demand();
 
-    /// <summary>Waits until the scheduler's silo sees the plan that a client has just stored, and tries writing where the sweep will.</summary>
+    /// <summary>
+    /// Waits until the scheduler's silo sees the plan that a client has just stored, and tries writing where the sweep will.
+    /// </summary>
     /// <returns>What stands in the way, with its remedy; null if nothing does.</returns>
     [Alias("vet"), ResponseTimeout("00:03:00")]
     Task<string?> Vet(string sweep, string planStamp);

@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace GenoPheno.Grains.Scheduling;
 
-/// <summary>All that the scheduler stores. It changes with sweeps and never with experiments, so it costs the same for any size of grid.</summary>
+/// <summary>
+/// All that the scheduler stores. It changes with sweeps and never with experiments, so it costs the same for any size of grid.
+/// </summary>
 [GenerateSerializer, Immutable, Alias("scheduler-state")]
 internal sealed record SchedulerState
 {

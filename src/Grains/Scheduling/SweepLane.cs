@@ -56,7 +56,8 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
 
     public bool Allows(Ticket ticket, bool isGpu) => Allows(ticket.Work.CanUseGpu, isGpu);
 
-    public bool Allows(bool canUseGpu, bool isGpu) => isGpu ? canUseGpu && Device != DeviceChoice.Cpu : !canUseGpu || Device != DeviceChoice.Gpu;
+    public bool Allows(bool canUseGpu, bool isGpu) =>
+        isGpu ? canUseGpu && Device != DeviceChoice.Cpu : !canUseGpu || Device != DeviceChoice.Gpu;
 
     /// <summary>Files a new or changed ticket under the status that it has for this sweep.</summary>
     /// <returns>That status, if it is another than before.</returns>
@@ -117,7 +118,8 @@ internal sealed class SweepLane(string name, int priority, Agenda? agenda)
         _ = sign > 0 ? members?.Add(ticket) : members?.Remove(ticket);
         _experiments[(int)status] += ticket.Work.IsAnalysis ? 0 : sign;
         _finishedAnalyses += ticket.Work.IsAnalysis && status == ExperimentStatus.Finished ? sign : 0;
-        _stoppedEpochs += status != ExperimentStatus.Stopped ? 0 : sign * (sign > 0 ? _stoppedAt[ticket] = ticket.Known.StoppedAt : _stoppedAt[ticket]);
+        _stoppedEpochs +=
+            status != ExperimentStatus.Stopped ? 0 : sign * (sign > 0 ? _stoppedAt[ticket] = ticket.Known.StoppedAt : _stoppedAt[ticket]);
         _operations += sign * ticket.Work.Operations;
         OperationsQueuedForAny += members == QueuedForAny ? sign * ticket.Work.Operations : 0;
         _operationsSettled += status is ExperimentStatus.Queued or ExperimentStatus.Running ? 0 : sign * ticket.Work.Operations;

@@ -34,7 +34,9 @@ internal sealed class Ticket(Work work, long arrival)
     /// <summary>The newest that its grain has been heard to say.</summary>
     public ExperimentState Known { get; set; } = new();
 
-    /// <summary>Never cancelled or stopped: such a job is queued for any sweep that wants more of it. Running includes being reserved for a slot.</summary>
+    /// <summary>
+    /// Never cancelled or stopped: such a job is queued for any sweep that wants more of it. Running includes being reserved for a slot.
+    /// </summary>
     public ExperimentStatus Status { get; set; }
 
     public SlotOffer? Holder { get; set; }

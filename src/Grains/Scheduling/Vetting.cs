@@ -19,7 +19,13 @@ internal static class Vetting
         }
 
         // Any other fault passes, or is a matter for the silo and not for the submission.
-        var proof = await WorkspaceProof.Of(workspace, CancellationToken.None, folder.Root, workspace.Store.ExperimentsFolder, workspace.Datasets.Folder);
+        var proof = await WorkspaceProof.Of(
+            workspace,
+            CancellationToken.None,
+            folder.Root,
+            workspace.Store.ExperimentsFolder,
+            workspace.Datasets.Folder
+        );
         return proof.IsForbidden ? proof.Fault : null;
     }
 }

@@ -23,7 +23,9 @@ internal sealed record Work(string Id, Func<string> Config, double Operations, b
     /// <summary>Null for a job that has none.</summary>
     public int? Epochs { get; init; }
 
-    /// <summary>The same for jobs whose training steps are within a factor of four in size, and which a device runs at about one speed.</summary>
+    /// <summary>
+    /// The same for jobs whose training steps are within a factor of four in size, and which a device runs at about one speed.
+    /// </summary>
     public int StepSize { get; init; }
 
     public static Work Of(Job job) =>

@@ -146,7 +146,10 @@ internal sealed partial class SweepGrain(
     private Task MirrorStatus()
     {
         var (folder, isKnown) = (workspace.Sweep(Name), State.Notes.Revision > 0);
-        var record = new SweepRecord(State.Status, OnCluster: !settings.IsEmbedded) { IsOpen = !settings.IsEmbedded && !State.Notes.IsDone };
+        var record = new SweepRecord(State.Status, OnCluster: !settings.IsEmbedded)
+        {
+            IsOpen = !settings.IsEmbedded && !State.Notes.IsDone,
+        };
         return Mirror(() =>
         {
             if (isKnown && folder.Volume.Has(folder.Root) && folder.ReadRecord() != record)

@@ -23,7 +23,11 @@ internal sealed class AttentionDefinition(bool isMultiEnvironment) : EpochModel
         field ??= [Dim, Layers, .. isMultiEnvironment ? [EnvToken] : (Parameter[])[], .. base.Parameters];
 
     public override Abilities Abilities =>
-        base.Abilities | Abilities.Gpu | Abilities.AttentionMaps | Abilities.Export | (isMultiEnvironment ? Abilities.ManyEnvironments : Abilities.None);
+        base.Abilities
+        | Abilities.Gpu
+        | Abilities.AttentionMaps
+        | Abilities.Export
+        | (isMultiEnvironment ? Abilities.ManyEnvironments : Abilities.None);
 
     public static AttentionShape ShapeOf(Setting setting) =>
         new(
@@ -38,14 +42,18 @@ internal sealed class AttentionDefinition(bool isMultiEnvironment) : EpochModel
     public static double Slowdown(AttentionShape shape)
     {
         var padded = Math.Ceiling(shape.Tokens / 16.0) * 16;
-        return (padded / shape.Tokens) + (((shape.Layers * padded * shape.Tokens * SoftmaxPerScore) + PerSample) / shape.OperationsPerSample);
+        return (padded / shape.Tokens)
+            + (((shape.Layers * padded * shape.Tokens * SoftmaxPerScore) + PerSample) / shape.OperationsPerSample);
     }
 
     public override void Check(Setting setting, Func<Parameter, Place> placeOf)
     {
         if (ShapeOf(setting) is { Token: EnvironmentToken.Shared } shape && shape.EmbeddingSize < shape.Environments)
         {
-            throw new InputException(placeOf(EnvToken), $"env_token: shared needs a dim of at least {shape.Environments}, the number of environments");
+            throw new InputException(
+                placeOf(EnvToken),
+                $"env_token: shared needs a dim of at least {shape.Environments}, the number of environments"
+            );
         }
 
         base.Check(setting, placeOf);

@@ -8,7 +8,9 @@ internal static class AttentionExport
     public static List<string> Express(AttentionModel model, OnnxGraph graph, string genotypes)
     {
         var (shape, layout) = (model.Shape, new WeightLayout(model.Shape));
-        var weights = layout.All.Where(slice => slice != layout.Embedding).ToDictionary(slice => slice, slice => graph.Constant(slice.In(model.Weights), slice.Shape));
+        var weights = layout
+            .All.Where(slice => slice != layout.Embedding)
+            .ToDictionary(slice => slice, slice => graph.Constant(slice.In(model.Weights), slice.Shape));
         var embedding = graph.Constant(PaddedEmbedding(model, layout), shape.Tokens, shape.Width);
         var padded = graph.Apply("Pad", genotypes, graph.Integers(0, 0, 0, shape.Tokens - shape.Loci)); // [N, T]
 
@@ -30,7 +32,9 @@ internal static class AttentionExport
         [
             .. Enumerable
                 .Range(0, shape.Environments)
-                .Select(environment => graph.Apply("Add", graph.ForEachRow(padded, row => Predict(row, environment)), weights[layout.Bias])),
+                .Select(environment =>
+                    graph.Apply("Add", graph.ForEachRow(padded, row => Predict(row, environment)), weights[layout.Bias])
+                ),
         ];
     }
 
@@ -42,7 +46,10 @@ internal static class AttentionExport
         {
             if (layout.Embedding is { } learned)
             {
-                learned.In(model.Weights).Slice(locus * shape.EmbeddingSize, shape.EmbeddingSize).CopyTo(padded.AsSpan(locus * shape.Width));
+                learned
+                    .In(model.Weights)
+                    .Slice(locus * shape.EmbeddingSize, shape.EmbeddingSize)
+                    .CopyTo(padded.AsSpan(locus * shape.Width));
             }
             else
             {

@@ -84,7 +84,9 @@ public sealed record AttentionModel(AttentionShape Shape, float[] Weights) : IFi
         return engine;
     }
 
-    /// <summary>A background with one locus set: variant 2l has locus l at -1, variant 2l + 1 has it at 1, and the last is unchanged.</summary>
+    /// <summary>
+    /// A background with one locus set: variant 2l has locus l at -1, variant 2l + 1 has it at 1, and the last is unchanged.
+    /// </summary>
     private sealed class Variants(int loci) : IGenotypes
     {
         public float[] Background { get; set; } = [];

@@ -15,7 +15,8 @@ internal sealed class AttentionTraining(IAttentionEngine engine) : ITrainingEngi
 
     public void Stage(Samples samples) => engine.Stage(samples);
 
-    public void Train(int start, int count, double learningRate, double weightDecay) => engine.Train(start, count, learningRate, weightDecay);
+    public void Train(int start, int count, double learningRate, double weightDecay) =>
+        engine.Train(start, count, learningRate, weightDecay);
 
     public double TakeSquaredError() => engine.TakeSquaredError();
 

@@ -88,7 +88,10 @@ internal sealed class AttentionYardstick : IYardstick
     private static IAttentionEngine Staged(AttentionShape shape, int samples, string? device)
     {
         var random = new SeededRandom(0, "device trial");
-        var genotypes = new ArrayGenotypes([.. Enumerable.Range(0, samples * shape.Loci).Select(_ => (2f * random.Next(2)) - 1)], shape.Loci);
+        var genotypes = new ArrayGenotypes(
+            [.. Enumerable.Range(0, samples * shape.Loci).Select(_ => (2f * random.Next(2)) - 1)],
+            shape.Loci
+        );
         IAttentionEngine engine = device is null ? new FusedEngine(shape, genotypes) : new TorchEngine(shape, genotypes, device, samples);
         engine.Load(OptimizerState.Initial(shape.WeightCount, 0.5 / Math.Sqrt(shape.Width), seed: 0));
         engine.Stage(Samples.Of(Enumerable.Range(0, samples).Select(individual => (individual, 0, (float)random.NextGaussian()))));

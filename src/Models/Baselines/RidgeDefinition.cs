@@ -18,7 +18,10 @@ internal sealed class RidgeDefinition(bool hasPairs) : Model
     public override Cost CostOf(Setting setting)
     {
         var squares = (double)setting.Loci * setting.Loci;
-        return new Cost(setting.TrainingIndividuals * squares * (hasPairs ? 3 * TypicalSolverIterations : 2), hasPairs ? squares : 2 * setting.Loci)
+        return new Cost(
+            setting.TrainingIndividuals * squares * (hasPairs ? 3 * TypicalSolverIterations : 2),
+            hasPairs ? squares : 2 * setting.Loci
+        )
         {
             // The products are thin, and linked loci take the solver several times as many iterations as others.
             Slowdown = 3.5,

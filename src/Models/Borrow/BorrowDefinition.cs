@@ -4,7 +4,9 @@ using GenoPheno.Sweeps.Parameters;
 
 namespace GenoPheno.Models.Borrow;
 
-/// <summary>The control for transfer: ridge regression of the held-out environment's few values on the other environments' models.</summary>
+/// <summary>
+/// The control for transfer: ridge regression of the held-out environment's few values on the other environments' models.
+/// </summary>
 internal sealed class BorrowDefinition(Model usualBase) : CombiningModel
 {
     public override string Name => "borrow";

@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace GenoPheno.Models.Borrow;
 
-/// <summary>Ridge regression on a few columns that is pulled toward their mean, which is also its answer when there are no values.</summary>
+/// <summary>
+/// Ridge regression on a few columns that is pulled toward their mean, which is also its answer when there are no values.
+/// </summary>
 /// <param name="columns">[input][individual]</param>
 internal sealed class PulledRidge(double[][] columns, double[] targets)
 {
@@ -37,7 +39,11 @@ internal sealed class PulledRidge(double[][] columns, double[] targets)
             var solution = projected.PointwiseMultiply(inverse);
             var (change, leverage) = (eigen.EigenVectors * solution, (squares * inverse) + (1.0 / count));
             var leftOut = (unexplained - level - (rotated * solution)).PointwiseDivide(1 - leverage);
-            return new Weighing([.. change + equal], level - (means * change), [.. targets.Zip(leftOut, (target, error) => target - error)]);
+            return new Weighing(
+                [.. change + equal],
+                level - (means * change),
+                [.. targets.Zip(leftOut, (target, error) => target - error)]
+            );
         }
 
         return Penalties.Select(With).MinBy(fit => Score.SquaredError(targets, fit.CrossFitted))!;

@@ -21,7 +21,10 @@ internal class Combination : IFittedModel
     public static Combination FromTensors(Safetensors file, Func<int, IFittedModel> open)
     {
         var (weights, environments) = (file["weights"], file.Values("environments", file["weights"].Length));
-        return Of([.. weights.Select((weight, index) => new Part(open(index), (int)environments[index], weight))], file.Values("bias", 1)[0]);
+        return Of(
+            [.. weights.Select((weight, index) => new Part(open(index), (int)environments[index], weight))],
+            file.Values("bias", 1)[0]
+        );
     }
 
     public IEnumerable<NamedTensor> ToTensors() =>
@@ -35,9 +38,8 @@ internal class Combination : IFittedModel
         new Predictor(this, Array.ConvertAll(_parts, part => part.Model.ApplyTo(genotypes, threads)));
 
     public IEnumerable<float[]> Effects(IEnumerable<float[]> backgrounds, int environment, int threads = 1) =>
-        _parts.Aggregate(
-            backgrounds.Select(background => new float[background.Length]),
-            (sums, part) => sums.Zip(part.Model.Effects(backgrounds, part.Environment, threads), (sum, effects) => Add(sum, effects, part.Weight))
+        _parts.Aggregate(backgrounds.Select(background => new float[background.Length]), (sums, part) =>
+            sums.Zip(part.Model.Effects(backgrounds, part.Environment, threads), (sum, effects) => Add(sum, effects, part.Weight))
         );
 
     private static float[] Add(float[] sum, float[] values, float weight)
@@ -55,7 +57,12 @@ internal class Combination : IFittedModel
 
             // Gives the bias a value for each individual, even where no part is left.
             var zeros = graph.Apply("Mul", graph.Sum(genotypes, axes: [1]), graph.Constant([0f]));
-            return [_parts.Aggregate(graph.Apply("Add", zeros, graph.Constant([_bias])), (sum, part) => graph.Apply("Add", sum, Weighted(part)))];
+            return
+            [
+                _parts.Aggregate(graph.Apply("Add", zeros, graph.Constant([_bias])), (sum, part) =>
+                    graph.Apply("Add", sum, Weighted(part))
+                ),
+            ];
         }
     }
 

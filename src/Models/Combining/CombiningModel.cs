@@ -24,7 +24,10 @@ internal abstract class CombiningModel : Model
     public sealed override Fit Fit(Fitting fitting)
     {
         var (weighing, targets, validation) = (Weigh(fitting), fitting.Data.Targets[0], fitting.Data.Validation);
-        var used = fitting.Inputs.Zip(weighing.Weights, (input, weight) => (Input: input, Weight: weight)).Where(part => part.Weight != 0).ToList();
+        var used = fitting
+            .Inputs.Zip(weighing.Weights, (input, weight) => (Input: input, Weight: weight))
+            .Where(part => part.Weight != 0)
+            .ToList();
         var copies = new DirectoryInfo(Path.Combine(fitting.Attempt.KeptFolder, InputsFolder));
         if (copies.Exists)
         {

@@ -30,7 +30,9 @@ internal sealed class EnsembleDefinition : CombiningModel
             .Range(0, CrossFittingParts)
             .Select(part => Solve(columns, targets, Array.FindAll(all, row => row % CrossFittingParts != part)))
             .ToArray();
-        var crossFitted = Array.ConvertAll(all, row => withoutPart[row % CrossFittingParts].Zip(columns, (weight, column) => weight * column[row]).Sum());
+        var crossFitted = Array.ConvertAll(all, row =>
+            withoutPart[row % CrossFittingParts].Zip(columns, (weight, column) => weight * column[row]).Sum()
+        );
         return new Weighing(Solve(columns, targets, all), Bias: 0, crossFitted);
     }
 

@@ -33,7 +33,14 @@ internal sealed class OnnxGraph
     }
 
     public string Constant(ReadOnlySpan<float> values, params int[] shape) =>
-        Keep(new TensorProto { DataType = Float, Dims = { shape.Select(size => (long)size) }, RawData = ByteString.CopyFrom(MemoryMarshal.AsBytes(values)) });
+        Keep(
+            new TensorProto
+            {
+                DataType = Float,
+                Dims = { shape.Select(size => (long)size) },
+                RawData = ByteString.CopyFrom(MemoryMarshal.AsBytes(values)),
+            }
+        );
 
     public string Integers(params long[] values) =>
         Keep(new TensorProto { DataType = (int)TensorProto.Types.DataType.Int64, Dims = { values.Length }, Int64Data = { values } });
@@ -56,7 +63,19 @@ internal sealed class OnnxGraph
         _scope = loop;
         loop.Output.Add(Declared(body(row), []));
         _scope = outer;
-        return Apply("Scan", [rows], [Whole("num_scan_inputs", 1), new() { Name = "body", Type = AttributeProto.Types.AttributeType.Graph, G = loop }]);
+        return Apply(
+            "Scan",
+            [rows],
+            [
+                Whole("num_scan_inputs", 1),
+                new()
+                {
+                    Name = "body",
+                    Type = AttributeProto.Types.AttributeType.Graph,
+                    G = loop,
+                },
+            ]
+        );
     }
 
     public byte[] ToBytes(string version) =>
@@ -69,7 +88,13 @@ internal sealed class OnnxGraph
             Graph = _root,
         }.ToByteArray();
 
-    private static AttributeProto Whole(string name, long value) => new() { Name = name, Type = AttributeProto.Types.AttributeType.Int, I = value };
+    private static AttributeProto Whole(string name, long value) =>
+        new()
+        {
+            Name = name,
+            Type = AttributeProto.Types.AttributeType.Int,
+            I = value,
+        };
 
     private static ValueInfoProto Declared(string name, TensorShapeProto.Types.Dimension[] shape) =>
         new() { Name = name, Type = new() { TensorType = new() { ElemType = Float, Shape = new() { Dim = { shape } } } } };

@@ -67,7 +67,11 @@ internal sealed class ArrayFiles(string folder, bool usesCsv, IReadOnlyList<stri
         var (bytes, count) = (File.ReadAllBytes(path)[header.Offset..], header.Rows * header.Columns);
         if (Math.Min(header.Rows, header.Columns) > 1 || bytes.Length != count * header.Size)
         {
-            throw fault(bytes.Length == count * header.Size ? $"has the shape ({header.Rows}, {header.Columns}), not one value for each individual" : "is cut short");
+            throw fault(
+                bytes.Length == count * header.Size
+                    ? $"has the shape ({header.Rows}, {header.Columns}), not one value for each individual"
+                    : "is cut short"
+            );
         }
 
         var values = new double[count];
@@ -82,7 +86,10 @@ internal sealed class ArrayFiles(string folder, bool usesCsv, IReadOnlyList<stri
             cell is "NA" or "Inf" or "-Inf" or "inf" or "-inf" ? double.NaN
             : double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value
             : null;
-        var rows = File.ReadLines(path).Where(line => line.Trim().Length > 0).Select(line => line.Split(',', StringSplitOptions.TrimEntries)).ToList();
+        var rows = File.ReadLines(path)
+            .Where(line => line.Trim().Length > 0)
+            .Select(line => line.Split(',', StringSplitOptions.TrimEntries))
+            .ToList();
         var columns = rows is [["" or "\"\"", _], ..] ? 2 : 1;
         return rows.Exists(row => row.Length != columns)
             ? throw fault("must have one column, with points for decimals")
@@ -103,7 +110,11 @@ internal sealed class ArrayFiles(string folder, bool usesCsv, IReadOnlyList<stri
         var file = new FileStream(_written[^1], FileMode.Create, FileAccess.Write, FileShare.Read, 1 << 16);
         if (usesCsv)
         {
-            file.Write(Encoding.UTF8.GetBytes(string.Join(',', columns.Select(column => $"\"{column.Replace("\"", "\"\"", StringComparison.Ordinal)}\"")) + "\n"));
+            file.Write(
+                Encoding.UTF8.GetBytes(
+                    string.Join(',', columns.Select(column => $"\"{column.Replace("\"", "\"\"", StringComparison.Ordinal)}\"")) + "\n"
+                )
+            );
             return file;
         }
 
@@ -116,7 +127,9 @@ internal sealed class ArrayFiles(string folder, bool usesCsv, IReadOnlyList<stri
     private void Write(FileStream file, float[] values, char separator) =>
         file.Write(
             usesCsv
-                ? Encoding.ASCII.GetBytes(string.Join(separator, values.Select(value => value.ToString(CultureInfo.InvariantCulture))) + "\n")
+                ? Encoding.ASCII.GetBytes(
+                    string.Join(separator, values.Select(value => value.ToString(CultureInfo.InvariantCulture))) + "\n"
+                )
                 : MemoryMarshal.AsBytes(values.AsSpan())
         );
 }

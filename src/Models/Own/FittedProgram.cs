@@ -11,7 +11,8 @@ internal sealed class FittedProgram(ProgramCall call, string modelFolder) : IFit
 
     public IEnumerable<NamedTensor> ToTensors() => [];
 
-    public IPredictor ApplyTo(IGenotypes genotypes, int threads = 1) => new Predictor(call with { Threads = threads }, modelFolder, genotypes);
+    public IPredictor ApplyTo(IGenotypes genotypes, int threads = 1) =>
+        new Predictor(call with { Threads = threads }, modelFolder, genotypes);
 
     public IEnumerable<float[]> Effects(IEnumerable<float[]> backgrounds, int environment, int threads = 1) =>
         this.EffectsByPrediction(backgrounds, environment, threads);

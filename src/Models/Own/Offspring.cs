@@ -49,7 +49,8 @@ internal sealed class Offspring
     }
 
     /// <returns>Whether it was still there to be told.</returns>
-    public static bool Terminate(Process program) => !program.HasExited && (OperatingSystem.IsWindows() || ProcessTable.Signal(program.Id, ProcessTable.Terminate));
+    public static bool Terminate(Process program) =>
+        !program.HasExited && (OperatingSystem.IsWindows() || ProcessTable.Signal(program.Id, ProcessTable.Terminate));
 
     /// <summary>Changes whenever the program or a descendant has used a CPU.</summary>
     public static long CpuTicks(Process program) =>
@@ -72,7 +73,12 @@ internal sealed class Offspring
     private static void KillMarked(string mark)
     {
         var entry = Encoding.ASCII.GetBytes($"{Variable}={mark}");
-        for (var round = 0; round < 100 && ProcessTable.All().Where(id => ProcessTable.Variables(id).AsSpan().IndexOf(entry) >= 0).ToList() is [_, ..] marked; round++)
+        for (
+            var round = 0;
+            round < 100
+                && ProcessTable.All().Where(id => ProcessTable.Variables(id).AsSpan().IndexOf(entry) >= 0).ToList() is [_, ..] marked;
+            round++
+        )
         {
             marked.SelectMany(ProcessTable.WithDescendants).ToList().ForEach(id => ProcessTable.Signal(id, ProcessTable.Kill));
             Thread.Sleep(5);

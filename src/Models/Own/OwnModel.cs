@@ -29,7 +29,11 @@ internal sealed class OwnModel(string name, OwnProgram program) : Model
 
     /// <summary>One that has the name of a built-in model's is that same axis of a sweep.</summary>
     public override IReadOnlyList<Parameter> Parameters =>
-        field ??= [.. program.Parameters.Select(own => ParameterTable.Find(own.Name) ?? new Parameter(own.Name, Anything, null, Scope.Models, own.Name))];
+        field ??= [
+            .. program.Parameters.Select(own =>
+                ParameterTable.Find(own.Name) ?? new Parameter(own.Name, Anything, null, Scope.Models, own.Name)
+            ),
+        ];
 
     /// <summary>Whether it prints epochs shows only when it runs.</summary>
     public override Abilities Abilities => Abilities.Epochs | (program.UsesGpu ? Abilities.Gpu : Abilities.None);
@@ -89,7 +93,10 @@ internal sealed class OwnModel(string name, OwnProgram program) : Model
 
         // A folder that was empty may not have survived being archived.
         return Directory.Exists(model) || !Directory.Exists(code)
-            ? new FittedProgram(new ProgramCall(program, setting, saved.LocusNames, Directory.Exists(code) ? code : saved.Folder, permit), model)
+            ? new FittedProgram(
+                new ProgramCall(program, setting, saved.LocusNames, Directory.Exists(code) ? code : saved.Folder, permit),
+                model
+            )
             : throw new InvalidDataException($"the folder {ModelFolder} beside it is missing; copy the experiment's whole folder");
     }
 

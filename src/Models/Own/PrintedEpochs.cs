@@ -87,7 +87,10 @@ internal sealed partial class PrintedEpochs
                 !json.TryGetProperty(key, out var value) ? null
                 : value.ValueKind == JsonValueKind.Number ? value.GetDouble()
                 : double.NaN;
-            return json.ValueKind == JsonValueKind.Object && Number("epoch") is >= 1 and <= MostEpochs and var epoch && Number("val_r2") is { } score
+            return
+                json.ValueKind == JsonValueKind.Object
+                && Number("epoch") is >= 1 and <= MostEpochs and var epoch
+                && Number("val_r2") is { } score
                 ? ((int)epoch, score, Number("train_loss") ?? double.NaN)
                 : null;
         }

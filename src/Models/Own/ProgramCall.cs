@@ -59,7 +59,9 @@ internal sealed record ProgramCall(OwnProgram Program, Setting Setting, IReadOnl
     {
         var job = new JsonObject
         {
-            ["parameters"] = new JsonObject(Program.Parameters.Select(parameter => KeyValuePair.Create(parameter.Name, ValueOf(parameter)))),
+            ["parameters"] = new JsonObject(
+                Program.Parameters.Select(parameter => KeyValuePair.Create(parameter.Name, ValueOf(parameter)))
+            ),
             ["seed"] = Setting.Seed,
             ["threads"] = Threads,
             ["device"] = Device,

@@ -82,13 +82,19 @@ internal sealed class ProgramProcess : IDisposable
 
             if (idle > _permit.IdleLimit)
             {
-                throw Fault($"hung in {verb}: for {_permit.IdleLimit.TotalSeconds:N0} s it printed nothing and used no CPU (see --hang-timeout)");
+                throw Fault(
+                    $"hung in {verb}: for {_permit.IdleLimit.TotalSeconds:N0} s it printed nothing and used no CPU (see --hang-timeout)"
+                );
             }
         }
 
         // What it left running would keep its output open.
         _offspring.End(_process);
-        for (var drained = Stopwatch.StartNew(); Relay(takeMetric, TimeSpan.FromMilliseconds(1)) || (!_readers.IsCompleted && drained.Elapsed < GraceToStop) || _lines.Count > 0;)
+        for (
+            var drained = Stopwatch.StartNew();
+            Relay(takeMetric, TimeSpan.FromMilliseconds(1)) || (!_readers.IsCompleted && drained.Elapsed < GraceToStop) || _lines.Count > 0;
+
+        )
         {
             _permit.Pulse();
         }
@@ -107,13 +113,14 @@ internal sealed class ProgramProcess : IDisposable
     /// <summary>Its own files first, then the PATH; .NET would also look beside itself.</summary>
     private static string Find(string program, string folder)
     {
-        var places = Path.GetFileName(program) == program ? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator) : [];
+        var places =
+            Path.GetFileName(program) == program ? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator) : [];
         return places
-                .Where(Path.IsPathRooted)
-                .Prepend(folder)
-                .Select(place => Path.Combine(place, program))
-                .SelectMany(path => OperatingSystem.IsWindows() ? [path, $"{path}.exe"] : (string[])[path])
-                .FirstOrDefault(File.Exists)
+            .Where(Path.IsPathRooted)
+            .Prepend(folder)
+            .Select(place => Path.Combine(place, program))
+            .SelectMany(path => OperatingSystem.IsWindows() ? [path, $"{path}.exe"] : (string[])[path])
+            .FirstOrDefault(File.Exists)
             ?? throw new ProgramException(
                 $"the program {Wording.Quote(program)} was not found on {Environment.MachineName}; install it, or put it on the PATH. No shell is used, so each argument is an item of the list",
                 mayPass: false
@@ -149,7 +156,9 @@ internal sealed class ProgramProcess : IDisposable
             _ = _tail.Count > LinesInReason && _tail.TryDequeue(out _);
             if (_logged <= LongestLog)
             {
-                _permit.Log((_logged += text.Length) <= LongestLog ? text : $"the rest of the output is left out, after {Wording.Bytes(LongestLog)}");
+                _permit.Log(
+                    (_logged += text.Length) <= LongestLog ? text : $"the rest of the output is left out, after {Wording.Bytes(LongestLog)}"
+                );
             }
         }
 
@@ -166,5 +175,8 @@ internal sealed class ProgramProcess : IDisposable
 
     // A reason is one line, in tables and in MLflow.
     private ProgramException Fault(string what) =>
-        new($"the program {what}{(_tail.Count > 0 ? $": {string.Join(" | ", _tail.Select(line => line[..Math.Min(line.Length, 300)]))}" : "")}", mayPass: true);
+        new(
+            $"the program {what}{(_tail.Count > 0 ? $": {string.Join(" | ", _tail.Select(line => line[..Math.Min(line.Length, 300)]))}" : "")}",
+            mayPass: true
+        );
 }

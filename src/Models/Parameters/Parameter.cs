@@ -25,7 +25,14 @@ public enum Scope
 /// <param name="Default">Null where the data decide it.</param>
 /// <param name="Label">For the axis of a figure.</param>
 /// <param name="Symbol">The paper's, for legends and titles.</param>
-public sealed partial record Parameter(string Name, Domain Domain, ParameterValue? Default, Scope Scope, string Label, string? Symbol = null)
+public sealed partial record Parameter(
+    string Name,
+    Domain Domain,
+    ParameterValue? Default,
+    Scope Scope,
+    string Label,
+    string? Symbol = null
+)
 {
     /// <summary>Whether it is a setting of the model, which validation may choose; the others define the data.</summary>
     public bool ConfiguresModel => Scope is Scope.Models or Scope.MultiEnvironmentModels;

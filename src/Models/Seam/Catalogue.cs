@@ -22,7 +22,10 @@ internal sealed class Catalogue
             }
         }
 
-        Parameters = [.. parameters.Append(ParameterTable.Seed).UnionBy(own.SelectMany(model => model.Parameters), parameter => parameter.Name)];
+        Parameters =
+        [
+            .. parameters.Append(ParameterTable.Seed).UnionBy(own.SelectMany(model => model.Parameters), parameter => parameter.Name),
+        ];
         _byName = Parameters.ToDictionary(parameter => parameter.Name, StringComparer.OrdinalIgnoreCase);
     }
 
@@ -34,14 +37,17 @@ internal sealed class Catalogue
     public IReadOnlyList<Parameter> Parameters { get; }
 
     public static Catalogue With(IEnumerable<Model> models) =>
-        models.Where(model => model.Program is not null).DistinctBy(model => model.Name).ToList() is [_, ..] own ? new Catalogue(own) : BuiltIn;
+        models.Where(model => model.Program is not null).DistinctBy(model => model.Name).ToList() is [_, ..] own
+            ? new Catalogue(own)
+            : BuiltIn;
 
     /// <summary>The model of an experiment, which carries its own program if it has one.</summary>
     public static Model ModelOf(IReadOnlyDictionary<string, ParameterValue> values, OwnProgram? program)
     {
         var name = values[ParameterTable.Model.Name].Text;
         return program is null
-            ? BuiltInModels.All.Find(model => model.Name == name) ?? throw new InvalidDataException($"the model '{name}' is from a newer version")
+            ? BuiltInModels.All.Find(model => model.Name == name)
+                ?? throw new InvalidDataException($"the model '{name}' is from a newer version")
             : new OwnModel(name, program);
     }
 
@@ -49,10 +55,16 @@ internal sealed class Catalogue
 
     public Parameter? Find(string name) => _byName.GetValueOrDefault(name);
 
-    /// <summary>What may be written for a parameter. A user's model that shares its name takes anything, and the others check for themselves.</summary>
+    /// <summary>
+    /// What may be written for a parameter. A user's model that shares its name takes anything, and the others check for themselves.
+    /// </summary>
     public Domain DomainOf(Parameter parameter) =>
         parameter == ParameterTable.Model ? Domain.Choice(Models.Select(model => model.Name).Distinct())
-        : Models.Select(model => model.Program?.Parameters.FirstOrDefault(own => own.Name == parameter.Name)).OfType<OwnParameter>().ToList() is [_, ..] own
+        : Models
+            .Select(model => model.Program?.Parameters.FirstOrDefault(own => own.Name == parameter.Name))
+            .OfType<OwnParameter>()
+            .ToList()
+            is [_, ..] own
             ? Domain.Anything(prefersWhole: own.TrueForAll(each => each.Kind == OwnKind.Whole))
         : parameter.Domain;
 

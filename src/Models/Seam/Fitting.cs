@@ -105,7 +105,10 @@ internal sealed record Fit(IFittedModel Model, IPredictor Predictor, long Weight
     /// <summary>What it settled on by itself, such as a penalty, by its key in result.json.</summary>
     public Dictionary<string, object>? Chosen { get; init; }
 
-    /// <summary>Subfolders of <see cref="IAttempt.KeptFolder"/> that are part of the model, and are stored beside its tensors under their last names.</summary>
+    /// <summary>
+    /// Subfolders of <see cref="IAttempt.KeptFolder"/> that are part of the model, and are stored beside its tensors under their last
+    /// names.
+    /// </summary>
     public IReadOnlyList<string> Folders { get; init; } = [];
 
     public void Dispose() => Predictor.Dispose();

@@ -18,10 +18,16 @@ internal static class Predicting
 
     public static int BatchSize(IPredictor predictor) => (predictor as IBulkPredictor)?.MostAtOnce ?? UsualBatch;
 
-    public static IEnumerable<int[]> Batches(this IPredictor predictor, IEnumerable<int> individuals) => individuals.Chunk(BatchSize(predictor));
+    public static IEnumerable<int[]> Batches(this IPredictor predictor, IEnumerable<int> individuals) =>
+        individuals.Chunk(BatchSize(predictor));
 
     /// <summary><see cref="IFittedModel.Effects"/> for a model that has no quicker way.</summary>
-    public static IEnumerable<float[]> EffectsByPrediction(this IFittedModel model, IEnumerable<float[]> backgrounds, int environment, int threads)
+    public static IEnumerable<float[]> EffectsByPrediction(
+        this IFittedModel model,
+        IEnumerable<float[]> backgrounds,
+        int environment,
+        int threads
+    )
     {
         var loci = backgrounds.FirstOrDefault()?.Length ?? 1;
         foreach (var some in backgrounds.Chunk(Math.Max(1, MostValuesAtOnce / loci / loci / 2)))

@@ -6,14 +6,20 @@ namespace GenoPheno.Models;
 /// <summary>An experiment as its model sees it: the parameters, and the size of the data.</summary>
 /// <param name="Environments">Those that the model predicts.</param>
 /// <param name="Individuals">0 for a stored model, as are the training individuals.</param>
-internal sealed record Setting(IReadOnlyDictionary<string, ParameterValue> Values, int Environments, int Individuals = 0, int TrainingIndividuals = 0)
+internal sealed record Setting(
+    IReadOnlyDictionary<string, ParameterValue> Values,
+    int Environments,
+    int Individuals = 0,
+    int TrainingIndividuals = 0
+)
 {
     public int Loci => (int)Number(ParameterTable.Loci);
 
     public long Seed => (long)Number(ParameterTable.Seed);
 
     /// <summary>Null for a parameter that is switched off.</summary>
-    public ParameterValue? this[Parameter parameter] => Values.TryGetValue(parameter.Name, out var value) ? value : default(ParameterValue?);
+    public ParameterValue? this[Parameter parameter] =>
+        Values.TryGetValue(parameter.Name, out var value) ? value : default(ParameterValue?);
 
     public double Number(Parameter parameter) =>
         this[parameter]?.Number ?? throw new InvalidOperationException($"{parameter.Name} is not a number.");
@@ -32,7 +38,9 @@ internal sealed record Means(Engine Engine, int Threads = 1, int BatchPieces = 1
 /// <param name="Prediction">For one individual.</param>
 internal sealed record Cost(double Fitting, double Prediction)
 {
-    /// <summary>How many times longer an operation takes than one of a large matrix product; null where the time cannot be foretold.</summary>
+    /// <summary>
+    /// How many times longer an operation takes than one of a large matrix product; null where the time cannot be foretold.
+    /// </summary>
     public double? Slowdown { get; init; } = 1;
 
     /// <summary>For one training step. A device runs jobs with steps of one size at about one speed.</summary>

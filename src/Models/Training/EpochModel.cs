@@ -27,7 +27,10 @@ internal abstract class EpochModel : Model
     {
         if (setting.Number(BatchSize) < setting.Environments)
         {
-            throw new InputException(placeOf(BatchSize), $"batch_size must be at least {setting.Environments}, one individual for each environment");
+            throw new InputException(
+                placeOf(BatchSize),
+                $"batch_size must be at least {setting.Environments}, one individual for each environment"
+            );
         }
     }
 
@@ -36,7 +39,9 @@ internal abstract class EpochModel : Model
         var (setting, weights) = (fitting.Setting, WeightCount(fitting.Setting));
         if (weights > Array.MaxLength / sizeof(float) / 4)
         {
-            throw new ExperimentFailedException($"cannot fit in memory: {weights:N0} weights are more than a checkpoint can hold; use a smaller model");
+            throw new ExperimentFailedException(
+                $"cannot fit in memory: {weights:N0} weights are more than a checkpoint can hold; use a smaller model"
+            );
         }
 
         // A refit follows the earlier fit's schedule as far as its best epoch.
@@ -100,7 +105,9 @@ internal abstract class EpochModel : Model
             engine.UseThreads(fitting.Threads());
             trainer.Advance();
             var epochs = trainer.History.Count;
-            fitting.Report(new RunProgress(trainer.Progress / options.LastEpoch, epochs, epochs == 0 ? double.NaN : trainer.History[^1].ValR2));
+            fitting.Report(
+                new RunProgress(trainer.Progress / options.LastEpoch, epochs, epochs == 0 ? double.NaN : trainer.History[^1].ValR2)
+            );
             var isStopping = fitting.Stop.IsCancellationRequested && !trainer.IsDone;
             var isDue = time.GetElapsedTime(savedAt) >= (epochs > savedEpochs ? BetweenEpochCheckpoints : WithinEpochCheckpoints);
             if (isDue || isStopping || trainer.IsDone || epochs >= fitting.PauseAt)

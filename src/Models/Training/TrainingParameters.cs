@@ -49,7 +49,13 @@ internal static class TrainingParameters
     public static IReadOnlyList<Parameter> All { get; } = [Epochs, BatchSize, LearningRate, InitStd, Patience, Schedule, WeightDecay];
 
     public static TrainingOptions Options(Setting setting) =>
-        new((int)setting.Number(Epochs), (int)setting.Number(BatchSize), setting.Number(LearningRate), setting.Count(Patience), setting.Seed)
+        new(
+            (int)setting.Number(Epochs),
+            (int)setting.Number(BatchSize),
+            setting.Number(LearningRate),
+            setting.Count(Patience),
+            setting.Seed
+        )
         {
             IsCosine = setting[Schedule]?.Text == ParameterTable.Cosine,
             WeightDecay = setting[WeightDecay]?.Number ?? 0,

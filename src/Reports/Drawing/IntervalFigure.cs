@@ -18,7 +18,8 @@ internal sealed record IntervalFigure(string Name, string Caption, string XLabel
 
     private int LabelWidth => 20 + (int)(Frame.CharacterWidth * Math.Min(LongestLabel, All.Max(whisker => whisker.Label.Length)));
 
-    public Sheet Paint() => new([.. Panels.Select(Paint)], LabelWidth + PlotWidth, 120 + (RowHeight * Panels.Max(panel => panel.Whiskers.Count)), []);
+    public Sheet Paint() =>
+        new([.. Panels.Select(Paint)], LabelWidth + PlotWidth, 120 + (RowHeight * Panels.Max(panel => panel.Whiskers.Count)), []);
 
     private Plot Paint(IntervalPanel panel)
     {

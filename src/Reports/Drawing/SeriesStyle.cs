@@ -61,7 +61,8 @@ internal sealed record SeriesStyle(Color Colour, Color Fill, LinePattern Pattern
                 })
         );
 
-    private static IEnumerable<string> ModelsOf(Figure figure) => figure.Panels.SelectMany(panel => panel.Series).Select(series => series.Model);
+    private static IEnumerable<string> ModelsOf(Figure figure) =>
+        figure.Panels.SelectMany(panel => panel.Series).Select(series => series.Model);
 
     private static List<string> InOrder(IEnumerable<string> shown) =>
         [.. BuiltInModels.All.Select(model => model.Name).Union(shown.Order(StringComparer.Ordinal))];

@@ -112,7 +112,11 @@ internal sealed partial record Sheet(IReadOnlyList<Plot> Panels, int Width, int 
         // A view box lets the figure scale, a heat map's cells stay sharp, and the text stays sans-serif where the font is absent.
         var svg = Encoding
             .UTF8.GetString(stream.ToArray())
-            .Replace("<svg ", $"<svg viewBox=\"0 0 {size.Width} {size.Height}\" style=\"image-rendering: pixelated\" ", StringComparison.Ordinal);
+            .Replace(
+                "<svg ",
+                $"<svg viewBox=\"0 0 {size.Width} {size.Height}\" style=\"image-rendering: pixelated\" ",
+                StringComparison.Ordinal
+            );
         return Encoding.UTF8.GetBytes(FontFamily().Replace(svg, "$0, sans-serif"));
     }
 

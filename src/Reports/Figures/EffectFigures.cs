@@ -55,7 +55,16 @@ internal static class EffectFigures
                 pair =>
                     Panel(
                         pair.Model,
-                        [.. pair.Model.Predictions().Join(pair.Additive.Predictions(), row => row.Id, row => row.Id, (left, right) => (left.Predicted, right.Predicted))]
+                        [
+                            .. pair
+                                .Model.Predictions()
+                                .Join(
+                                    pair.Additive.Predictions(),
+                                    row => row.Id,
+                                    row => row.Id,
+                                    (left, right) => (left.Predicted, right.Predicted)
+                                ),
+                        ]
                     )
             ),
             .. Figure(

@@ -22,7 +22,12 @@ internal static class LeaderFigures
         ));
         if (intervals.Where(panel => panel.Whiskers.Count > 0).ToList() is [_, ..] panels)
         {
-            yield return new IntervalFigure("leaderboard", $"Test R² with its 95% interval, best by validation at the top.{rest}", "Test R²", panels);
+            yield return new IntervalFigure(
+                "leaderboard",
+                $"Test R² with its 95% interval, best by validation at the top.{rest}",
+                "Test R²",
+                panels
+            );
         }
 
         if (tables.Select(Predicted).OfType<ScatterPanel>().ToList() is [_, ..] clouds)

@@ -54,7 +54,11 @@ internal static class ScoreFigures
 
         // A varying axis that the spec leaves out is never averaged over: data get a panel, and validation chooses among models' settings.
         var series = spec.Series.Select(axis => comparison.Catalogue.Find(axis)!).Except([x, ParameterTable.Model]).ToList();
-        var panels = spec.Panels.Select(axis => comparison.Catalogue.Find(axis)!).Union(comparison.DataAxes).Except([x, .. series]).ToList();
+        var panels = spec
+            .Panels.Select(axis => comparison.Catalogue.Find(axis)!)
+            .Union(comparison.DataAxes)
+            .Except([x, .. series])
+            .ToList();
         var chosen = comparison.ModelAxes.Except([x, .. series, .. panels]).ToList();
         var (shown, count) = Facets.Arrange(comparison.Rows, panels, series, rows =>
         {

@@ -22,12 +22,20 @@ internal sealed record Gallery(
     public List<RenderedFigure> All => [.. Leaders, .. Scores, .. Search, .. Learning, .. Effects, .. Attention];
 }
 
-/// <summary>report.html: one file, with no script and nothing to fetch. It is built as a tree, so a user's text is never taken for markup.</summary>
+/// <summary>
+/// report.html: one file, with no script and nothing to fetch. It is built as a tree, so a user's text is never taken for markup.
+/// </summary>
 internal static class ReportPage
 {
     private const int MostRows = 500;
 
-    public static string Format(SweepView sweep, Leaderboard leaderboard, Gallery figures, EffectComparison effects, IReadOnlyList<string> warnings)
+    public static string Format(
+        SweepView sweep,
+        Leaderboard leaderboard,
+        Gallery figures,
+        EffectComparison effects,
+        IReadOnlyList<string> warnings
+    )
     {
         using var style = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
         var head = new XElement(
@@ -62,7 +70,13 @@ internal static class ReportPage
             Section(
                 "Sweep file",
                 sweep.Folder.ReadYaml() is { } yaml
-                    ? [new XElement("pre", string.Join('\n', yaml.ReplaceLineEndings("\n").TrimEnd('\n').Split('\n').Select(Wording.Printable)))]
+                    ?
+                    [
+                        new XElement(
+                            "pre",
+                            string.Join('\n', yaml.ReplaceLineEndings("\n").TrimEnd('\n').Split('\n').Select(Wording.Printable))
+                        ),
+                    ]
                     : []
             )
         );
@@ -120,11 +134,17 @@ internal static class ReportPage
         leaderboard
             .Tables.Take(Facets.MostPanels)
             .SelectMany(table =>
-                new[] { table.Title.Length > 0 ? Text("h3", table.Title) : null, Verdict.Of(table) is { } verdict ? Classed("verdict", Text("p", verdict)) : null }
+                new[]
+                {
+                    table.Title.Length > 0 ? Text("h3", table.Title) : null,
+                    Verdict.Of(table) is { } verdict ? Classed("verdict", Text("p", verdict)) : null,
+                }
                     .OfType<XElement>()
                     .Concat(Table(Verdict.Headings, table.Leaders.Select(Verdict.Cells)))
             )
-            .Concat(leaderboard.Tables.Count > 0 ? [Text("p", $"{Verdict.Method} leaderboard.csv has every configuration on all data.")] : []);
+            .Concat(
+                leaderboard.Tables.Count > 0 ? [Text("p", $"{Verdict.Method} leaderboard.csv has every configuration on all data.")] : []
+            );
 
     private static IEnumerable<XElement> Finals(SweepView sweep) =>
         Table(
@@ -177,7 +197,16 @@ internal static class ReportPage
 
     private static IEnumerable<XElement> Winners(Comparison comparison) =>
         Table(
-            ["data", "model", "configuration", comparison.Rows.Exists(row => row[ParameterTable.Fold] is not null) ? "runs" : "seeds", "val R²", "test R²", "weights", "experiment"],
+            [
+                "data",
+                "model",
+                "configuration",
+                comparison.Rows.Exists(row => row[ParameterTable.Fold] is not null) ? "runs" : "seeds",
+                "val R²",
+                "test R²",
+                "weights",
+                "experiment",
+            ],
             comparison
                 .Winners()
                 .Select(seeds =>

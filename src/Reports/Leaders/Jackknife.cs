@@ -66,7 +66,9 @@ internal sealed class Jackknife
     public Interval GapTo(Jackknife leader, bool isCrossValidated)
     {
         var pairs = _changes.Select((own, unit) => (Own: own, Other: leader._changes.ElementAtOrDefault(unit)));
-        var margin = Margin([.. pairs.Where(pair => (pair.Own ?? pair.Other) is not null).Select(pair => (pair.Other ?? 0) - (pair.Own ?? 0))]);
+        var margin = Margin([
+            .. pairs.Where(pair => (pair.Own ?? pair.Other) is not null).Select(pair => (pair.Other ?? 0) - (pair.Own ?? 0)),
+        ]);
         margin *= isCrossValidated ? Math.Sqrt(FoldsInflation) : 1;
         var gap = leader._unexplained - _unexplained;
         return new Interval(gap, gap - margin, gap + margin);
@@ -89,6 +91,11 @@ internal sealed class Jackknife
         public double Unexplained => Squares - (Values * Values / Count) is > 0 and var total ? Errors / total : double.NaN;
 
         public Sums Add(Sums other, int times) =>
-            new(Count + (times * other.Count), Values + (times * other.Values), Squares + (times * other.Squares), Errors + (times * other.Errors));
+            new(
+                Count + (times * other.Count),
+                Values + (times * other.Values),
+                Squares + (times * other.Squares),
+                Errors + (times * other.Errors)
+            );
     }
 }

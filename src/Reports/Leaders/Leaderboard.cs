@@ -4,7 +4,9 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Reports.Leaders;
 
-/// <summary>A sweep's standings, with how each configuration did on the test individuals. Predictions are read only for the rows that are asked for.</summary>
+/// <summary>
+/// A sweep's standings, with how each configuration did on the test individuals. Predictions are read only for the rows that are asked for.
+/// </summary>
 internal sealed class Leaderboard
 {
     private readonly Standings _standings;
@@ -30,7 +32,9 @@ internal sealed class Leaderboard
             "environment",
             "model",
             .. Axes.Select(axis => axis.Name),
-            .. "runs rank val_r2 test_r2 test_r2_low test_r2_high pearson_r gap gap_low gap_high train_seconds test_r2_sd experiment".Split(' '),
+            .. "runs rank val_r2 test_r2 test_r2_low test_r2_high pearson_r gap gap_low gap_high train_seconds test_r2_sd experiment".Split(
+                ' '
+            ),
         ];
 
     /// <summary>Null or NaN for what is not known.</summary>

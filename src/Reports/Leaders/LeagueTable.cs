@@ -7,7 +7,15 @@ namespace GenoPheno.Reports.Leaders;
 
 /// <param name="Name">Its model, and its settings that vary.</param>
 /// <param name="Gap">Its test R² less that of the first.</param>
-internal sealed record LeagueRow(Contender Contender, int Rank, string Name, Interval TestR2, Spread OverSeeds, double PearsonR, Interval Gap)
+internal sealed record LeagueRow(
+    Contender Contender,
+    int Rank,
+    string Name,
+    Interval TestR2,
+    Spread OverSeeds,
+    double PearsonR,
+    Interval Gap
+)
 {
     public string Model => Contender.Model;
 
@@ -53,7 +61,9 @@ internal sealed class LeagueTable(Ranking ranking, Standings standings, Dictiona
         if (!_telling.TryGetValue(model, out var axes))
         {
             var rivals = Contenders.Where(other => other.Model == model);
-            _telling[model] = axes = standings.Axes.FindAll(axis => rivals.DistinctBy(other => Standings.ValueOf(other, axis)).Skip(1).Any());
+            _telling[model] = axes = standings.Axes.FindAll(axis =>
+                rivals.DistinctBy(other => Standings.ValueOf(other, axis)).Skip(1).Any()
+            );
         }
 
         return string.Join(' ', Settings(contender, axes).Select(setting => $"{setting.Axis.Name}={setting.Value}").Prepend(model));
@@ -65,7 +75,9 @@ internal sealed class LeagueTable(Ranking ranking, Standings standings, Dictiona
     public List<List<Prediction>>? Predictions(Contender contender, Tested reader)
     {
         var read = contender.Runs.Select(run => (run.Config.Seed, Lines: reader.Read(folders[run.Config.Id], Environment))).ToList();
-        return read.Exists(run => run.Lines is null) ? null : [.. read.GroupBy(run => run.Seed).Select(seed => seed.SelectMany(run => run.Lines!).ToList())];
+        return read.Exists(run => run.Lines is null)
+            ? null
+            : [.. read.GroupBy(run => run.Seed).Select(seed => seed.SelectMany(run => run.Lines!).ToList())];
     }
 
     private static IEnumerable<(Parameter Axis, ParameterValue? Value)> Settings(Contender contender, IEnumerable<Parameter> axes) =>
@@ -83,13 +95,16 @@ internal sealed class LeagueTable(Ranking ranking, Standings standings, Dictiona
             var jackknife = seeds is null ? null : new Jackknife(seeds, reader.Units);
 
             // Without the predictions, all that is left is the mean of the runs' own scores.
-            var overSeeds = Spread.Of(jackknife?.BySeed ?? contender.Runs.GroupBy(run => run.Config.Seed).Select(seed => seed.Average(run => run.Scores.TestR2)));
+            var overSeeds = Spread.Of(
+                jackknife?.BySeed ?? contender.Runs.GroupBy(run => run.Config.Seed).Select(seed => seed.Average(run => run.Scores.TestR2))
+            );
             var pearson = seeds?.Average(seed => Score.Pearson(seed.Select(line => (line.Observed, line.Predicted))));
             var testR2 = jackknife?.RSquared() ?? new Interval(overSeeds.Mean);
             first = rank == 1 ? (jackknife, testR2.Value) : first;
             var gap =
                 rank == 1 ? new Interval(0, 0, 0)
-                : jackknife is not null && first.Jackknife is not null ? jackknife.GapTo(first.Jackknife, contender.Runs.Count > seeds!.Count)
+                : jackknife is not null && first.Jackknife is not null
+                    ? jackknife.GapTo(first.Jackknife, contender.Runs.Count > seeds!.Count)
                 : new Interval(testR2.Value - first.TestR2);
             pearson ??= contender.Runs.Average(run => run.Scores.PearsonR);
             yield return new LeagueRow(contender, rank, NameOf(contender), testR2, overSeeds, pearson ?? double.NaN, gap);

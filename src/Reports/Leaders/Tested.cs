@@ -23,7 +23,11 @@ internal sealed class Tested
             return null;
         }
 
-        var (predictions, wanted, units) = (new List<Prediction>(), Csv.Defused(environment), _units.GetAlternateLookup<ReadOnlySpan<char>>());
+        var (predictions, wanted, units) = (
+            new List<Prediction>(),
+            Csv.Defused(environment),
+            _units.GetAlternateLookup<ReadOnlySpan<char>>()
+        );
         try
         {
             using var reader = Sep.New(',').Reader(options => options with { Unescape = true, InitialBufferLength = 4096 }).From(bytes);
@@ -34,7 +38,9 @@ internal sealed class Tested
                 if (row[name].Span.SequenceEqual(wanted))
                 {
                     units.TryAdd(row[unit].Span, Units);
-                    predictions.Add(new(units[row[unit].Span], row[observed].Parse<double>(), row[predicted].TryParse<double>() ?? double.NaN));
+                    predictions.Add(
+                        new(units[row[unit].Span], row[observed].Parse<double>(), row[predicted].TryParse<double>() ?? double.NaN)
+                    );
                 }
             }
         }

@@ -9,7 +9,8 @@ internal static class Verdict
         "Ranked by validation R². The 95% intervals are over the test individuals, and leave out the luck of the training set; "
         + "gap is the test R² less that of the first, paired by individual.";
 
-    public static string[] Headings { get; } = ["rank", "model", "runs", "val R²", "test R²", "95% interval", "sd of seeds", "r", "gap", "95% interval"];
+    public static string[] Headings { get; } =
+    ["rank", "model", "runs", "val R²", "test R²", "95% interval", "sd of seeds", "r", "gap", "95% interval"];
 
     public static string?[] Cells(LeagueRow row) =>
         [
@@ -45,5 +46,6 @@ internal static class Verdict
 
     private static string? Number(double value) => double.IsFinite(value) ? $"{value:F3}" : null;
 
-    private static string? Range(Interval interval) => double.IsFinite(interval.Low + interval.High) ? $"{interval.Low:F3} to {interval.High:F3}" : null;
+    private static string? Range(Interval interval) =>
+        double.IsFinite(interval.Low + interval.High) ? $"{interval.Low:F3} to {interval.High:F3}" : null;
 }

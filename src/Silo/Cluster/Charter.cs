@@ -5,7 +5,9 @@ using StackExchange.Redis;
 
 namespace GenoPheno.Silo.Cluster;
 
-/// <summary>Ties one cluster to one workspace. It is kept in Redis, and names a file that only that workspace has, wherever it is mounted.</summary>
+/// <summary>
+/// Ties one cluster to one workspace. It is kept in Redis, and names a file that only that workspace has, wherever it is mounted.
+/// </summary>
 /// <param name="Path">Where the first silo had the workspace.</param>
 internal sealed record Charter(int Format, string Token, string Path)
 {
@@ -17,14 +19,23 @@ internal sealed record Charter(int Format, string Token, string Path)
     public static Dictionary<string, DateTime> TokensIn(Workspace workspace) =>
         !workspace.Volume.Has(workspace.SiloFolder)
             ? []
-            : Directory.GetFiles(workspace.SiloFolder, $"{Prefix}*").Where(workspace.Volume.Has).ToDictionary(path => path, File.GetLastWriteTimeUtc);
+            : Directory
+                .GetFiles(workspace.SiloFolder, $"{Prefix}*")
+                .Where(workspace.Volume.Has)
+                .ToDictionary(path => path, File.GetLastWriteTimeUtc);
 
     public string TokenIn(Workspace workspace) => System.IO.Path.Combine(workspace.SiloFolder, Prefix + Token);
 
     /// <summary>By writing, since only a file's owner may set its time.</summary>
     public void Touch(Workspace workspace)
     {
-        using var token = new FileStream(TokenIn(workspace), FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, 0);
+        using var token = new FileStream(
+            TokenIn(workspace),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.ReadWrite | FileShare.Delete,
+            0
+        );
         var first = token.ReadByte();
         token.Position = 0;
         token.WriteByte((byte)first);

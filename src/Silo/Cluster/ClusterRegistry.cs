@@ -36,7 +36,11 @@ public static class ClusterRegistry
 
     /// <summary>The first silo's workspace becomes the cluster's.</summary>
     /// <returns>With what else is wrong with Redis, as warnings.</returns>
-    internal static Task<(Charter Charter, List<string> Risks)> Admit(ClusterSettings cluster, Workspace workspace, CancellationToken stopping) =>
+    internal static Task<(Charter Charter, List<string> Risks)> Admit(
+        ClusterSettings cluster,
+        Workspace workspace,
+        CancellationToken stopping
+    ) =>
         cluster.Ask(async redis =>
         {
             Charter? charter;
@@ -58,7 +62,11 @@ public static class ClusterRegistry
         string[] folders = [workspace.SiloFolder, workspace.SweepsFolder, workspace.Store.ExperimentsFolder, workspace.Datasets.Folder];
         Array.ForEach(folders, folder => workspace.Volume.MakeFolder(folder));
         var earlier = Charter.TokensIn(workspace);
-        for (var waited = TimeSpan.Zero; waited < Silence && Charter.TokensIn(workspace).Keys.Any(earlier.ContainsKey); waited += Silence / 16)
+        for (
+            var waited = TimeSpan.Zero;
+            waited < Silence && Charter.TokensIn(workspace).Keys.Any(earlier.ContainsKey);
+            waited += Silence / 16
+        )
         {
             await Task.Delay(Silence / 16, stopping);
             if (await redis.KeyExistsAsync(WorkspaceKey))
@@ -67,7 +75,10 @@ public static class ClusterRegistry
             }
         }
 
-        if (Charter.TokensIn(workspace).FirstOrDefault(token => earlier.GetValueOrDefault(token.Key, token.Value) != token.Value).Key is { } live)
+        if (
+            Charter.TokensIn(workspace).FirstOrDefault(token => earlier.GetValueOrDefault(token.Key, token.Value) != token.Value).Key is
+            { } live
+        )
         {
             throw new InputException(
                 $"the workspace {workspace.Root} is in use by the cluster at {Wording.Printable(File.ReadAllText(live).Trim())}; join that one, or stop its silos first"

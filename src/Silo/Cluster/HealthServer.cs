@@ -9,7 +9,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace GenoPheno.Silo.Cluster;
 
-/// <summary>Serves /healthz from the start, /readyz while the silo is a working member, /metrics for Prometheus and /demand for autoscalers.</summary>
+/// <summary>
+/// Serves /healthz from the start, /readyz while the silo is a working member, /metrics for Prometheus and /demand for autoscalers.
+/// </summary>
 internal sealed class HealthServer : IAsyncDisposable
 {
     private static readonly TimeSpan SchedulerLimit = TimeSpan.FromSeconds(2);

@@ -125,7 +125,13 @@ internal sealed partial class SiloLife(ClusterSettings cluster, SiloEndpoints en
         }
     }
 
-    private async Task<bool> Work(SiloNode node, SiloSettings settings, Task<string> tenure, CancellationToken leaving, CancellationToken stopping)
+    private async Task<bool> Work(
+        SiloNode node,
+        SiloSettings settings,
+        Task<string> tenure,
+        CancellationToken leaving,
+        CancellationToken stopping
+    )
     {
         _health?.Watch(node);
         var name = node.Service<ILocalSiloDetails>().Name;

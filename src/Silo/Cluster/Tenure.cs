@@ -27,7 +27,15 @@ internal sealed class Tenure(ClusterSettings cluster, Workspace workspace, Chart
                     return loss;
                 }
             }
-            catch (Exception error) when (error is RedisException or TimeoutException or IOException or UnauthorizedAccessException or OrleansException or Orleans.Clustering.Redis.RedisClusteringException)
+            catch (Exception error)
+                when (error
+                        is RedisException
+                            or TimeoutException
+                            or IOException
+                            or UnauthorizedAccessException
+                            or OrleansException
+                            or Orleans.Clustering.Redis.RedisClusteringException
+                )
             {
                 // Redis or the volume is away, which proves nothing.
             }

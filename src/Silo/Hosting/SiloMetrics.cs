@@ -18,7 +18,11 @@ internal sealed class SiloMetrics
     {
         var factory = Metrics.WithCustomRegistry(_registry);
         _queueLength = factory.CreateGauge("genopheno_queue_length", "Experiments that wait for a slot, in the whole cluster.");
-        _wantedSlots = factory.CreateGauge("genopheno_wanted_slots", "Slots that the cluster's queued and running jobs could use.", "device");
+        _wantedSlots = factory.CreateGauge(
+            "genopheno_wanted_slots",
+            "Slots that the cluster's queued and running jobs could use.",
+            "device"
+        );
         _attempts = factory.CreateCounter("genopheno_attempts_total", "Attempts that have ended on this silo.", "outcome");
         Slots = factory.CreateGauge("genopheno_slots", "This silo's slots.");
         BusySlots = factory.CreateGauge("genopheno_busy_slots", "This silo's slots that hold an experiment.");

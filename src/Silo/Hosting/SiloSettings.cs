@@ -19,7 +19,9 @@ public sealed record SiloSettings(
     /// <summary>For sweeps that name no server.</summary>
     public MlflowServer? Mlflow { get; init; }
 
-    /// <summary>The silo runs as the user who submits to it, so any server that they name may have the credentials in its environment.</summary>
+    /// <summary>
+    /// The silo runs as the user who submits to it, so any server that they name may have the credentials in its environment.
+    /// </summary>
     public bool OwnsCredentials { get; init; } = true;
 
     public SlotTiming Timing { get; init; } = new();

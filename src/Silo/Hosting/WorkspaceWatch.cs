@@ -3,7 +3,9 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Silo.Hosting;
 
-/// <summary>A silo rides out a short loss of its workspace. After a long one it must go, since the grains on it would hold everyone up.</summary>
+/// <summary>
+/// A silo rides out a short loss of its workspace. After a long one it must go, since the grains on it would hold everyone up.
+/// </summary>
 internal static class WorkspaceWatch
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(5);

@@ -31,7 +31,9 @@ public static class GpuInventory
         return gpus.Count == 0 && answer?.ExitCode != 0 ? null : gpus;
     }
 
-    /// <summary>Applies CUDA_VISIBLE_DEVICES as CUDA does: indices or the starts of UUIDs, in order, up to the first that names nothing.</summary>
+    /// <summary>
+    /// Applies CUDA_VISIBLE_DEVICES as CUDA does: indices or the starts of UUIDs, in order, up to the first that names nothing.
+    /// </summary>
     public static List<Gpu> Visible(List<Gpu> all, string? visibleDevices) =>
         visibleDevices is null
             ? all

@@ -41,7 +41,10 @@ internal sealed record GpuRequest(string? Chosen, int? SlotsPerGpu, bool IsFused
 
         if (query() is not { } all)
         {
-            return ([], "no NVIDIA driver was found, as nvidia-smi is missing or fails; install the driver, or in a pod set runtimeClassName: nvidia");
+            return (
+                [],
+                "no NVIDIA driver was found, as nvidia-smi is missing or fails; install the driver, or in a pod set runtimeClassName: nvidia"
+            );
         }
 
         var visible = GpuInventory.Visible(all, Variable("CUDA_VISIBLE_DEVICES"));

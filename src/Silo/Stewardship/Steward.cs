@@ -9,7 +9,9 @@ using Microsoft.Extensions.Logging;
 
 namespace GenoPheno.Silo.Stewardship;
 
-/// <summary>Sees one revision of a sweep through to its report and its tracking, for as long as the sweep's grain leaves that to this silo.</summary>
+/// <summary>
+/// Sees one revision of a sweep through to its report and its tracking, for as long as the sweep's grain leaves that to this silo.
+/// </summary>
 internal sealed partial class Steward(string name, ISweepGrain sweep, string silo, SiloSettings settings, ILogger logger)
 {
     /// <summary>A volume that was away for a moment is back by the time that it is examined.</summary>
@@ -91,7 +93,13 @@ internal sealed partial class Steward(string name, ISweepGrain sweep, string sil
             notes = await Insist(
                 async () =>
                 {
-                    var view = await SweepView.ReadAtRest(settings.Workspace, name, rest.Status, rest.Progress?.Tally?.ToTally(), dismissed);
+                    var view = await SweepView.ReadAtRest(
+                        settings.Workspace,
+                        name,
+                        rest.Status,
+                        rest.Progress?.Tally?.ToTally(),
+                        dismissed
+                    );
                     return notes with { ReportWarning = SweepReport.Refresh(view), Reported = SentTally.Of(Tally.Of(view)) };
                 },
                 dismissed
@@ -112,7 +120,9 @@ internal sealed partial class Steward(string name, ISweepGrain sweep, string sil
         }
     }
 
-    /// <summary>Outlasts this machine's own trouble with the volume. If that goes on, the silo leaves, and another becomes the steward.</summary>
+    /// <summary>
+    /// Outlasts this machine's own trouble with the volume. If that goes on, the silo leaves, and another becomes the steward.
+    /// </summary>
     private async Task<T> Insist<T>(Func<Task<T>> duty, CancellationToken dismissed)
     {
         for (var tries = 1; ; await Task.Delay(BetweenTries, dismissed))

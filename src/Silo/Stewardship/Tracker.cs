@@ -67,7 +67,9 @@ internal sealed partial class Tracker(string name, SiloSettings settings, ILogge
     [LoggerMessage(LogLevel.Information, "sweep '{Sweep}': {Problem}")]
     private static partial void LogProblem(ILogger logger, string sweep, string problem);
 
-    /// <summary>On a cluster, the silo's credentials and its right to write files serve its own server, and no other that a sweep names.</summary>
+    /// <summary>
+    /// On a cluster, the silo's credentials and its right to write files serve its own server, and no other that a sweep names.
+    /// </summary>
     private async Task<MlflowServer?> Server(Task<SweepPlan> plan)
     {
         try
@@ -78,7 +80,8 @@ internal sealed partial class Tracker(string name, SiloSettings settings, ILogge
                 : settings.OwnsCredentials ? MlflowServer.Parse(asked, Environment.GetEnvironmentVariable)
                 : MlflowServer.NamedByAnother(asked);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException or Genetics.InputException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or InvalidDataException or Genetics.InputException)
         {
             LogProblem(logger, name, error.Message);
             return null;

@@ -26,13 +26,19 @@ internal static class FailureTriage
             ProgramException program => new(program.MayPass ? OutcomeKind.Crashed : OutcomeKind.Failed, reason),
 
             // These two are how TorchSharp reports a libtorch that it cannot load, and a CUDA that does not start.
-            NotSupportedException when Says("TorchSharp") => new(OutcomeKind.Failed, $"libtorch cannot be loaded{AddressSpace.Remark}; {LibtorchRemedy}"),
+            NotSupportedException when Says("TorchSharp") => new(
+                OutcomeKind.Failed,
+                $"libtorch cannot be loaded{AddressSpace.Remark}; {LibtorchRemedy}"
+            ),
             InvalidOperationException when Says("did not initialise") => new(
                 OutcomeKind.Crashed,
                 "CUDA does not start; check that the NVIDIA driver is loaded, is new enough for libtorch's CUDA, and reaches this container"
             ),
             DllNotFoundException when Says("--libtorch") => new(OutcomeKind.Failed, reason),
-            DllNotFoundException => new(OutcomeKind.Failed, $"libtorch cannot be loaded ({LoaderSays(cause)}){AddressSpace.Remark}; {LibtorchRemedy}"),
+            DllNotFoundException => new(
+                OutcomeKind.Failed,
+                $"libtorch cannot be loaded ({LoaderSays(cause)}){AddressSpace.Remark}; {LibtorchRemedy}"
+            ),
             InvalidDataException or NotSupportedException => new(OutcomeKind.Failed, reason),
             IOException io when DiskSpace.IsExhausted(io) => new(OutcomeKind.Failed, DiskSpace.Advice),
             IOException when Volume.IsOutage(cause) => new(OutcomeKind.Lapsed, reason),
@@ -40,7 +46,10 @@ internal static class FailureTriage
                 OutcomeKind.Failed,
                 $"cannot fit in memory: an allocation failed; use fewer loci or a smaller dim{AddressSpace.Remark}"
             ),
-            ExternalException when Says("DefaultCPUAllocator") || Says("bad_alloc") => new(OutcomeKind.OutOfMemory, $"cannot fit in memory: {reason}{AddressSpace.Remark}"),
+            ExternalException when Says("DefaultCPUAllocator") || Says("bad_alloc") => new(
+                OutcomeKind.OutOfMemory,
+                $"cannot fit in memory: {reason}{AddressSpace.Remark}"
+            ),
             ExternalException when Says("out of memory") || Says("ALLOC_FAILED") => new(
                 OutcomeKind.OutOfMemory,
                 $"cannot fit in the GPU's memory: {reason}"

@@ -4,7 +4,9 @@ using GenoPheno.Models.Own;
 
 namespace GenoPheno.Silo.Workers;
 
-/// <summary>The libtorch that workers load: the one that came with the build, or one that the machine has. The silo only looks at its files.</summary>
+/// <summary>
+/// The libtorch that workers load: the one that came with the build, or one that the machine has. The silo only looks at its files.
+/// </summary>
 /// <param name="Folder">Null for the bundled one.</param>
 internal sealed partial record Libtorch(string? Folder, bool HasCuda)
 {
@@ -46,7 +48,9 @@ internal sealed partial record Libtorch(string? Folder, bool HasCuda)
     public static string WrongVersion(string folder, string found) =>
         $"--libtorch: {folder} holds libtorch {found}, and this build needs {Version}; install PyTorch {Version}";
 
-    /// <summary>Prepares a worker's environment. The libraries that libtorch needs, libstdc++ among them, must be found before .NET starts.</summary>
+    /// <summary>
+    /// Prepares a worker's environment. The libraries that libtorch needs, libstdc++ among them, must be found before .NET starts.
+    /// </summary>
     public void Equip(IDictionary<string, string?> variables)
     {
         if (Folder is null)

@@ -31,8 +31,10 @@ internal sealed class LibtorchContext : AssemblyLoadContext
 
     /// <summary>Calls this context's copy of a static method.</summary>
     public int Call(Func<string, int> method, string argument) =>
-        ((MethodInfo)LoadFromAssemblyName(method.Method.Module.Assembly.GetName()).ManifestModule.ResolveMethod(method.Method.MetadataToken)!)
-            .CreateDelegate<Func<string, int>>()(argument);
+        (
+            (MethodInfo)
+                LoadFromAssemblyName(method.Method.Module.Assembly.GetName()).ManifestModule.ResolveMethod(method.Method.MetadataToken)!
+        ).CreateDelegate<Func<string, int>>()(argument);
 
     protected override Assembly? Load(AssemblyName assemblyName) =>
         assemblyName.Name is { } name && (name == "TorchSharp" || name.StartsWith("GenoPheno.", StringComparison.Ordinal))

@@ -24,7 +24,11 @@ internal sealed record MemoryLimit(long Bytes, string Statistics, string[] Field
             let text = Lines(Path.Combine(folder, isVersion2 ? "memory.max" : "memory.limit_in_bytes")).FirstOrDefault()
             let bytes = long.TryParse(text, out var number) ? number : Unlimited
             where bytes < Unlimited
-            select new MemoryLimit(bytes, Path.Combine(folder, "memory.stat"), isVersion2 ? ["anon", "shmem"] : ["total_rss", "total_shmem"])
+            select new MemoryLimit(
+                bytes,
+                Path.Combine(folder, "memory.stat"),
+                isVersion2 ? ["anon", "shmem"] : ["total_rss", "total_shmem"]
+            )
         ).MinBy(limit => limit.Bytes);
 
     /// <summary>With the programs that it runs, and without mapped files.</summary>

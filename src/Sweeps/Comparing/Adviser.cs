@@ -75,7 +75,9 @@ internal sealed class Adviser(Draft draft, IReadOnlyList<string> overrides, Work
                 var (train, validation, test) = data.Sizes(trait, data.Partitions.Final(seed: 0));
                 counts[trait] = train + validation + test is >= FewestValues and var count
                     ? count
-                    : throw new InputException($"{Wording.Quote(trait)} has only {train + validation + test} values, and a comparison needs {FewestValues}");
+                    : throw new InputException(
+                        $"{Wording.Quote(trait)} has only {train + validation + test} values, and a comparison needs {FewestValues}"
+                    );
             }
             catch (InputException fault) when (!draft.Data.ContainsKey("environments"))
             {
@@ -97,26 +99,40 @@ internal sealed class Adviser(Draft draft, IReadOnlyList<string> overrides, Work
         }
         else if (!isGiven)
         {
-            Choose(draft.Parameters, ParameterTable.Folds.Name, individuals <= TenFoldsUpTo ? "10" : "5", "every individual is tested once");
+            Choose(
+                draft.Parameters,
+                ParameterTable.Folds.Name,
+                individuals <= TenFoldsUpTo ? "10" : "5",
+                "every individual is tested once"
+            );
         }
 
         if (individuals <= FoldsUpTo)
         {
-            Choose(draft.Parameters, ParameterTable.Refit.Name, ParameterTable.True, "once validation has chosen, its individuals train too");
+            Choose(
+                draft.Parameters,
+                ParameterTable.Refit.Name,
+                ParameterTable.True,
+                "once validation has chosen, its individuals train too"
+            );
         }
     }
 
     /// <summary>The cheapest, for as long as the budget lasts, and whatever blends them.</summary>
     private void ChooseModels(double budget, Func<double, string> formatOperations)
     {
-        var suitable = BuiltInModels.All.FindAll(model => !model.Has(Abilities.ManyEnvironments) && model is not CombiningModel { Base: not null });
+        var suitable = BuiltInModels.All.FindAll(model =>
+            !model.Has(Abilities.ManyEnvironments) && model is not CombiningModel { Base: not null }
+        );
         static string Listed(IEnumerable<Model> models) => $"[{string.Join(", ", models.Select(model => model.Name))}]";
         draft.Parameters[ParameterTable.Model.Name] = new(Listed(suitable));
         var experiments = SweepPlanner.Plan(Parse(), workspace, log).Experiments.Where(config => !config.IsBuilt).ToList();
         budget *= experiments.SelectMany(config => config.Environments).Distinct().Count();
         var costs = experiments
             .GroupBy(config => config.Definition)
-            .Select(model => (Model: model.Key, Operations: model.Sum(config => ExperimentCost.Operations(config) * config.Cost.Slowdown ?? 0)));
+            .Select(model =>
+                (Model: model.Key, Operations: model.Sum(config => ExperimentCost.Operations(config) * config.Cost.Slowdown ?? 0))
+            );
         foreach (var (place, (model, operations)) in costs.OrderBy(cost => cost.Operations).Index())
         {
             if ((budget -= operations) < 0 && place >= FewestModels)

@@ -24,7 +24,12 @@ internal sealed record Draft(string Name)
             foreach (var (section, entries) in new[] { ("data", Data), ("parameters", Parameters) })
             {
                 body.Append('\n').Append(section).Append(entries.Count > 0 ? ":\n" : ": {}\n");
-                body.AppendJoin("", entries.Select(entry => $"  {entry.Key}: {entry.Value.Yaml}{(entry.Value.Reason is { } why ? $"  {Comment(why)}" : "")}\n"));
+                body.AppendJoin(
+                    "",
+                    entries.Select(entry =>
+                        $"  {entry.Key}: {entry.Value.Yaml}{(entry.Value.Reason is { } why ? $"  {Comment(why)}" : "")}\n"
+                    )
+                );
             }
 
             body.Append("\nfinal: true  # trains each trait's winner on everybody\n");
@@ -33,7 +38,8 @@ internal sealed record Draft(string Name)
         }
     }
 
-    public static bool IsUntouched(string yaml) => yaml.ReplaceLineEndings("\n").Split('\n', 2) is [var first, var body] && first == Heading + Check(body);
+    public static bool IsUntouched(string yaml) =>
+        yaml.ReplaceLineEndings("\n").Split('\n', 2) is [var first, var body] && first == Heading + Check(body);
 
     /// <summary>JSON's strings are YAML's too.</summary>
     public static string Quoted(IReadOnlyList<string> texts) =>

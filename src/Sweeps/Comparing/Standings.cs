@@ -44,9 +44,12 @@ internal sealed class Standings
         var picks = plan.Experiments.Select(config => config[ParameterTable.Pick]).OfType<ParameterValue>().Distinct();
         DataAxes = Axes.FindAll(axis => !axis.ConfiguresModel && (axis != ParameterTable.Pick || picks.Skip(1).Any()));
 
-        var planned = plan.Experiments.Concat(plan.Dependents.Select(dependent => dependent.Template))
+        var planned = plan
+            .Experiments.Concat(plan.Dependents.Select(dependent => dependent.Template))
             .Where(plan.Compares)
-            .SelectMany(config => OfInterest(config).Select(environment => (Data: DataOf(config, environment), config.ModelName, Replicate(config))))
+            .SelectMany(config =>
+                OfInterest(config).Select(environment => (Data: DataOf(config, environment), config.ModelName, Replicate(config)))
+            )
             .Distinct()
             .ToList();
         var replicates = planned.CountBy(entry => (entry.Data, entry.ModelName)).ToDictionary();
@@ -59,7 +62,11 @@ internal sealed class Standings
             .ToLookup(run => DataOf(run.Config, run.Environment));
         Rankings =
         [
-            .. planned.Select(entry => entry.Data).Distinct().Where(runs.Contains).Select(data => Rank(runs[data], model => replicates[(data, model)])),
+            .. planned
+                .Select(entry => entry.Data)
+                .Distinct()
+                .Where(runs.Contains)
+                .Select(data => Rank(runs[data], model => replicates[(data, model)])),
         ];
     }
 
@@ -77,8 +84,14 @@ internal sealed class Standings
         contender.Runs.Select(run => ValueOf(run.Config, axis)).Distinct().ToList() is [var only] ? only : Searched;
 
     private static ParameterValue? ValueOf(ExperimentConfig config, Parameter axis) =>
-        axis == ParameterTable.Loci && config.HasAllPruned ? ParameterTable.Everything
-        : config[axis] ?? (!config.IsSubjectTo(axis) ? default(ParameterValue?) : axis.HasNeutralDefault ? axis.Default : ParameterTable.None);
+        axis == ParameterTable.Loci && config.HasAllPruned
+            ? ParameterTable.Everything
+            : config[axis]
+                ?? (
+                    !config.IsSubjectTo(axis) ? default(ParameterValue?)
+                    : axis.HasNeutralDefault ? axis.Default
+                    : ParameterTable.None
+                );
 
     /// <summary>A transfer experiment is about its held-out environment.</summary>
     private static IEnumerable<string> OfInterest(ExperimentConfig config) =>
@@ -86,14 +99,17 @@ internal sealed class Standings
 
     private static (long Seed, ParameterValue? Fold) Replicate(ExperimentConfig config) => (config.Seed, config[ParameterTable.Fold]);
 
-    private static string Key(ExperimentConfig config, IEnumerable<Parameter> axes) => string.Join('\n', axes.Select(axis => ValueOf(config, axis)));
+    private static string Key(ExperimentConfig config, IEnumerable<Parameter> axes) =>
+        string.Join('\n', axes.Select(axis => ValueOf(config, axis)));
 
-    private (string Environment, string Setting) DataOf(ExperimentConfig config, string environment) => (environment, Key(config, DataAxes));
+    private (string Environment, string Setting) DataOf(ExperimentConfig config, string environment) =>
+        (environment, Key(config, DataAxes));
 
     private Ranking Rank(IEnumerable<Run> runs, Func<string, int> replicatesOf)
     {
         var contenders = new List<Contender>();
-        var ordered = runs.OrderBy(run => (run.Config.Seed, run.Config.Count(ParameterTable.Fold))).ThenBy(run => run.Config.Id, StringComparer.Ordinal);
+        var ordered = runs.OrderBy(run => (run.Config.Seed, run.Config.Count(ParameterTable.Fold)))
+            .ThenBy(run => run.Config.Id, StringComparer.Ordinal);
         foreach (var model in ordered.GroupBy(run => (run.Config.ModelName, Key(run.Config, Axes.Where(axis => !axis.ConfiguresModel)))))
         {
             Contender Of(IEnumerable<Run> some) =>
@@ -109,6 +125,9 @@ internal sealed class Standings
             }
         }
 
-        return new Ranking(contenders[0].Runs[0].Environment, [.. contenders.OrderByDescending(contender => (contender.IsComplete, contender.ValR2))]);
+        return new Ranking(
+            contenders[0].Runs[0].Environment,
+            [.. contenders.OrderByDescending(contender => (contender.IsComplete, contender.ValR2))]
+        );
     }
 }

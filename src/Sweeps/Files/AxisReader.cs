@@ -90,7 +90,9 @@ internal static class AxisReader
         }
 
         var count = range["points"]!.Read("points", Domain.Whole(1, 1e15)).Number!.Value;
-        return count > Grid.MostPoints ? throw Grid.TooLarge(range.Place) : Spaced(from, to, (int)count, IsLog(range), domain.IsWholeBetween(from, to));
+        return count > Grid.MostPoints
+            ? throw Grid.TooLarge(range.Place)
+            : Spaced(from, to, (int)count, IsLog(range), domain.IsWholeBetween(from, to));
     }
 
     // In decimal arithmetic, three steps of 0.1 are exactly 0.3 and ten are exactly 1.

@@ -5,7 +5,8 @@ using GenoPheno.Sweeps.Parameters;
 
 namespace GenoPheno.Sweeps.Files;
 
-/// <param name="source">The sweep file's name. Its paths are relative to <paramref name="folder"/>; those from <c>--set</c> are not.</param>
+/// <param name="source">The sweep file's name. Its paths are relative to <paramref name="folder"/>; those from <c>--set</c> are
+/// not.</param>
 internal sealed class DataSectionReader(string source, string folder)
 {
     public static readonly string[] Keys =

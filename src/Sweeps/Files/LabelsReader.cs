@@ -32,12 +32,13 @@ internal static class LabelsReader
             : text;
 
     private static string Key(ScalarNode key) =>
-        key.Text is not ([not ('.' or ' '), ..] and { Length: <= LongestKey }) || !key.Text.All(c => char.IsLetterOrDigit(c) || c is '_' or '-' or '.' or ' ')
+        key.Text is not ([not ('.' or ' '), ..] and { Length: <= LongestKey })
+        || !key.Text.All(c => char.IsLetterOrDigit(c) || c is '_' or '-' or '.' or ' ')
             ? throw new InputException(
                 key.Place,
                 $"MLflow takes no tag named {Wording.Quote(key.Text)}; use up to {LongestKey} letters, digits, spaces and _ - . and start with no dot"
             )
-            : Reserved.FirstOrDefault(prefix => key.Text.StartsWith(prefix, StringComparison.Ordinal)) is { } reserved
-                ? throw new InputException(key.Place, $"tags that start with '{reserved}' are reserved")
-                : key.Text;
+        : Reserved.FirstOrDefault(prefix => key.Text.StartsWith(prefix, StringComparison.Ordinal)) is { } reserved
+            ? throw new InputException(key.Place, $"tags that start with '{reserved}' are reserved")
+        : key.Text;
 }

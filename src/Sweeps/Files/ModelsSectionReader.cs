@@ -29,12 +29,17 @@ internal sealed partial class ModelsSectionReader(string sweepFolder)
 
     private readonly HashSet<string> _spellings = new(StringComparer.OrdinalIgnoreCase);
 
-    public List<DeclaredModel> Read(Node? section) => [.. section?.AsMap("models").Entries.Select(entry => Read(entry.Key, entry.Value)) ?? []];
+    public List<DeclaredModel> Read(Node? section) =>
+        [.. section?.AsMap("models").Entries.Select(entry => Read(entry.Key, entry.Value)) ?? []];
 
     private static double? Bytes(Node? node) =>
         node?.AsScalar("memory") is not { } memory ? null
         : Size().Match(memory.Text) is { Success: true } size && Domain.ParseNumber(size.Groups[1].Value) is > 0 and var number
-            ? number * Math.Pow(size.Groups[3].Length > 0 ? 1024 : 1000, 2 + "MGT".IndexOf(char.ToUpperInvariant(size.Groups[2].Value[0]), StringComparison.Ordinal))
+            ? number
+                * Math.Pow(
+                    size.Groups[3].Length > 0 ? 1024 : 1000,
+                    2 + "MGT".IndexOf(char.ToUpperInvariant(size.Groups[2].Value[0]), StringComparison.Ordinal)
+                )
         : throw new InputException(memory.Place, $"memory is {Wording.Quote(memory.Text)}; it must be a size such as 500MB or 4GB");
 
     private static void RequirePlain(ScalarNode name, string what)
@@ -68,7 +73,9 @@ internal sealed partial class ModelsSectionReader(string sweepFolder)
         var folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(model["folder"]?.AsScalar("folder").Text ?? ".", sweepFolder));
         var files = new ProgramFiles(folder);
         var words = command.Select((word, index) => files.Resolve(word, isProgram: index == 0)).ToList();
-        (model["files"] is null or ListNode { Items: [] } ? [] : model["files"]!.OneOrMany("files")).ToList().ForEach(file => files.Add(file.AsScalar("a file")));
+        (model["files"] is null or ListNode { Items: [] } ? [] : model["files"]!.OneOrMany("files"))
+            .ToList()
+            .ForEach(file => files.Add(file.AsScalar("a file")));
         var (digest, archive) = files.Pack();
         var parameters = model["parameters"]?.AsMap("parameters").Entries.Select(entry => ReadParameter(entry.Key, entry.Value)) ?? [];
         var program = new OwnProgram(words, [.. parameters], digest, new Genetics.Storage.ContentHash().Add(archive).ToString())
@@ -78,7 +85,11 @@ internal sealed partial class ModelsSectionReader(string sweepFolder)
             UsesGpu = model["device"]?.Read("device", Device).Text == "gpu",
             MemoryBytes = Bytes(model["memory"]),
         };
-        return new DeclaredModel(new OwnModel(name.Text, program), archive, (name, model.With("folder", new ScalarNode(folder, name.Place))));
+        return new DeclaredModel(
+            new OwnModel(name.Text, program),
+            archive,
+            (name, model.With("folder", new ScalarNode(folder, name.Place)))
+        );
     }
 
     private OwnParameter ReadParameter(ScalarNode name, Node node)
@@ -95,12 +106,18 @@ internal sealed partial class ModelsSectionReader(string sweepFolder)
         _ = _spellings.Add(known?.Name ?? name.Text);
         if (_spellings.TryGetValue(name.Text, out var spelt) && spelt != name.Text)
         {
-            throw new InputException(name.Place, $"{Wording.Quote(name.Text)} is spelt {Wording.Quote(spelt)} elsewhere; a parameter has one name");
+            throw new InputException(
+                name.Place,
+                $"{Wording.Quote(name.Text)} is spelt {Wording.Quote(spelt)} elsewhere; a parameter has one name"
+            );
         }
 
         var text = node is ScalarNode scalar
             ? scalar.Text
-            : throw new InputException(node.Place, $"here {name.Text} takes its one default; to sweep it, list its values under the sweep's parameters");
+            : throw new InputException(
+                node.Place,
+                $"here {name.Text} takes its one default; to sweep it, list its values under the sweep's parameters"
+            );
         var value = text.Length == 0 ? ParameterTable.None : Domain.Anything().Parse(name.Text, text, node.Place);
         var kind =
             value.Number is null ? OwnKind.Word

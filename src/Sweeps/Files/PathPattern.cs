@@ -26,7 +26,9 @@ public static partial class PathPattern
             ),
         ];
 
-    /// <summary>The files that match, with numbers in their natural order, so that part 2 comes before part 10. A PLINK prefix matches its .bed.</summary>
+    /// <summary>
+    /// The files that match, with numbers in their natural order, so that part 2 comes before part 10. A PLINK prefix matches its .bed.
+    /// </summary>
     public static List<string> Expand(string path) =>
         [
             .. Entries(path)

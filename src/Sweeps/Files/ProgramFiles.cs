@@ -33,8 +33,12 @@ internal sealed class ProgramFiles(string folder)
         {
             var isPlain = !word.Text.Any(char.IsWhiteSpace) && !word.Text.StartsWith('-') && !Path.IsPathRooted(word.Text);
             return isProgram && word.Text.Contains(' ', StringComparison.Ordinal) && !Path.IsPathRooted(word.Text)
-                    ? throw new InputException(word.Place, $"no shell splits a command, so write it as a list: [{string.Join(", ", word.Text.Split(' '))}]")
-                : isPlain && ScriptExtensions.Contains(Path.GetExtension(path)) ? throw new InputException(word.Place, $"no such file: {path}")
+                    ? throw new InputException(
+                        word.Place,
+                        $"no shell splits a command, so write it as a list: [{string.Join(", ", word.Text.Split(' '))}]"
+                    )
+                : isPlain && ScriptExtensions.Contains(Path.GetExtension(path))
+                    ? throw new InputException(word.Place, $"no such file: {path}")
                 : word.Text;
         }
 
@@ -57,7 +61,9 @@ internal sealed class ProgramFiles(string folder)
         {
             throw new InputException(
                 pattern.Place,
-                found.Count == 0 ? $"no such file: {path}" : $"{path} lies outside {folder}, and only what is under that is copied; set the model's folder to one that holds both"
+                found.Count == 0
+                    ? $"no such file: {path}"
+                    : $"{path} lies outside {folder}, and only what is under that is copied; set the model's folder to one that holds both"
             );
         }
 
@@ -101,7 +107,11 @@ internal sealed class ProgramFiles(string folder)
         entry.Name is ['.', ..] or "__pycache__" || File.Exists(Path.Combine(entry.FullName, "workspace.json"));
 
     private string? Relative(string path) =>
-        Path.GetRelativePath(folder, path).Replace('\\', '/') is var relative && relative.Split('/')[0] != ".." && !Path.IsPathRooted(relative) ? relative : null;
+        Path.GetRelativePath(folder, path).Replace('\\', '/') is var relative
+        && relative.Split('/')[0] != ".."
+        && !Path.IsPathRooted(relative)
+            ? relative
+            : null;
 
     private void Take(FileSystemInfo entry, Place place)
     {
@@ -109,9 +119,15 @@ internal sealed class ProgramFiles(string folder)
         {
             directory.GetFileSystemInfos().Where(child => !IsIncidental(child)).ToList().ForEach(child => Take(child, place));
         }
-        else if (_files.TryAdd(Relative(entry.FullName)!, (FileInfo)entry) && ((_bytes += ((FileInfo)entry).Length) > MostBytes || _files.Count > MostFiles))
+        else if (
+            _files.TryAdd(Relative(entry.FullName)!, (FileInfo)entry)
+            && ((_bytes += ((FileInfo)entry).Length) > MostBytes || _files.Count > MostFiles)
+        )
         {
-            throw new InputException(place, $"a model's files are copied for each experiment, so they may be at most {MostFiles:N0} and {Wording.Bytes(MostBytes)}");
+            throw new InputException(
+                place,
+                $"a model's files are copied for each experiment, so they may be at most {MostFiles:N0} and {Wording.Bytes(MostBytes)}"
+            );
         }
     }
 }

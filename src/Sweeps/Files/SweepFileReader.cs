@@ -82,15 +82,20 @@ public static class SweepFileReader
         var own = new ModelsSectionReader(folder).Read(root["models"]);
         var catalogue = Catalogue.With(own.Select(declared => declared.Model));
         var shared = ReadAxes(root["parameters"]?.AsMap("parameters"), catalogue);
-        var cases = root["cases"]?.OneOrMany("cases").Select(item => LayOver(shared, ReadAxes(item.AsMap("a case"), catalogue))).ToList() ?? [shared];
+        var cases = root["cases"]?.OneOrMany("cases").Select(item => LayOver(shared, ReadAxes(item.AsMap("a case"), catalogue))).ToList()
+            ?? [shared];
         var figures = Optional(root, "figures").Select(figure => ReadFigure(figure, catalogue)).ToList();
         var (search, halving) = SearchSectionReader.Read(root, cases.SelectMany(axes => axes));
         var (data, resolvedData) = new DataSectionReader(source, folder).Read(root["data"]?.AsMap("data") ?? new MapNode([], root.Place));
         var resolved = root.With("name", new ScalarNode(name, root.Place)).With("data", resolvedData);
-        resolved = own.Count == 0 ? resolved : resolved.With("models", new MapNode([.. own.Select(declared => declared.Resolved)], root.Place));
+        resolved =
+            own.Count == 0 ? resolved : resolved.With("models", new MapNode([.. own.Select(declared => declared.Resolved)], root.Place));
         return new SweepFile(name, data, cases, YamlWriter.Write(resolved), root.Place)
         {
-            Labels = LabelsReader.Read(root) with { Source = source is ['<', ..] ? source : Path.Combine(folder, Path.GetFileName(source)) },
+            Labels = LabelsReader.Read(root) with
+            {
+                Source = source is ['<', ..] ? source : Path.Combine(folder, Path.GetFileName(source)),
+            },
             Catalogue = catalogue,
             Archives = [.. own.Select(declared => declared.Archive)],
             Figures = figures,

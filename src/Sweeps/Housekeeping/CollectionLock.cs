@@ -3,7 +3,9 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Sweeps.Housekeeping;
 
-/// <summary>Keeps `gc` and planning apart: until its plan is stored, nothing shows that a sweep needs the data that it has prepared.</summary>
+/// <summary>
+/// Keeps `gc` and planning apart: until its plan is stored, nothing shows that a sweep needs the data that it has prepared.
+/// </summary>
 internal static class CollectionLock
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(200);
@@ -31,7 +33,9 @@ internal static class CollectionLock
 
     public static IDisposable ForCollecting(Workspace workspace) =>
         WorkspaceLock.TryOpen(PathIn(workspace), FileAccess.ReadWrite, FileShare.None)
-        ?? throw new InputException($"a sweep is being planned in {workspace.Root}, or another gc is at work; try again when that has ended");
+        ?? throw new InputException(
+            $"a sweep is being planned in {workspace.Root}, or another gc is at work; try again when that has ended"
+        );
 
     private static string PathIn(Workspace workspace) => Path.Combine(workspace.Volume.MakeFolder(workspace.SiloFolder), "gc.lock");
 }

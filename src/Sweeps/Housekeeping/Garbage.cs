@@ -25,7 +25,9 @@ internal sealed record Garbage(GarbageKind Kind, string Path, long Bytes)
     public static List<Garbage> Find(Workspace workspace, bool mayBeRunning)
     {
         List<FileSystemInfo> Entries(string folder) =>
-            workspace.Volume.Has(folder) ? [.. new DirectoryInfo(folder).GetFileSystemInfos().OrderBy(entry => entry.Name, StringComparer.Ordinal)] : [];
+            workspace.Volume.Has(folder)
+                ? [.. new DirectoryInfo(folder).GetFileSystemInfos().OrderBy(entry => entry.Name, StringComparer.Ordinal)]
+                : [];
         var stored = Entries(workspace.Store.ExperimentsFolder).FindAll(entry => ExperimentConfig.IsId(entry.Name));
         var needs = new Needs(workspace, stored.Select(entry => entry.Name), mayBeRunning);
         var lineages = Entries(workspace.Store.LineagesFolder).OfType<DirectoryInfo>();
@@ -38,7 +40,10 @@ internal sealed record Garbage(GarbageKind Kind, string Path, long Bytes)
         return
         [
             .. Of(GarbageKind.Experiment, stored.Where(entry => !needs.Experiments.Contains(entry.Name))),
-            .. Of(GarbageKind.Dataset, Entries(workspace.Datasets.Folder).Where(entry => HashOf(entry) is { } hash && !needs.Datasets.Contains(hash))),
+            .. Of(
+                GarbageKind.Dataset,
+                Entries(workspace.Datasets.Folder).Where(entry => HashOf(entry) is { } hash && !needs.Datasets.Contains(hash))
+            ),
             .. Of(GarbageKind.Leftover, lineages.Where(lineage => !needs.Lineages.Contains(lineage.Name))),
             .. Of(GarbageKind.Leftover, [.. staged, .. Entries(new Trash(workspace).Folder)]),
         ];
@@ -56,11 +61,17 @@ internal sealed record Garbage(GarbageKind Kind, string Path, long Bytes)
         };
 
     private static bool IsStaged(string name) =>
-        name.StartsWith(StagedFolder.Prefix, StringComparison.Ordinal) || (name is ['.', .. var middle, '.', 't', 'm', 'p'] && Guid.TryParse(middle, out _));
+        name.StartsWith(StagedFolder.Prefix, StringComparison.Ordinal)
+        || (name is ['.', .. var middle, '.', 't', 'm', 'p'] && Guid.TryParse(middle, out _));
 
     // The store's .json files stay: they are small, and spare reading and pruning the data again.
     private static string? HashOf(FileSystemInfo entry) =>
-        (entry is DirectoryInfo ? entry.Name : entry.Extension == ".bin" ? entry.Name[..^entry.Extension.Length] : null) is { Length: 32 } hash
+        (
+            entry is DirectoryInfo ? entry.Name
+            : entry.Extension == ".bin" ? entry.Name[..^entry.Extension.Length]
+            : null
+        )
+            is { Length: 32 } hash
         && hash.All(char.IsAsciiHexDigitLower)
             ? hash
             : null;

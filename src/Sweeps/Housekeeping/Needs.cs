@@ -18,7 +18,9 @@ internal sealed class Needs
             plan.Experiments.ToList().ForEach(Keep);
             plan.Studies.ToList().ForEach(study => KeepData(study.Template));
             Datasets.UnionWith(new[] { plan.Finale?.Split, plan.Finale?.Loci }.OfType<string>());
-            unfinished.UnionWith(plan.Experiments.Where(config => !workspace.Experiment(config.Id).IsFinished).Select(config => config.Lineage));
+            unfinished.UnionWith(
+                plan.Experiments.Where(config => !workspace.Experiment(config.Id).IsFinished).Select(config => config.Lineage)
+            );
 
             // A search that is under way may have proposed a trial since trials.json was read.
             if (plan.Studies.Count + plan.Dependents.Count > 0 && SweepView.StatusOf(workspace, folder) == SweepStatus.Running)
@@ -38,7 +40,10 @@ internal sealed class Needs
                 .Any(job => job.ReadRecord()?.Status == ExperimentStatus.Running);
 
             // An unfinished experiment will start from the checkpoint of one that differs only in its epochs.
-            if (config is not null && ((mayBeRunning && isRunning) || unfinished.Contains(config.Lineage) || Contests.Contains(config.Contest)))
+            if (
+                config is not null
+                && ((mayBeRunning && isRunning) || unfinished.Contains(config.Lineage) || Contests.Contains(config.Contest))
+            )
             {
                 Keep(config);
             }

@@ -11,7 +11,9 @@ internal static class Covariates
 {
     private const int MostLevels = 2000;
 
-    /// <summary>Whole numbers that are each shared by so many, such as plates, are levels. That fits a straight line too, at a small cost.</summary>
+    /// <summary>
+    /// Whole numbers that are each shared by so many, such as plates, are levels. That fits a straight line too, at a small cost.
+    /// </summary>
     private const int IndividualsPerLevel = 10;
 
     /// <returns>What all of the sweep's experiments have of the data.</returns>
@@ -25,7 +27,8 @@ internal static class Covariates
         return data.Reference with
         {
             Groups = data.Partitions.Groups,
-            Covariates = section.Covariates.Count == 0 ? null : [.. covariates.OrderBy(covariate => covariate.Values, StringComparer.Ordinal)],
+            Covariates =
+                section.Covariates.Count == 0 ? null : [.. covariates.OrderBy(covariate => covariate.Values, StringComparer.Ordinal)],
         };
     }
 
@@ -35,10 +38,13 @@ internal static class Covariates
 
         // 1,234 alone could be either.
         var hasDecimalComma = decimalMark is null ? cells.Any(cell => cell?.Split(',') is [_, { Length: not 3 }]) : decimalMark == "comma";
-        double? Number(string cell) => Domain.ParseNumber(hasDecimalComma ? cell.Replace(".", "", StringComparison.Ordinal).Replace(',', '.') : cell);
+        double? Number(string cell) =>
+            Domain.ParseNumber(hasDecimalComma ? cell.Replace(".", "", StringComparison.Ordinal).Replace(',', '.') : cell);
         var levels = cells.OfType<string>().Distinct().Index().ToDictionary(level => level.Item, level => (double)level.Index);
         var words = levels.Keys.Where(level => Number(level) is null).ToList();
-        var isFactor = words.Count > 0 || (levels.Keys.All(level => double.IsInteger(Number(level)!.Value)) && levels.Count * IndividualsPerLevel <= known);
+        var isFactor =
+            words.Count > 0
+            || (levels.Keys.All(level => double.IsInteger(Number(level)!.Value)) && levels.Count * IndividualsPerLevel <= known);
         var fault =
             levels.Count < 2 ? "is the same for all individuals"
             : words.Count > 0 && (levels.Count > MostLevels || 2 * levels.Count > known)

@@ -30,7 +30,9 @@ internal sealed class EarlierTrials(Workspace workspace, string sweep, IPlanning
         {
             _hasTold = true;
             var advice = kept.Count >= study.Budget ? "; raise search.trials to try more" : "";
-            log.Progress($"The search keeps {Wording.Count(kept.Count, "earlier trial")} in its space, which count toward its {study.Budget:N0}{advice}");
+            log.Progress(
+                $"The search keeps {Wording.Count(kept.Count, "earlier trial")} in its space, which count toward its {study.Budget:N0}{advice}"
+            );
         }
 
         return study with { Kept = kept.Count > 0 ? kept : null };

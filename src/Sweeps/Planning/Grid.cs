@@ -82,11 +82,16 @@ internal static class Grid
     public static IEnumerable<GridPoint> PointsOfBase(GridPoint borrower, Model model, string environment, SweepFile file)
     {
         var fixedAxes = borrower
-            .Values.Where(value => value.Key is { ConfiguresModel: false, Scope: not Scope.Transfer } && value.Key != ParameterTable.HeldOut)
+            .Values.Where(value =>
+                value.Key is { ConfiguresModel: false, Scope: not Scope.Transfer } && value.Key != ParameterTable.HeldOut
+            )
             .Select(value => new Axis(value.Key, [value.Value], false, value.Value.Place));
         Axis Fixed(Parameter parameter, string value) => new(parameter, [new(value, file.Data.Place)], false, file.Data.Place);
         Axis[] replaced = [Fixed(ParameterTable.Model, model.Name), Fixed(ParameterTable.Environment, environment)];
-        return Product([.. replaced.UnionBy(fixedAxes, axis => axis.Parameter), .. borrower.OfBase.Where(axis => model.Declares(axis.Parameter.Name))], file);
+        return Product(
+            [.. replaced.UnionBy(fixedAxes, axis => axis.Parameter), .. borrower.OfBase.Where(axis => model.Declares(axis.Parameter.Name))],
+            file
+        );
     }
 
     /// <summary>The models that a case names as the base of one of its own.</summary>
@@ -100,7 +105,9 @@ internal static class Grid
     public static Model BaseNamed(Placed<ParameterValue> name, Parameter parameter, SweepFile file)
     {
         var suitable = file.Catalogue.Models.Where(model => model is not CombiningModel && !model.Has(Abilities.ManyEnvironments));
-        return file.Catalogue.Named(Domain.Choice(suitable.Select(model => model.Name)).Parse(parameter.Name, name.Value.Text, name.Place).Text);
+        return file.Catalogue.Named(
+            Domain.Choice(suitable.Select(model => model.Name)).Parse(parameter.Name, name.Value.Text, name.Place).Text
+        );
     }
 
     private static IEnumerable<GridPoint> Product(List<Axis> axes, SweepFile file, bool maySearch = true)

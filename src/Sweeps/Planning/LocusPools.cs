@@ -43,7 +43,9 @@ internal sealed class LocusPools(
         {
             // Real genotypes with stored sets are the same for every seed.
             var seed = data.Genotypes is null || partition.Hash is null ? partition.Seed : -1;
-            var key = new ContentHash().Add($"pruning {PruningVersion} {threshold:R} {seed}").Add((data with { Split = partition.Hash }).Identity());
+            var key = new ContentHash()
+                .Add($"pruning {PruningVersion} {threshold:R} {seed}")
+                .Add((data with { Split = partition.Hash }).Identity());
             var kept = Store.Remember(key, () => Prune(threshold, partition));
             _pruned[partition] = pruned = (new LocusPool(kept.Length, Store.PutVector(kept)), kept);
         }

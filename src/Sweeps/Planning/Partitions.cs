@@ -130,16 +130,28 @@ internal sealed class Partitions
             return;
         }
 
-        var groups = Enumerable.Range(0, _individuals).Where(individual => given?[individual] != 0).ToLookup(individual => _groups[individual]);
+        var groups = Enumerable
+            .Range(0, _individuals)
+            .Where(individual => given?[individual] != 0)
+            .ToLookup(individual => _groups[individual]);
         if (groups.Count < FewestGroups)
         {
-            throw new InputException(_section.Groups!.Place, "training, validation and test each need a group, and there are fewer than three");
+            throw new InputException(
+                _section.Groups!.Place,
+                "training, validation and test each need a group, and there are fewer than three"
+            );
         }
 
-        if (groups.Select(group => group.DistinctBy(individual => given?[individual]).ToList()).FirstOrDefault(parts => parts.Count > 1) is { } apart)
+        if (
+            groups.Select(group => group.DistinctBy(individual => given?[individual]).ToList()).FirstOrDefault(parts => parts.Count > 1) is
+            { } apart
+        )
         {
             var (one, other) = (Wording.Quote(ids.Value[apart[0]]), Wording.Quote(ids.Value[apart[1]]));
-            throw new InputException((_section.Folds ?? _section.Split)!.Place, $"it parts {one} from {other}, which data.groups has in one group");
+            throw new InputException(
+                (_section.Folds ?? _section.Split)!.Place,
+                $"it parts {one} from {other}, which data.groups has in one group"
+            );
         }
     }
 }

@@ -9,7 +9,13 @@ namespace GenoPheno.Sweeps.Planning;
 
 /// <summary>Makes an experiment of one point of the grid: fills in defaults, and checks the values against the data.</summary>
 /// <param name="shared">What all of the sweep's experiments have of the data.</param>
-internal sealed class PointResolver(SweepData data, DataReference shared, Model model, Dictionary<Parameter, Placed<ParameterValue>> given, Place sweep)
+internal sealed class PointResolver(
+    SweepData data,
+    DataReference shared,
+    Model model,
+    Dictionary<Parameter, Placed<ParameterValue>> given,
+    Place sweep
+)
 {
     private const int SimulatedLoci = 100;
 
@@ -100,7 +106,11 @@ internal sealed class PointResolver(SweepData data, DataReference shared, Model 
             );
         }
 
-        if (heldOut is not null && data.Sizes(heldOut, partition) is var visible && Number(HeldOutSize) > visible.Train + visible.Validation)
+        if (
+            heldOut is not null
+            && data.Sizes(heldOut, partition) is var visible
+            && Number(HeldOutSize) > visible.Train + visible.Validation
+        )
         {
             throw new InputException(
                 PlaceOf(HeldOutSize),

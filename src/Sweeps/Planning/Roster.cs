@@ -43,7 +43,9 @@ internal sealed class Roster(SweepFile file, SweepData data, DataReference share
 
     /// <summary>The contests that are in the sweep only as the base of a borrowing model.</summary>
     public HashSet<string> Supporting() =>
-        _borrowers.Count == 0 ? [] : [.. _borrowers.Values.SelectMany(borrower => borrower.Contests).Except(_askedFor.Select(id => _experiments[id].Contest))];
+        _borrowers.Count == 0
+            ? []
+            : [.. _borrowers.Values.SelectMany(borrower => borrower.Contests).Except(_askedFor.Select(id => _experiments[id].Contest))];
 
     /// <summary>Borrowers come first, since a blend may build on them.</summary>
     public List<Dependent> Dependents()
@@ -69,7 +71,10 @@ internal sealed class Roster(SweepFile file, SweepData data, DataReference share
         var blends = _blends.Values.Select(blend =>
             rivals[DataOf(blend.Template, blend.Template.Environments[0])].ToList() is [_, ..] contests
                 ? Depend(blend.Template, contests, byContest)
-                : throw new InputException(blend.Place, $"{blend.Template.ModelName} blends the sweep's other models on the same data, and there are none")
+                : throw new InputException(
+                    blend.Place,
+                    $"{blend.Template.ModelName} blends the sweep's other models on the same data, and there are none"
+                )
         );
         return [.. borrowers, .. blends];
     }
@@ -93,7 +98,9 @@ internal sealed class Roster(SweepFile file, SweepData data, DataReference share
     private static string DataOf(ExperimentConfig config, string environment)
     {
         var ofData = config.Parameters.Where(parameter =>
-            ParameterTable.Find(parameter.Key) is { ConfiguresModel: false } known && known != ParameterTable.Model && known != ParameterTable.Environment
+            ParameterTable.Find(parameter.Key) is { ConfiguresModel: false } known
+            && known != ParameterTable.Model
+            && known != ParameterTable.Environment
         );
         return ExperimentConfig.Create(ofData.ToDictionary(), config.Data with { Environments = [new(environment, null)] }, 0).Id;
     }
@@ -121,7 +128,8 @@ internal sealed class Roster(SweepFile file, SweepData data, DataReference share
             .ToList();
         var fault =
             bases.Count == 0 ? "needs other environments than the held-out one"
-            : bases.Exists(other => other.Data.Loci != template.Data.Loci) ? "needs the same loci in every environment, which pick: causal does not give"
+            : bases.Exists(other => other.Data.Loci != template.Data.Loci)
+                ? "needs the same loci in every environment, which pick: causal does not give"
             : null;
         if (fault is not null)
         {

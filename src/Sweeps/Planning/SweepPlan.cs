@@ -20,7 +20,10 @@ internal enum DeviceChoice
 /// <summary>A parameter that varies between a sweep's experiments.</summary>
 public sealed record SweepAxis(string Name, bool IsLog);
 
-/// <summary>A sweep with every experiment spelt out, but for the trials that TPE has yet to propose. It is stored, so nothing after planning needs the user's files.</summary>
+/// <summary>
+/// A sweep with every experiment spelt out, but for the trials that TPE has yet to propose. It is stored, so nothing after planning needs
+/// the user's files.
+/// </summary>
 public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IReadOnlyList<ExperimentConfig> Experiments)
 {
     public int Format { get; init; } = 1;
@@ -51,7 +54,10 @@ public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IRead
 
     /// <summary>How many of those are not among the experiments yet.</summary>
     internal int Undecided =>
-        Dependents.Select(dependent => dependent.Template.Id).Except(Experiments.Where(config => config.IsBuilt).Select(config => config.On(null).Id)).Count();
+        Dependents
+            .Select(dependent => dependent.Template.Id)
+            .Except(Experiments.Where(config => config.IsBuilt).Select(config => config.On(null).Id))
+            .Count();
 
     /// <summary>The contests whose experiments are there only for others to build on.</summary>
     [JsonInclude]
@@ -76,11 +82,19 @@ public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IRead
 
     /// <summary>With the user's own models that it has.</summary>
     internal Catalogue Catalogue =>
-        field ??= Catalogue.With(Experiments.Where(config => config.Program is not null).DistinctBy(config => config.ModelName).Select(config => config.Definition));
+        field ??= Catalogue.With(
+            Experiments
+                .Where(config => config.Program is not null)
+                .DistinctBy(config => config.ModelName)
+                .Select(config => config.Definition)
+        );
 
     /// <summary>Whether an experiment's validation scores steer what is trained.</summary>
     internal bool Tunes(ExperimentConfig experiment) =>
-        IsTuning && !experiment.IsBuilt && experiment.Definition is var model && (model.Parameters.Count > 0 || model.Has(Abilities.Epochs));
+        IsTuning
+        && !experiment.IsBuilt
+        && experiment.Definition is var model
+        && (model.Parameters.Count > 0 || model.Has(Abilities.Epochs));
 
     /// <summary>Whether an experiment is one of those that the sweep compares, and not a means to them or a final model.</summary>
     internal bool Compares(ExperimentConfig experiment) => !experiment.IsFinal && !IsSupporting(experiment);

@@ -9,7 +9,9 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Sweeps.Planning;
 
-/// <summary>Turns a sweep file into its experiments. Whatever is wrong with the file or the data is found here, before any training.</summary>
+/// <summary>
+/// Turns a sweep file into its experiments. Whatever is wrong with the file or the data is found here, before any training.
+/// </summary>
 public static class SweepPlanner
 {
     public static SweepPlan Plan(SweepFile file, Workspace workspace, IPlanningLog log)
@@ -24,7 +26,12 @@ public static class SweepPlanner
             log.Progress(understanding);
         }
 
-        var roster = new Roster(file, data, Covariates.Store(file.Data, data, workspace, log), new EarlierTrials(workspace, file.Name, log));
+        var roster = new Roster(
+            file,
+            data,
+            Covariates.Store(file.Data, data, workspace, log),
+            new EarlierTrials(workspace, file.Name, log)
+        );
         foreach (var point in Grid.Points(file, data.Environments, data.Partitions))
         {
             roster.Add(point);
@@ -106,8 +113,14 @@ public static class SweepPlanner
             bool IsOwnDefault(ExperimentConfig experiment) =>
                 experiment.Definition.DefaultOf(parameter) is var usual
                 && usual != parameter.Default
-                && settings.TrueForAll(other => other.ModelName != experiment.ModelName || (other[parameter] ?? ParameterTable.None) == usual);
-            var values = settings.Where(experiment => !IsOwnDefault(experiment)).Select(experiment => experiment[parameter]).Distinct().ToList();
+                && settings.TrueForAll(other =>
+                    other.ModelName != experiment.ModelName || (other[parameter] ?? ParameterTable.None) == usual
+                );
+            var values = settings
+                .Where(experiment => !IsOwnDefault(experiment))
+                .Select(experiment => experiment[parameter])
+                .Distinct()
+                .ToList();
             var varies = values.Count > 1 || studies.Exists(study => study.Space.Any(dimension => dimension.Name == parameter.Name));
             if (parameter == ParameterTable.Loci)
             {

@@ -43,7 +43,8 @@ public sealed class Agenda
     /// <summary>The experiments that it has yet to hand out.</summary>
     internal int Withheld => Unproposed + _builder.Waiting;
 
-    internal int UnproposedOf(Func<Model, bool> counts) => _studies.Where(open => counts(open.Study.Template.Definition)).Sum(open => open.Left);
+    internal int UnproposedOf(Func<Model, bool> counts) =>
+        _studies.Where(open => counts(open.Study.Template.Definition)).Sum(open => open.Left);
 
     /// <summary>Null for a job that runs to its end.</summary>
     public int? PauseAt(string id) =>
@@ -55,7 +56,9 @@ public sealed class Agenda
             ? (int)epoch
             : null;
 
-    /// <summary>The next trial of the search that is furthest behind. It is asked for as late as possible, so that it knows the most.</summary>
+    /// <summary>
+    /// The next trial of the search that is furthest behind. It is asked for as late as possible, so that it knows the most.
+    /// </summary>
     public List<Job> Propose()
     {
         var open = _studies.MaxBy(study => study.Left)!;
@@ -94,7 +97,8 @@ public sealed class Agenda
 
     /// <inheritdoc cref="After(string, ExperimentStatus)"/>
     /// <param name="pausedAt">The epochs that the outcome says a paused experiment has trained.</param>
-    /// <returns>Null, with nothing decided, while the experiment's files show less than its outcome and <paramref name="mustAgree"/>.</returns>
+    /// <returns>Null, with nothing decided, while the experiment's files show less than its outcome and <paramref
+    /// name="mustAgree"/>.</returns>
     internal List<Job>? After(string id, ExperimentStatus status, int pausedAt, bool mustAgree)
     {
         if (_experiments.GetValueOrDefault(id) is not { } config)
@@ -120,7 +124,9 @@ public sealed class Agenda
         return [.. own, .. curve is null ? [] : Promote(config.Contest)];
     }
 
-    /// <summary>Stores the proposals, unless that is done. A failure is left for the next call; if the disk stays full, the trial fails and says so.</summary>
+    /// <summary>
+    /// Stores the proposals, unless that is done. A failure is left for the next call; if the disk stays full, the trial fails and says so.
+    /// </summary>
     internal void Save()
     {
         try

@@ -14,7 +14,10 @@ internal sealed class Builder(Workspace workspace, SweepPlan plan)
 {
     private readonly List<Dependent> _undecided = [.. plan.Dependents];
     private readonly Dictionary<string, OrderedDictionary<string, Ended>> _byContest = [];
-    private readonly Dictionary<string, string> _contestOf = plan.Dependents.ToDictionary(each => each.Template.Id, each => each.Template.Contest);
+    private readonly Dictionary<string, string> _contestOf = plan.Dependents.ToDictionary(
+        each => each.Template.Id,
+        each => each.Template.Contest
+    );
     private readonly HashSet<string> _ended = [];
     private readonly Choices _choices = new([], []);
     private List<ExperimentConfig> _chosen = [];
@@ -62,7 +65,8 @@ internal sealed class Builder(Workspace workspace, SweepPlan plan)
 
         if (isAllDone && _finale is { } finale)
         {
-            var finals = _choices.Finals[finale.Key] = Winners().ToDictionary(winner => winner.Environment, winner => finale.For(winner.Config));
+            var finals = _choices.Finals[finale.Key] = Winners()
+                .ToDictionary(winner => winner.Environment, winner => finale.For(winner.Config));
             Record();
             (_chosen, _finale) = ([.. finals.Values.SelectMany(final => final.WithItsInputs()).DistinctBy(config => config.Id)], null);
         }
@@ -102,7 +106,10 @@ internal sealed class Builder(Workspace workspace, SweepPlan plan)
         try
         {
             var stored = workspace.Sweep(plan.Name).ReadChoices();
-            var later = plan.Dependents.Where(dependent => !_choices.Built.ContainsKey(dependent.Key)).Select(dependent => dependent.Key).ToHashSet();
+            var later = plan
+                .Dependents.Where(dependent => !_choices.Built.ContainsKey(dependent.Key))
+                .Select(dependent => dependent.Key)
+                .ToHashSet();
             var built = _choices.Built.Concat(stored.Built.Where(entry => later.Contains(entry.Key))).ToDictionary();
             workspace.Sweep(plan.Name).Write(new Choices(built, _choices.Finals.Count > 0 ? _choices.Finals : stored.Finals));
         }

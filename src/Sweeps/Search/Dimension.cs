@@ -55,7 +55,9 @@ public sealed record Dimension(
             : (Warp(value.Number!.Value) - Span.From) / (Span.To - Span.From);
 
     internal bool Contains(ParameterValue value) =>
-        Choices.Count > 0 ? Choices.Contains(value) : value.Number is { } number && number >= Low && number <= High && (!IsInteger || double.IsInteger(number));
+        Choices.Count > 0
+            ? Choices.Contains(value)
+            : value.Number is { } number && number >= Low && number <= High && (!IsInteger || double.IsInteger(number));
 
     private double Warp(double value) => IsLog ? Math.Log(value) : value;
 }

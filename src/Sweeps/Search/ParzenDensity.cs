@@ -2,7 +2,9 @@ using GenoPheno.Genetics;
 
 namespace GenoPheno.Sweeps.Search;
 
-/// <summary>A density on the unit cube: a kernel around each of some positions, and one that is flat, so that nowhere is ruled out.</summary>
+/// <summary>
+/// A density on the unit cube: a kernel around each of some positions, and one that is flat, so that nowhere is ruled out.
+/// </summary>
 internal sealed class ParzenDensity(IReadOnlyList<Dimension> space, IReadOnlyList<double[]> centres)
 {
     /// <summary>The chance that a kernel leaves a word to chance.</summary>

@@ -36,7 +36,10 @@ public sealed record Study(ExperimentConfig Template, IReadOnlyList<Dimension> S
     /// <summary>Where an experiment lies in the space; null if it lies outside, or differs in more than that and its epochs.</summary>
     internal ParameterValue[]? PointOf(ExperimentConfig experiment)
     {
-        ParameterValue[] point = [.. Space.Select(dimension => experiment.Parameters.GetValueOrDefault(dimension.Name, ParameterTable.None))];
+        ParameterValue[] point =
+        [
+            .. Space.Select(dimension => experiment.Parameters.GetValueOrDefault(dimension.Name, ParameterTable.None)),
+        ];
         return Space.Zip(point).All(pair => pair.First.Contains(pair.Second)) && Trial(point).Lineage == experiment.Lineage ? point : null;
     }
 

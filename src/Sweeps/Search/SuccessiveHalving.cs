@@ -32,7 +32,8 @@ public sealed class SuccessiveHalving(HalvingRule rule)
         _entrants[id] = new Entrant(level, hasFailed ? [.. Enumerable.Repeat(double.NaN, level + 1)] : scores, hasFinished, hasFailed);
     }
 
-    /// <param name="moreWillEnter">Once none will, and a rung is complete, its share is rounded up, so that the best always finishes.</param>
+    /// <param name="moreWillEnter">Once none will, and a rung is complete, its share is rounded up, so that the best always
+    /// finishes.</param>
     /// <returns>The experiments that may now go on.</returns>
     public List<string> Promote(bool moreWillEnter)
     {

@@ -31,7 +31,10 @@ internal static class FinalModels
 
             // The model goes first and comes last, so that `predict` never meets it beside another's files.
             var staged = Path.Combine(volume.MakeFolder(target), ".staged");
-            new[] { model, staged }.Concat(stamp?.Entries.Select(name => Path.Combine(target, Path.GetFileName(name))) ?? []).ToList().ForEach(Remove);
+            new[] { model, staged }
+                .Concat(stamp?.Entries.Select(name => Path.Combine(target, Path.GetFileName(name))) ?? [])
+                .ToList()
+                .ForEach(Remove);
             source.CopyModelTo(volume.MakeFolder(staged));
             var tables = Directory.GetFiles(source.Root, "*.csv").Where(file => file != source.Predictions);
             tables.Append(source.Result).ToList().ForEach(file => source.CopyFile(file, staged));
@@ -47,11 +50,15 @@ internal static class FinalModels
         }
     }
 
-    /// <summary>The environment's own name where every file system takes that, and otherwise a likeness with a mark that keeps it apart.</summary>
+    /// <summary>
+    /// The environment's own name where every file system takes that, and otherwise a likeness with a mark that keeps it apart.
+    /// </summary>
     private static string FolderName(string environment, IEnumerable<string> all)
     {
         var runes = environment.EnumerateRunes().Take(LongestName);
-        var safe = string.Concat(runes.Select(rune => Rune.IsControl(rune) || @"/\:*?""<>|".Contains($"{rune}", StringComparison.Ordinal) ? "_" : $"{rune}"));
+        var safe = string.Concat(
+            runes.Select(rune => Rune.IsControl(rune) || @"/\:*?""<>|".Contains($"{rune}", StringComparison.Ordinal) ? "_" : $"{rune}")
+        );
         safe = safe.Trim('.', ' ');
         var isAlone = all.Count(other => other.Equals(environment, StringComparison.OrdinalIgnoreCase)) == 1;
         return safe == environment && isAlone ? safe : $"{safe}_{new ContentHash().Add(environment).ToString()[..6]}";

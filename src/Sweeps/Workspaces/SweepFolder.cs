@@ -88,7 +88,10 @@ public sealed class SweepFolder(string name, string path)
         var (history, choices) = (ReadTrials(), ReadChoices());
         var finals = plan.Finale is { } finale ? choices.Finals.GetValueOrDefault(finale.Key) ?? [] : [];
         var built = plan.Dependents.Select(dependent => choices.Built.GetValueOrDefault(dependent.Key)).OfType<ExperimentConfig>();
-        var added = plan.Studies.SelectMany(study => study.Trials(history)).Concat(built).Concat(finals.Values.SelectMany(final => final.WithItsInputs()));
+        var added = plan
+            .Studies.SelectMany(study => study.Trials(history))
+            .Concat(built)
+            .Concat(finals.Values.SelectMany(final => final.WithItsInputs()));
         return plan with { Experiments = [.. plan.Experiments.UnionBy(added, config => config.Id)], Finals = finals };
     }
 

@@ -46,8 +46,18 @@ public sealed record SweepView(SweepFolder Folder, SweepPlan Plan, SweepStatus S
 
     /// <summary>A sweep at rest, read until it shows what the grains know of it.</summary>
     /// <param name="expected">Null takes the first reading.</param>
-    internal static Task<SweepView> ReadAtRest(Workspace workspace, string name, SweepStatus status, Tally? expected, CancellationToken cancellation) =>
-        workspace.Volume.ReadUntil(() => Read(workspace, name, status), view => expected is null || Tally.Of(view).Covers(expected), cancellation);
+    internal static Task<SweepView> ReadAtRest(
+        Workspace workspace,
+        string name,
+        SweepStatus status,
+        Tally? expected,
+        CancellationToken cancellation
+    ) =>
+        workspace.Volume.ReadUntil(
+            () => Read(workspace, name, status),
+            view => expected is null || Tally.Of(view).Covers(expected),
+            cancellation
+        );
 
     /// <summary>A run that was killed leaves "running" behind; its lock gives it away.</summary>
     public static SweepStatus StatusOf(Workspace workspace, SweepFolder folder) =>

@@ -17,7 +17,9 @@ internal sealed record Tally(int Experiments, int Finished, int Failed, int Anal
             sweep.Count(ExperimentStatus.Failed),
             sweep
                 .Experiments.Where(experiment => experiment.Status == ExperimentStatus.Finished)
-                .Sum(experiment => sweep.Plan.AnalysesOf(experiment.Config).Count(job => Analysis.Named(job.Analysis!).IsDoneIn(experiment.Folder))),
+                .Sum(experiment =>
+                    sweep.Plan.AnalysesOf(experiment.Config).Count(job => Analysis.Named(job.Analysis!).IsDoneIn(experiment.Folder))
+                ),
             sweep
                 .Experiments.Where(experiment => experiment.Status == ExperimentStatus.Stopped)
                 .Sum(experiment => (long)experiment.Folder.Epochs)

@@ -6,7 +6,9 @@ namespace GenoPheno.Sweeps.Workspaces;
 /// <summary>How other commands can reach the embedded silo that holds a workspace.</summary>
 public sealed record LiveRun(int ProcessId, string Host, string Sweep, string ClusterId, int GatewayPort);
 
-/// <summary>The embedded silo's exclusive hold on a workspace. The operating system drops it when the process dies, however it dies.</summary>
+/// <summary>
+/// The embedded silo's exclusive hold on a workspace. The operating system drops it when the process dies, however it dies.
+/// </summary>
 public sealed class WorkspaceLock : IDisposable
 {
     private const int Tries = 5;
@@ -78,7 +80,8 @@ public sealed class WorkspaceLock : IDisposable
 
     private static string LivePath(Workspace workspace) => Path.Combine(workspace.SiloFolder, "live.json");
 
-    private static FileStream? TryOpen(Workspace workspace, FileAccess access, FileShare share) => TryOpen(LockPath(workspace), access, share);
+    private static FileStream? TryOpen(Workspace workspace, FileAccess access, FileShare share) =>
+        TryOpen(LockPath(workspace), access, share);
 
     /// <returns>Null where another process holds it in a way that rules this out.</returns>
     internal static FileStream? TryOpen(string path, FileAccess access, FileShare share)

@@ -10,7 +10,9 @@ internal sealed class ArtifactUploader(MlflowServer server, MlflowHttp http)
     /// <summary>Set once a run's location turns out to be one that cannot be written from here.</summary>
     public string? Notice { get; private set; }
 
-    /// <summary>The server chooses the folder, so whoever names the server could have anything overwritten that this process may write.</summary>
+    /// <summary>
+    /// The server chooses the folder, so whoever names the server could have anything overwritten that this process may write.
+    /// </summary>
     public bool Withholds(string artifactUri) =>
         server.IsAnothersChoice && Uri.TryCreate(artifactUri, UriKind.Absolute, out var location) && location.IsFile;
 

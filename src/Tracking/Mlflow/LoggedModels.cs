@@ -11,7 +11,14 @@ internal sealed class LoggedModels(MlflowHttp http, ArtifactUploader artifacts, 
 
     /// <summary>Safe to repeat. Does nothing on a server that has no such page.</summary>
     /// <param name="mayExist">False for a run that was just made.</param>
-    public async Task Log(string runId, string name, RunTraits traits, Dictionary<string, byte[]> files, bool mayExist, CancellationToken cancellation)
+    public async Task Log(
+        string runId,
+        string name,
+        RunTraits traits,
+        Dictionary<string, byte[]> files,
+        bool mayExist,
+        CancellationToken cancellation
+    )
     {
         if (_isUnsupported || await FindOrCreate(runId, name, traits, mayExist, cancellation) is not { } model)
         {
@@ -30,18 +37,38 @@ internal sealed class LoggedModels(MlflowHttp http, ArtifactUploader artifacts, 
             await http.Persist(
                 async attempt =>
                 {
-                    var isKnown = !Interlocked.Exchange(ref isFirst, false)
-                        && (await http.Call<Wire.RunReply>($"runs/get?run_id={Uri.EscapeDataString(runId)}", null, attempt)).Run.Outputs?.ModelOutputs is [_, ..];
-                    return isKnown ? null : await http.Call<Wire.Empty>("runs/outputs", new { runId, Models = new[] { new { model.ModelId, Step = 0 } } }, attempt);
+                    var isKnown =
+                        !Interlocked.Exchange(ref isFirst, false)
+                        && (await http.Call<Wire.RunReply>($"runs/get?run_id={Uri.EscapeDataString(runId)}", null, attempt))
+                            .Run
+                            .Outputs
+                            ?.ModelOutputs
+                            is [_, ..];
+                    return isKnown
+                        ? null
+                        : await http.Call<Wire.Empty>(
+                            "runs/outputs",
+                            new { runId, Models = new[] { new { model.ModelId, Step = 0 } } },
+                            attempt
+                        );
                 },
                 cancellation
             );
             var endpoint = $"logged-models/{Uri.EscapeDataString(model.ModelId)}";
-            await http.Persist(attempt => http.Call<Wire.Empty>(endpoint, new { model.ModelId, Status = Ready }, attempt, HttpMethod.Patch), cancellation);
+            await http.Persist(
+                attempt => http.Call<Wire.Empty>(endpoint, new { model.ModelId, Status = Ready }, attempt, HttpMethod.Patch),
+                cancellation
+            );
         }
     }
 
-    private async Task<Wire.ModelInfo?> FindOrCreate(string runId, string name, RunTraits traits, bool mayExist, CancellationToken cancellation)
+    private async Task<Wire.ModelInfo?> FindOrCreate(
+        string runId,
+        string name,
+        RunTraits traits,
+        bool mayExist,
+        CancellationToken cancellation
+    )
     {
         var search = new { ExperimentIds = new[] { experimentId }, Filter = $"source_run_id = '{runId}'" };
         var creation = new { experimentId, name, SourceRunId = runId, Params = traits.Parameters, traits.Tags };
@@ -49,13 +76,15 @@ internal sealed class LoggedModels(MlflowHttp http, ArtifactUploader artifacts, 
         {
             return await http.Persist(
                 async attempt =>
-                    Interlocked.Exchange(ref mayExist, true) && (await http.Call<Wire.ModelsReply>("logged-models/search", search, attempt)).Models is [var found, ..]
+                    Interlocked.Exchange(ref mayExist, true)
+                    && (await http.Call<Wire.ModelsReply>("logged-models/search", search, attempt)).Models is [var found, ..]
                         ? found.Info
                         : (await http.Call<Wire.ModelReply>("logged-models", creation, attempt)).Model.Info,
                 cancellation
             );
         }
-        catch (TrackingException refusal) when (refusal is { Status: HttpStatusCode.NotFound or HttpStatusCode.MethodNotAllowed, Code: null or "ENDPOINT_NOT_FOUND" })
+        catch (TrackingException refusal)
+            when (refusal is { Status: HttpStatusCode.NotFound or HttpStatusCode.MethodNotAllowed, Code: null or "ENDPOINT_NOT_FOUND" })
         {
             _isUnsupported = true;
             return null;

@@ -12,7 +12,9 @@ internal sealed class MlflowClient(MlflowHttp http)
     private const int LongestRunName = 250;
     private const string Deleted = "deleted";
 
-    /// <summary>A call that changes nothing, but needs the address, the certificate, the host name and the credentials to be right.</summary>
+    /// <summary>
+    /// A call that changes nothing, but needs the address, the certificate, the host name and the credentials to be right.
+    /// </summary>
     public Task Greet(CancellationToken cancellation) =>
         Unless(
             "RESOURCE_DOES_NOT_EXIST",
@@ -118,7 +120,13 @@ internal sealed class MlflowClient(MlflowHttp http)
         }
     }
 
-    public async Task Log(string runId, IReadOnlyList<Pair> parameters, IReadOnlyList<Pair> tags, List<Metric> metrics, CancellationToken cancellation)
+    public async Task Log(
+        string runId,
+        IReadOnlyList<Pair> parameters,
+        IReadOnlyList<Pair> tags,
+        List<Metric> metrics,
+        CancellationToken cancellation
+    )
     {
         var numbers = metrics.FindAll(metric => !double.IsNaN(metric.Value));
         var first = new

@@ -9,7 +9,9 @@ using Polly.CircuitBreaker;
 
 namespace GenoPheno.Tracking.Mlflow;
 
-/// <summary>Requests to one server, with time-outs, retries and a circuit breaker. Every failure leaves as a <see cref="TrackingException"/>.</summary>
+/// <summary>
+/// Requests to one server, with time-outs, retries and a circuit breaker. Every failure leaves as a <see cref="TrackingException"/>.
+/// </summary>
 internal sealed class MlflowHttp : IDisposable
 {
     private static readonly TimeSpan LongestRetryAfter = TimeSpan.FromMinutes(2);

@@ -34,7 +34,14 @@ internal static class ModelPackage
         {
             [Weights] = Graph(model, card, outputs),
             ["requirements.txt"] = Text(string.Concat(Requirements.Select(name => $"{name}\n"))),
-            ["python_env.yaml"] = Text(new { python = "3.12", build_dependencies = (string[])["pip"], dependencies = (string[])["-r requirements.txt"] }),
+            ["python_env.yaml"] = Text(
+                new
+                {
+                    python = "3.12",
+                    build_dependencies = (string[])["pip"],
+                    dependencies = (string[])["-r requirements.txt"],
+                }
+            ),
             ["MLmodel"] = Text(Manifest(card, outputs)),
         };
     }

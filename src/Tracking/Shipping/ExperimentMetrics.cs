@@ -43,7 +43,9 @@ internal static class ExperimentMetrics
         return [.. metrics, .. Records(epochs, experiment.Result), .. System(experiment.Folder)];
     }
 
-    /// <summary>The epochs that set a record. MLflow sorts by the last point, so a result that differs from the record follows it.</summary>
+    /// <summary>
+    /// The epochs that set a record. MLflow sorts by the last point, so a result that differs from the record follows it.
+    /// </summary>
     private static IEnumerable<Metric> Records(IReadOnlyList<EpochMetrics> epochs, ExperimentResult? result)
     {
         var best = double.NegativeInfinity;
@@ -54,7 +56,9 @@ internal static class ExperimentMetrics
 
         if (result is not null && result.ValR2 != best)
         {
-            yield return epochs is [.., var last] ? new(Ranking, result.ValR2, last.Timestamp, last.Epoch + 1) : new(Ranking, result.ValR2, 0, 0);
+            yield return epochs is [.., var last]
+                ? new(Ranking, result.ValR2, last.Timestamp, last.Epoch + 1)
+                : new(Ranking, result.ValR2, 0, 0);
         }
     }
 

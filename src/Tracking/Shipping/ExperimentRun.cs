@@ -20,7 +20,14 @@ internal static class ExperimentRun
     public const string IdentityTag = "genopheno.experiment";
 
     /// <returns>Null for an experiment that has not started and is still meant to.</returns>
-    public static RunDescription? Of(ExperimentView experiment, SweepPlan plan, SweepFolder sweep, bool sweepIsRunning, string parentRunId, long now)
+    public static RunDescription? Of(
+        ExperimentView experiment,
+        SweepPlan plan,
+        SweepFolder sweep,
+        bool sweepIsRunning,
+        string parentRunId,
+        long now
+    )
     {
         var (config, folder, record) = (experiment.Config, experiment.Folder, experiment.Record);
         var status = experiment.Status switch
@@ -79,7 +86,9 @@ internal static class ExperimentRun
                     ]
                 )
                 : [],
-            Extent = isClosed ? (folder.Volume.Length(folder.Metrics), folder.Volume.Length(folder.System), folder.Volume.Length(folder.Log)) : default,
+            Extent = isClosed
+                ? (folder.Volume.Length(folder.Metrics), folder.Volume.Length(folder.System), folder.Volume.Length(folder.Log))
+                : default,
             Metrics = () => ExperimentMetrics.Of(experiment),
             GrowingLog = isClosed ? null : folder.Log,
             Model =
@@ -112,7 +121,10 @@ internal static class ExperimentRun
                 .SelectMany(entry => entry is DirectoryInfo ? Under(entry.FullName) : [entry.FullName])
                 .Order(StringComparer.Ordinal);
         string[] folders = [OwnModel.CodeFolder, OwnModel.ModelFolder, CombiningModel.InputsFolder];
-        return folders.Select(name => Path.Combine(folder.Root, name)).Where(folder.Volume.Has).SelectMany(path => Under(path).Take(MostFiles));
+        return folders
+            .Select(name => Path.Combine(folder.Root, name))
+            .Where(folder.Volume.Has)
+            .SelectMany(path => Under(path).Take(MostFiles));
     }
 
     private static Dataset DatasetOf(ExperimentView experiment)

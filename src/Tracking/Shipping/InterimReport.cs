@@ -3,7 +3,9 @@ using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Tracking.Shipping;
 
-/// <summary>The table and figures of a sweep that is still running. They are kept apart, since scripts take report.html for its end.</summary>
+/// <summary>
+/// The table and figures of a sweep that is still running. They are kept apart, since scripts take report.html for its end.
+/// </summary>
 internal sealed class InterimReport(SweepFolder sweep, TimeProvider time)
 {
     /// <summary>So drawing takes at most a twentieth of one core.</summary>

@@ -5,7 +5,9 @@ using GenoPheno.Tracking.Packaging;
 
 namespace GenoPheno.Tracking.Shipping;
 
-/// <summary>Brings runs on the server up to their descriptions, sending only what is missing. Different runs may be shipped at once.</summary>
+/// <summary>
+/// Brings runs on the server up to their descriptions, sending only what is missing. Different runs may be shipped at once.
+/// </summary>
 /// <param name="present">The identities of the runs that the server had when it was connected to.</param>
 internal sealed class RunShipper(
     MlflowClient client,
@@ -74,7 +76,12 @@ internal sealed class RunShipper(
         var active = runs.Select(run => run.Info.RunId).ToHashSet();
         foreach (var run in runs)
         {
-            if (RunDescription.IdentityOf(run) is { } key && journal[key] is { } kept && kept.RunId != run.Info.RunId && active.Contains(kept.RunId))
+            if (
+                RunDescription.IdentityOf(run) is { } key
+                && journal[key] is { } kept
+                && kept.RunId != run.Info.RunId
+                && active.Contains(kept.RunId)
+            )
             {
                 await client.Delete(run.Info.RunId, cancellation);
             }
@@ -90,7 +97,15 @@ internal sealed class RunShipper(
     private async Task<RunPosition> Open(RunDescription run, CancellationToken cancellation)
     {
         var mayExist = !_mayExist.TryAdd(run.Identity.Value, true);
-        var (info, isNew) = await client.FindOrCreateRun(experimentId, run.Identity, run.Name, run.StartTime, run.Tags, mayExist, cancellation);
+        var (info, isNew) = await client.FindOrCreateRun(
+            experimentId,
+            run.Identity,
+            run.Name,
+            run.StartTime,
+            run.Tags,
+            mayExist,
+            cancellation
+        );
         _open[info.RunId] = new Sent { IsNew = isNew };
         return journal.Record(new RunPosition(run.Identity.Value, info.RunId, info.ArtifactUri, run.Name));
     }
@@ -101,8 +116,18 @@ internal sealed class RunShipper(
         var sent = _open.TryRemove(position.RunId, out var known) ? known : new Sent();
         fingerprint = AsSentTo(position, fingerprint);
         var hasChanged = position.Fingerprint != fingerprint;
-        List<Metric> metrics = [.. await Missing(run.Metrics(), position.RunId, sent, cancellation), .. hasChanged ? await NextGauges(run, position.RunId, sent, cancellation) : []];
-        await client.Log(position.RunId, hasChanged ? run.Parameters : [], hasChanged && !sent.IsNew ? run.Tags : [], metrics, cancellation);
+        List<Metric> metrics =
+        [
+            .. await Missing(run.Metrics(), position.RunId, sent, cancellation),
+            .. hasChanged ? await NextGauges(run, position.RunId, sent, cancellation) : [],
+        ];
+        await client.Log(
+            position.RunId,
+            hasChanged ? run.Parameters : [],
+            hasChanged && !sent.IsNew ? run.Tags : [],
+            metrics,
+            cancellation
+        );
         if (position.Fingerprint is null && run.Dataset is { } dataset)
         {
             await client.LogDataset(position.RunId, dataset, cancellation);
@@ -159,7 +184,8 @@ internal sealed class RunShipper(
         }
     }
 
-    private static byte[] Read(string path) => Volume.Unmarked.Read(path) ?? throw new FileNotFoundException($"{path} cannot be seen.", path);
+    private static byte[] Read(string path) =>
+        Volume.Unmarked.Read(path) ?? throw new FileNotFoundException($"{path} cannot be seen.", path);
 
     private async Task<List<Metric>> NextGauges(RunDescription run, string runId, Sent sent, CancellationToken cancellation)
     {
@@ -168,7 +194,9 @@ internal sealed class RunShipper(
             return [];
         }
 
-        var last = sent.UpTo.TryGetValue(key, out var known) ? known : (await client.LoggedSteps(runId, key, cancellation)).Append(-1).Max();
+        var last = sent.UpTo.TryGetValue(key, out var known)
+            ? known
+            : (await client.LoggedSteps(runId, key, cancellation)).Append(-1).Max();
         (sent.UpTo[key], sent.Gauges) = (last + 1, run.Gauges);
         return [.. run.Gauges.Select(gauge => new Metric(gauge.Key, gauge.Value, Now, last + 1))];
     }

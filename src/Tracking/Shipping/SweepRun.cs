@@ -33,7 +33,14 @@ internal static class SweepRun
             ("genopheno.version", Product.Version),
             ("mlflow.note.content", Note(sweep, pageOf))
         );
-        return new RunDescription(ParentIdentity, folder.Name, status, now, status == Running ? null : now, [.. tags, .. TagsOf(sweep.Plan, folder)])
+        return new RunDescription(
+            ParentIdentity,
+            folder.Name,
+            status,
+            now,
+            status == Running ? null : now,
+            [.. tags, .. TagsOf(sweep.Plan, folder)]
+        )
         {
             Files =
             [
@@ -55,10 +62,17 @@ internal static class SweepRun
 
     private static string Note(SweepView sweep, Func<string, string?> pageOf)
     {
-        var counts = Enum.GetValues<ExperimentStatus>().Where(status => sweep.Count(status) > 0).Select(status => $"{sweep.Count(status):N0} {status.Word()}");
+        var counts = Enum.GetValues<ExperimentStatus>()
+            .Where(status => sweep.Count(status) > 0)
+            .Select(status => $"{sweep.Count(status):N0} {status.Word()}");
         var description = Escape(sweep.Plan.Labels?.Description ?? "");
-        description = description.Length <= LongestDescription ? description : $"{description[..(description.LastIndexOfAny([' ', ';'], LongestDescription) + 1)]}…";
-        var note = new StringBuilder($"{description}\n\n**The sweep is {sweep.Status.Word()}:** {string.Join(", ", counts)}.\n".TrimStart());
+        description =
+            description.Length <= LongestDescription
+                ? description
+                : $"{description[..(description.LastIndexOfAny([' ', ';'], LongestDescription) + 1)]}…";
+        var note = new StringBuilder(
+            $"{description}\n\n**The sweep is {sweep.Status.Word()}:** {string.Join(", ", counts)}.\n".TrimStart()
+        );
         foreach (var part in new Leaderboard(sweep).Tables.Select(table => Leaders(table, sweep.Status != SweepStatus.Running, pageOf)))
         {
             if (note.Length + part.Length > LongestNote)

@@ -27,7 +27,11 @@ internal sealed partial record NpyHeader(char Kind, int Size, bool IsBigEndian, 
             : start == 10 ? BinaryPrimitives.ReadUInt16LittleEndian(head.AsSpan(8))
             : BinaryPrimitives.ReadUInt32LittleEndian(head.AsSpan(8));
         var text = start + length <= head.Length ? Encoding.Latin1.GetString(head, start, (int)length) : "";
-        var (type, order, shape) = (Type().Match(text), Order().Match(text), Shape().Match(mayBeVector ? text.Replace(",)", ", 1)", StringComparison.Ordinal) : text));
+        var (type, order, shape) = (
+            Type().Match(text),
+            Order().Match(text),
+            Shape().Match(mayBeVector ? text.Replace(",)", ", 1)", StringComparison.Ordinal) : text)
+        );
         if (!order.Success)
         {
             throw new InputException(new Place(path), "the NumPy header is truncated or damaged");

@@ -14,7 +14,9 @@ internal sealed class Fleet
     /// <summary>Those that may be given work now.</summary>
     public List<Station> Working(TimeSpan now) => [.. Offering.Where(station => !IsSetAside(station, now))];
 
-    /// <summary>The last device that can do a kind of work is never set aside: there, jobs must fail and say why, rather than wait.</summary>
+    /// <summary>
+    /// The last device that can do a kind of work is never set aside: there, jobs must fail and say why, rather than wait.
+    /// </summary>
     public bool IsSetAside(Station station, TimeSpan now) =>
         station.Record.IsSuspect(now) && Offering.Any(other => (station.IsGpu || !other.IsGpu) && !other.Record.IsSuspect(now));
 

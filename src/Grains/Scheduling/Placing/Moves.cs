@@ -47,7 +47,8 @@ internal sealed class Moves(Survey survey, List<SweepLane> lanes)
             return;
         }
 
-        bool Fits(Ticket incoming, Station gpu, Ticket outgoing) => survey.Suits(lane, incoming, gpu) && survey.Room.Now(gpu, outgoing)(incoming);
+        bool Fits(Ticket incoming, Station gpu, Ticket outgoing) =>
+            survey.Suits(lane, incoming, gpu) && survey.Room.Now(gpu, outgoing)(incoming);
         double End(Ticket other) => Math.Max(survey.Speeds.Seconds(ticket, other.Station!), survey.Speeds.Seconds(other, here));
         var partner =
             lane.Running.MaxBy(SecondsLeft) != ticket
@@ -69,7 +70,8 @@ internal sealed class Moves(Survey survey, List<SweepLane> lanes)
         && (!ticket.Station!.IsGpu || ticket.Timed.TotalSeconds >= MovingSeconds * Math.Pow(2, ticket.Moves))
         && !ticket.Lanes.Exists(lane => lane is { IsWithdrawn: false, Device: DeviceChoice.Cpu });
 
-    private bool IsWorthIt(Ticket ticket, double secondsAfterwards) => SecondsLeft(ticket) > (LeastGain * secondsAfterwards) + MovingSeconds;
+    private bool IsWorthIt(Ticket ticket, double secondsAfterwards) =>
+        SecondsLeft(ticket) > (LeastGain * secondsAfterwards) + MovingSeconds;
 
     private double SecondsLeft(Ticket running) => survey.Speeds.SecondsLeft(running, running.Station!);
 

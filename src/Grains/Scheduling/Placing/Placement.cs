@@ -38,7 +38,10 @@ internal sealed class Placement(Survey survey, IEnumerable<SweepLane> lanes)
 
             // Beside GPUs, the jobs that have nowhere else to go come first.
             var bound = lane.QueuedForCpu.FirstOrDefault(CanStart);
-            var other = bound is null || survey.Gpus.Count == 0 || lane.Device == DeviceChoice.Cpu ? portable.FirstOrDefault(ticket => IsSoonerHere(ticket) && CanStart(ticket)) : null;
+            var other =
+                bound is null || survey.Gpus.Count == 0 || lane.Device == DeviceChoice.Cpu
+                    ? portable.FirstOrDefault(ticket => IsSoonerHere(ticket) && CanStart(ticket))
+                    : null;
             if (new[] { bound, other }.OfType<Ticket>().Min(Ticket.LongestFirst) is { } chosen)
             {
                 return new Choice(chosen, lane);
@@ -85,7 +88,9 @@ internal sealed class Placement(Survey survey, IEnumerable<SweepLane> lanes)
         return null;
     }
 
-    /// <summary>On the way, each job that must run alone is promised the GPU that will be empty first, which is then not refilled.</summary>
+    /// <summary>
+    /// On the way, each job that must run alone is promised the GPU that will be empty first, which is then not refilled.
+    /// </summary>
     private Choice? NextInQueue(Station gpu)
     {
         foreach (var lane in _lanes.Where(lane => lane.Device != DeviceChoice.Cpu))

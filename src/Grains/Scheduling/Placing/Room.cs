@@ -3,7 +3,8 @@ using GenoPheno.Sweeps.Planning;
 namespace GenoPheno.Grains.Scheduling.Placing;
 
 /// <summary>Whether a job fits a device's memory, and in how many pieces its batch must be taken for that.</summary>
-/// <param name="noLargerSlotCanJoin">Then a job that is too large is handed out anyway, to fail with that reason rather than wait for ever.</param>
+/// <param name="noLargerSlotCanJoin">Then a job that is too large is handed out anyway, to fail with that reason rather than wait for
+/// ever.</param>
 internal sealed class Room(bool noLargerSlotCanJoin)
 {
     /// <summary>What a worker takes of a GPU before it holds any tensor.</summary>

@@ -13,7 +13,9 @@ internal sealed class Survey(List<Station> stations, Room room, Speeds speeds)
 
     public Speeds Speeds => speeds;
 
-    /// <summary>Whether it could run there if the device were free. One that a silo has failed is kept from that silo while another could try.</summary>
+    /// <summary>
+    /// Whether it could run there if the device were free. One that a silo has failed is kept from that silo while another could try.
+    /// </summary>
     public bool Suits(SweepLane lane, Ticket ticket, Station station) =>
         lane.Allows(ticket, station.Offer)
         && room.Fits(ticket, station)
