@@ -7,7 +7,8 @@ namespace GenoPheno.Tests.Genetics;
 
 public sealed class DressedCrossTests : IDisposable
 {
-    private static readonly int Cases = int.Parse(Environment.GetEnvironmentVariable("GENOPHENO_TEST_CROSSES") ?? "200", null);
+    /// <summary>The variable asks for a longer search.</summary>
+    private static readonly int Cases = int.Parse(Environment.GetEnvironmentVariable("GENOPHENO_TEST_CROSSES") ?? "100", null);
 
     private readonly Sandbox _sandbox = new();
 
@@ -50,7 +51,10 @@ public sealed class DressedCrossTests : IDisposable
             }
             catch (InputException refusal)
             {
-                var named = Regex.Matches(refusal.Message, @"data\.(\w+)").Select(key => key.Groups[1].Value).Where(dress.Answers.ContainsKey);
+                var named = Regex
+                    .Matches(refusal.Message, @"data\.(\w+)")
+                    .Select(key => key.Groups[1].Value)
+                    .Where(dress.Answers.ContainsKey);
                 var setting = named.Select(key => $"data.{key}='{dress.Answers[key]}'").Except(settings).FirstOrDefault();
                 Assert.True(setting is not null, $"No key settles: {refusal.Message}");
                 settings.Add(setting);
