@@ -5,8 +5,7 @@ public static class Score
     /// <summary>1 - SSE/SST; NaN where the observations do not vary.</summary>
     public static double RSquared(IReadOnlyList<double> observed, IEnumerable<double> predicted)
     {
-        var mean = observed.DefaultIfEmpty().Average();
-        var total = observed.Sum(value => (value - mean) * (value - mean));
+        var total = Squares(observed);
         return total > 0 ? 1 - (SquaredError(observed, predicted) / total) : double.NaN;
     }
 
@@ -22,6 +21,13 @@ public static class Score
         }
 
         return correlation.Value;
+    }
+
+    /// <summary>The sum of squares about the mean.</summary>
+    internal static double Squares(IReadOnlyList<double> values)
+    {
+        var mean = values.DefaultIfEmpty().Average();
+        return values.Sum(value => (value - mean) * (value - mean));
     }
 
     internal static double SquaredError(IEnumerable<double> observed, IEnumerable<double> predicted) =>

@@ -130,6 +130,10 @@ public sealed class BuildingTests : IDisposable
         Assert.Equal((5, 4), (sweep.Experiments.Count, ResultRow.Of(sweep).Count()));
         var needs = new Needs(_sandbox.Workspace, [], mayBeRunning: false);
         Assert.Equal(sweep.Experiments.Select(experiment => experiment.Config.Id).Order(), needs.Experiments.Order());
+
+        var other = _sandbox.Sweep($"name: built\ndata: {{{Data}, environments: height}}\nparameters: {{model: linear}}\nfinal: true");
+        FinalModels.Publish(other with { Status = SweepStatus.Finished });
+        Assert.Equal(["mine.txt"], Directory.GetFileSystemEntries(folder).Select(Path.GetFileName));
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using GenoPheno.Genetics;
 using GenoPheno.Genetics.Selection;
+using GenoPheno.Reports.Leaders;
 using static GenoPheno.Tests.Comparing.Trial;
 
 namespace GenoPheno.Tests.Comparing;
@@ -34,6 +35,31 @@ public sealed class FoldTests : IDisposable
                 Assert.Equal(groups.Distinct().Count(), groups.Zip(sets).Distinct().Count());
             });
         }
+    }
+
+    [Fact]
+    public void A_few_lone_individuals_beside_large_families_are_not_a_whole_set()
+    {
+        int[] groups = [.. Enumerable.Range(0, 302).Select(individual => individual < 300 ? individual / 100 : individual)];
+
+        Assert.All(new Folds(302, groups, seed: 0).Sets().CountBy(set => set), set => Assert.InRange(set.Value, 100, 102));
+    }
+
+    [Fact]
+    public void A_fold_without_a_value_of_the_trait_adds_nothing_to_the_pooled_score()
+    {
+        _sandbox.Write(
+            "folds.csv",
+            string.Join('\n', Enumerable.Range(0, Lines).Select(line => $"line{line},{(line / 70) + 1}").Prepend("id,fold"))
+        );
+        File.WriteAllLines(_sandbox.PathOf("traits.csv"), File.ReadAllLines(_sandbox.PathOf("traits.csv"))[..141]);
+
+        var sweep = _sandbox.Sweep(
+            $"name: few\ndata: {{{Data}, environments: yield, folds: folds.csv}}\nparameters: {{model: [pairwise, ensemble]}}"
+        );
+
+        Assert.Equal([70, 70, 0], sweep.Experiments.Take(3).Select(experiment => Scores(experiment).NTest));
+        Assert.All(new Leaderboard(sweep).Tables.Single().Leaders, row => Assert.InRange(row.TestR2.Low, 0.7, row.TestR2.Value));
     }
 
     [Theory]
@@ -135,6 +161,7 @@ public sealed class FoldTests : IDisposable
     }
 
     [Theory]
+    [InlineData("", "refit: true, train_size: 20", "refit would add the whole validation set")]
     [InlineData("", "fold: 2", "fold needs folds")]
     [InlineData("", "folds: 3, fold: 4", "fold is 4, but there are only 3 folds")]
     [InlineData(", groups: families.csv", "folds: 31", "the data have only 30 groups")]

@@ -57,7 +57,7 @@ public sealed class LeaderboardTests : IDisposable
     {
         var sweep = _sandbox.Sweep(Yield + "parameters: {model: [linear, kernel], kernel: linear, folds: 5}");
 
-        Assert.Contains("cannot be told apart", Verdict.Of(new Leaderboard(sweep).Tables.Single()));
+        Assert.Contains("cannot be told apart", Verdict.Of(new Leaderboard(sweep).Tables.Single().Leaders));
     }
 
     [Fact]

@@ -25,7 +25,12 @@ internal sealed class BestVerb : IVerb
                         .Zip(cells.Select(cell => cell is double and not (> double.MinValue and < double.MaxValue) ? null : cell))
                         .ToDictionary()
                 );
-            var verdicts = leaderboard.Tables.Select(table => new { table.Environment, Data = table.Title, Verdict = Verdict.Of(table) });
+            var verdicts = leaderboard.Tables.Select(table => new
+            {
+                table.Environment,
+                table.Title,
+                Verdict = Verdict.Of([.. table.Rows()]),
+            });
             var finals = FinalModels.Of(sweep).ToDictionary(final => final.Environment, final => final.Folder);
             terminal.Json(new { sweep.Plan.Name, sweep.Status, Leaderboard = rows, Verdicts = verdicts, Final = finals });
         }

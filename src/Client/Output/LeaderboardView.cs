@@ -12,8 +12,9 @@ internal static class LeaderboardView
         foreach (var table in tables)
         {
             terminal.Result(table.Title.Length == 0 ? "" : $"\n{Wording.Printable(table.Title)}");
-            new TextTable(Verdict.Headings, rowsOf(table).Select(Verdict.Cells)).WriteTo(terminal);
-            if (Verdict.Of(table) is { } verdict)
+            var rows = rowsOf(table).ToList();
+            new TextTable(Verdict.Headings, rows.Select(Verdict.Cells)).WriteTo(terminal);
+            if (Verdict.Of(rows) is { } verdict)
             {
                 terminal.Result(Wording.Printable(verdict));
             }

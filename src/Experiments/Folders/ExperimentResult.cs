@@ -10,6 +10,10 @@ public sealed record EnvironmentResult(string Name, int NTrain, int NValidation,
     /// <summary>On the test set. Null in a result that is older than the field.</summary>
     [JsonInclude]
     internal double? PearsonR { get; init; }
+
+    /// <summary>The validation values' sum of squares about their mean, by which folds are pooled. Null as above.</summary>
+    [JsonInclude]
+    internal double? ValidationSquares { get; init; }
 }
 
 /// <summary>result.json. It is written last, so an experiment is finished exactly when this file exists and is whole.</summary>

@@ -9,6 +9,11 @@ internal sealed class CovariateEffects(IReadOnlyList<Covariate> covariates, Data
     /// <summary>Just enough to share an effect among columns that say the same.</summary>
     private const double Penalty = 1e-6;
 
+    /// <summary>
+    /// With fewer, least squares would explain the values away, so effects are shrunk as by one more individual without any.
+    /// </summary>
+    private const int IndividualsPerColumn = 3;
+
     private readonly double[][] _values = [.. covariates.Select(covariate => store.GetVector<double>(covariate.Values))];
 
     /// <returns>Each value as it would be at the training set's average covariates. One that is missing or new there counts as
@@ -44,7 +49,8 @@ internal sealed class CovariateEffects(IReadOnlyList<Covariate> covariates, Data
             }
         }
 
-        var centred = gram - (train.Length * means.OuterProduct(means)) + Matrix<double>.Build.DenseDiagonal(width, Penalty);
+        var penalty = train.Length < IndividualsPerColumn * width ? 1 : Penalty;
+        var centred = gram - (train.Length * means.OuterProduct(means)) + Matrix<double>.Build.DenseDiagonal(width, penalty);
         var effects = centred.Cholesky().Solve(moments);
         double EffectOn(int individual) =>
             blocks.SelectMany(block => block.Cells(individual)).Sum(cell => cell.Value * effects[cell.Column]);

@@ -52,7 +52,10 @@ internal sealed class Problem : IDisposable
         if (data.Covariates is { } covariates)
         {
             var effects = new CovariateEffects(covariates, store);
-            values = values.ToDictionary(trait => trait.Key, trait => effects.Remove(trait.Value, splits[trait.Key].Train));
+
+            // On the whole training set, so that every train_size is scored against the same values.
+            int[] Known(string name, double[] trait) => Visible(config, name, split.Where(one => !double.IsNaN(trait[one]))).Train;
+            values = values.ToDictionary(trait => trait.Key, trait => effects.Remove(trait.Value, Known(trait.Key, trait.Value)));
         }
 
         var scales = values.ToDictionary(

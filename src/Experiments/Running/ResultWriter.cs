@@ -47,6 +47,7 @@ internal sealed class ResultWriter(Problem problem, Fit fit, AttemptFiles attemp
             scores.Add(
                 new EnvironmentResult(environment.Name, trained, validation.Length, test.Length, valR2, testR2)
                 {
+                    ValidationSquares = Score.Squares(Observe(validation)),
                     PearsonR = Score.Pearson(Observe(test).Zip(predicted)),
                     MeanPhenotype = environment.Scale.Borrowed ? null : environment.Scale.Mean,
                 }

@@ -51,9 +51,10 @@ internal sealed class Folds(int individuals, int[]? groups, long seed)
             Take(members);
         }
 
-        if (taken == 0 && candidates.Length > 1)
+        // Large families beside a few lone individuals would leave it next to empty.
+        if (2 * taken <= wanted && Array.FindAll(candidates, members => sets[members[0]] == SplitSet.Train) is [_, _, ..] left)
         {
-            Take(candidates.MinBy(members => members.Length)!);
+            Take(left.MinBy(members => members.Length)!);
         }
 
         return sets;

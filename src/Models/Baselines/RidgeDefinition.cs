@@ -17,9 +17,9 @@ internal sealed class RidgeDefinition(bool hasPairs) : Model
 
     public override Cost CostOf(Setting setting)
     {
-        var squares = (double)setting.Loci * setting.Loci;
+        var (squares, gramSize) = ((double)setting.Loci * setting.Loci, Math.Min(setting.Loci, setting.TrainingIndividuals));
         return new Cost(
-            setting.TrainingIndividuals * squares * (hasPairs ? 3 * TypicalSolverIterations : 2),
+            setting.TrainingIndividuals * (hasPairs ? 3 * TypicalSolverIterations * squares : 2.0 * setting.Loci * gramSize),
             hasPairs ? squares : 2 * setting.Loci
         )
         {

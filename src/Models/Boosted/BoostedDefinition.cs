@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using GenoPheno.Genetics;
 using GenoPheno.Sweeps.Parameters;
 
@@ -51,6 +52,8 @@ internal sealed class BoostedDefinition : Model
             throw new InputException(placeOf(Leaves), $"trees × leaves may be at most {Forest.MostNodes / 2:N0}; lower one of them");
         }
     }
+
+    public override bool SuitsThisMachine => RuntimeInformation.ProcessArchitecture == Architecture.X64;
 
     public override Cost CostOf(Setting setting)
     {

@@ -55,6 +55,9 @@ internal abstract class Model
     /// <summary>Set for a user's own model, which travels with its experiments.</summary>
     public virtual OwnProgram? Program => null;
 
+    /// <summary>False where a library that it needs is not built for this kind of machine.</summary>
+    public virtual bool SuitsThisMachine => true;
+
     public bool Has(Abilities ability) => Abilities.HasFlag(ability);
 
     public bool Declares(string parameter) => Parameters.Any(declared => declared.Name == parameter);

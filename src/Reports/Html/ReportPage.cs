@@ -137,7 +137,7 @@ internal static class ReportPage
                 new[]
                 {
                     table.Title.Length > 0 ? Text("h3", table.Title) : null,
-                    Verdict.Of(table) is { } verdict ? Classed("verdict", Text("p", verdict)) : null,
+                    Verdict.Of(table.Leaders) is { } verdict ? Classed("verdict", Text("p", verdict)) : null,
                 }
                     .OfType<XElement>()
                     .Concat(Table(Verdict.Headings, table.Leaders.Select(Verdict.Cells)))

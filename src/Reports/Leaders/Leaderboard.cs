@@ -9,6 +9,10 @@ namespace GenoPheno.Reports.Leaders;
 /// </summary>
 internal sealed class Leaderboard
 {
+    /// <summary>A user's model may well have a parameter of such a name, as <c>rank</c>.</summary>
+    private static readonly string[] Scores =
+        "runs rank val_r2 test_r2 test_r2_low test_r2_high pearson_r gap gap_low gap_high train_seconds test_r2_sd experiment".Split(' ');
+
     private readonly Standings _standings;
 
     public Leaderboard(SweepView sweep)
@@ -28,14 +32,7 @@ internal sealed class Leaderboard
 
     /// <summary>The columns of leaderboard.csv, which are also the keys of `best --json`.</summary>
     public string[] Columns =>
-        [
-            "environment",
-            "model",
-            .. Axes.Select(axis => axis.Name),
-            .. "runs rank val_r2 test_r2 test_r2_low test_r2_high pearson_r gap gap_low gap_high train_seconds test_r2_sd experiment".Split(
-                ' '
-            ),
-        ];
+        ["environment", "model", .. Axes.Select(axis => Scores.Contains(axis.Name) ? $"parameters.{axis.Name}" : axis.Name), .. Scores];
 
     /// <summary>Null or NaN for what is not known.</summary>
     public IEnumerable<object?[]> Cells() =>

@@ -27,15 +27,15 @@ internal static class Verdict
         ];
 
     /// <summary>Whether the first is really ahead, in plain words; null where it has no rival.</summary>
-    public static string? Of(LeagueTable table)
+    public static string? Of(List<LeagueRow> shown)
     {
-        if (table.Leaders is not [var first, _, ..] leaders)
+        if (shown is not [var first, _, ..])
         {
             return null;
         }
 
         string Names(IEnumerable<LeagueRow> rows) => Wording.List(rows.Select(row => row.Name), most: 4);
-        var rivals = leaders[1..];
+        var rivals = shown[1..];
         var (better, level) = (rivals.FindAll(row => row.Gap.Low > 0), rivals.FindAll(row => !(row.Gap.Low > 0 || row.Gap.High < 0)));
         var verdict =
             better.Count > 0 ? $"{first.Name} leads on validation, but did worse on the test individuals than {Names(better)}."

@@ -36,8 +36,21 @@ internal sealed class Adviser(Draft draft, IReadOnlyList<string> overrides, Work
     {
         var section = Parse().Data;
         var data = new SweepData(section, workspace, log, [.. section.Covariates.Select(column => column.Value)]);
-        var individuals = ChooseTraits(data);
-        ChooseFolds(individuals, isGiven: section.Split is not null || section.Folds is not null);
+        List<string> traits = [.. data.Environments];
+        Sift(traits, trait =>
+            Values(data, trait) is < FewestValues and var few ? $"has only {few} values, and a comparison needs {FewestValues}" : null
+        );
+        var individuals = traits.Max(trait => Values(data, trait));
+        if (ChooseFolds(individuals, data.Partitions, isGiven: section.Split is not null || section.Folds is not null) is { } folds)
+        {
+            var partitions = Enumerable.Range(1, folds).Select(fold => data.Partitions.Of(seed: 0, folds, fold)).ToList();
+            Sift(traits, trait =>
+                partitions.TrueForAll(fold => data.Sizes(trait, fold).CanFit) ? null : $"has too few values for {folds} folds"
+            );
+        }
+
+        draft.Data.TryAdd("environments", new(Draft.Quoted(traits), "the traits"));
+        Advice.Insert(0, $"{Wording.Count(traits.Count, "trait")}: {Wording.List(traits)}");
         if (data.Loci.Count is > UnprunedUpTo and var loci && !draft.Data.ContainsKey("prune"))
         {
             var threshold = loci > LightlyPrunedUpTo ? 0.8 : 0.95;
@@ -48,6 +61,12 @@ internal sealed class Adviser(Draft draft, IReadOnlyList<string> overrides, Work
         {
             ChooseModels(BudgetPerTrait + (BudgetPerIndividual * individuals), formatOperations);
         }
+    }
+
+    private static int Values(SweepData data, string trait)
+    {
+        var (train, validation, _) = data.Sizes(trait, data.Partitions.Final(seed: 0));
+        return train + validation;
     }
 
     private void Choose(OrderedDictionary<string, Draft.Entry> section, string key, string yaml, string reason)
@@ -64,50 +83,43 @@ internal sealed class Adviser(Draft draft, IReadOnlyList<string> overrides, Work
         Advice.Add($"left out {what}, {reason}");
     }
 
-    /// <returns>The most individuals that a trait has.</returns>
-    private int ChooseTraits(SweepData data)
+    /// <summary>Leaves out the traits that have a fault or cannot be read, unless the user has named them, or none would be left.</summary>
+    private void Sift(List<string> traits, Func<string, string?> faultOf)
     {
-        var (counts, firstFault) = (new OrderedDictionary<string, int>(), default(InputException));
-        foreach (var trait in data.Environments)
+        foreach (var trait in traits.ToList())
         {
             try
             {
-                var (train, validation, test) = data.Sizes(trait, data.Partitions.Final(seed: 0));
-                counts[trait] = train + validation + test is >= FewestValues and var count
-                    ? count
-                    : throw new InputException(
-                        $"{Wording.Quote(trait)} has only {train + validation + test} values, and a comparison needs {FewestValues}"
-                    );
+                if (faultOf(trait) is { } fault)
+                {
+                    throw new InputException($"{Wording.Quote(trait)} {fault}");
+                }
             }
-            catch (InputException fault) when (!draft.Data.ContainsKey("environments"))
+            catch (InputException fault) when (traits.Count > 1 && !draft.Data.ContainsKey("environments"))
             {
-                firstFault ??= fault;
+                traits.Remove(trait);
                 LeaveOut($"the trait {Wording.Quote(trait)}", $"since {fault.Message}");
             }
         }
-
-        draft.Data.TryAdd("environments", new(Draft.Quoted(counts.Count > 0 ? counts.Keys : throw firstFault!), "the traits"));
-        Advice.Insert(0, $"{Wording.Count(counts.Count, "trait")}: {Wording.List(counts.Keys)}");
-        return counts.Values.Max();
     }
 
-    private void ChooseFolds(int individuals, bool isGiven)
+    /// <returns>How many, where it has chosen that.</returns>
+    private int? ChooseFolds(int individuals, Partitions partitions, bool isGiven)
     {
         if (individuals > FoldsUpTo)
         {
             LeaveOut("cross-validation", $"since 15% of {individuals:N0} individuals are a large enough test set");
-        }
-        else if (!isGiven)
-        {
-            Choose(
-                draft.Parameters,
-                ParameterTable.Folds.Name,
-                individuals <= TenFoldsUpTo ? "10" : "5",
-                "every individual is tested once"
-            );
+            return null;
         }
 
-        if (individuals <= FoldsUpTo)
+        var chooses = !isGiven && !draft.Parameters.ContainsKey(ParameterTable.Folds.Name);
+        var folds = chooses ? Math.Min(individuals <= TenFoldsUpTo ? 10 : 5, partitions.MostFolds) : default(int?);
+        if (chooses)
+        {
+            Choose(draft.Parameters, ParameterTable.Folds.Name, $"{folds}", "every individual is tested once");
+        }
+
+        if (!draft.Parameters.ContainsKey(ParameterTable.TrainSize.Name))
         {
             Choose(
                 draft.Parameters,
@@ -116,13 +128,15 @@ internal sealed class Adviser(Draft draft, IReadOnlyList<string> overrides, Work
                 "once validation has chosen, its individuals train too"
             );
         }
+
+        return folds;
     }
 
     /// <summary>The cheapest, for as long as the budget lasts, and whatever blends them.</summary>
     private void ChooseModels(double budget, Func<double, string> formatOperations)
     {
         var suitable = BuiltInModels.All.FindAll(model =>
-            !model.Has(Abilities.ManyEnvironments) && model is not CombiningModel { Base: not null }
+            model.SuitsThisMachine && !model.Has(Abilities.ManyEnvironments) && model is not CombiningModel { Base: not null }
         );
         static string Listed(IEnumerable<Model> models) => $"[{string.Join(", ", models.Select(model => model.Name))}]";
         draft.Parameters[ParameterTable.Model.Name] = new(Listed(suitable));

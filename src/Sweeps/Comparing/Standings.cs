@@ -14,7 +14,13 @@ internal sealed record Run(ExperimentConfig Config, ExperimentResult Result, Env
 /// <param name="IsComplete">It has finished every seed and fold that its model has, so its mean can be held against the others'.</param>
 internal sealed record Contender(IReadOnlyList<Run> Runs, bool IsComplete)
 {
-    public double ValR2 { get; } = Runs.Select(run => run.Scores.ValR2).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
+    /// <summary>Folds are pooled, so that one whose few values happen to lie close together cannot decide the rank.</summary>
+    public double ValR2 { get; } =
+        Runs.Where(run => double.IsFinite(run.Scores.ValR2))
+            .GroupBy(run => run.Config.Seed, run => (run.Scores.ValR2, Weight: run.Scores.ValidationSquares ?? 1))
+            .Select(folds => folds.Sum(fold => fold.ValR2 * (fold.Weight / folds.Sum(each => each.Weight))))
+            .DefaultIfEmpty(double.NaN)
+            .Average();
 
     public string Model => Runs[0].Config.ModelName;
 

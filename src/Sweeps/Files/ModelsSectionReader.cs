@@ -20,12 +20,9 @@ internal sealed partial class ModelsSectionReader(string sweepFolder)
     public static readonly Domain Format = Domain.Choice("npy", "csv");
     public static readonly Domain Device = Domain.Choice("cpu", "gpu");
 
-    /// <summary>The other columns of results.csv and leaderboard.csv.</summary>
+    /// <summary>The other columns of results.csv.</summary>
     private static readonly string[] Reserved =
-    [
-        .. "experiment status n_train val_r2 test_r2 best_epoch train_seconds error pearson_r".Split(' '),
-        .. "runs test_r2_low test_r2_high gap gap_low gap_high test_r2_sd".Split(' '),
-    ];
+        "experiment status n_train val_r2 test_r2 best_epoch train_seconds error pearson_r".Split(' ');
 
     private readonly HashSet<string> _spellings = new(StringComparer.OrdinalIgnoreCase);
 

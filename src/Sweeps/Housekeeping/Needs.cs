@@ -17,6 +17,7 @@ internal sealed class Needs
             var plan = folder.ReadPlan();
             plan.Experiments.ToList().ForEach(Keep);
             plan.Studies.ToList().ForEach(study => KeepData(study.Template));
+            plan.Dependents.ToList().ForEach(dependent => KeepData(dependent.Template));
             Datasets.UnionWith(new[] { plan.Finale?.Split, plan.Finale?.Loci }.OfType<string>());
             unfinished.UnionWith(
                 plan.Experiments.Where(config => !workspace.Experiment(config.Id).IsFinished).Select(config => config.Lineage)

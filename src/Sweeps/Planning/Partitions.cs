@@ -61,6 +61,9 @@ internal sealed class Partitions
     /// <summary>How many data.folds has.</summary>
     public int? GivenFolds { get; }
 
+    /// <summary>One for each group, or else for each individual.</summary>
+    public int MostFolds => field > 0 ? field : field = _groups?.Distinct().Count() ?? _individuals;
+
     /// <summary>The hash of each individual's group.</summary>
     public string? Groups { get; }
 
@@ -69,13 +72,16 @@ internal sealed class Partitions
     /// <summary>Refuses a number of folds that the data cannot be dealt into.</summary>
     public void RequirePossible(int folds, Place place)
     {
-        var (units, unit) = _groups is null ? (_individuals, "individuals") : (_groups.Distinct().Count(), "groups");
+        var (units, unit) = (MostFolds, _groups is null ? "individuals" : "groups");
         var fault =
             _sets is not null ? "folds and data.split both say who is tested; leave out one of them"
             : GivenFolds is { } given && given != folds ? $"folds is {folds:N0}, but data.folds has {given:N0}; leave it out"
             : folds > units ? $"folds is {folds:N0}, but the data have only {units:N0} {unit}"
             : null;
-        _ = fault is null ? fault : throw new InputException(place, fault);
+        if (fault is not null)
+        {
+            throw new InputException(place, fault);
+        }
     }
 
     /// <param name="fold">Given exactly when <paramref name="folds"/> is.</param>

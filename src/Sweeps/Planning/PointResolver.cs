@@ -14,7 +14,7 @@ internal sealed class PointResolver(
     DataReference shared,
     Model model,
     Dictionary<Parameter, Placed<ParameterValue>> given,
-    Place sweep
+    SweepFile file
 )
 {
     private const int SimulatedLoci = 100;
@@ -68,7 +68,7 @@ internal sealed class PointResolver(
         : parameter.ConfiguresModel && model.Program is null ? parameter.Domain.Parse(parameter.Name, placed.Value.Text, placed.Place)
         : placed.Value;
 
-    private Place PlaceOf(Parameter parameter) => given.GetValueOrDefault(parameter)?.Place ?? sweep;
+    private Place PlaceOf(Parameter parameter) => given.GetValueOrDefault(parameter)?.Place ?? file.Data.Place;
 
     private double? Number(Parameter parameter) => _values.GetValueOrDefault(parameter.Name).Number;
 
@@ -90,12 +90,19 @@ internal sealed class PointResolver(
         var sizes = data.Sizes(environment, partition);
         var where = environment is null || data.SimulatesPhenotypes ? "" : $" with a value of {Wording.Quote(environment)}";
         where += partition.Fold is { } fold ? $" for fold {fold}" : "";
-        if (sizes.Train < 2 || sizes.Validation < 1 || sizes.Test < 1)
+
+        // Folds are pooled, so a trait that few have may miss one; but an analysis needs test individuals.
+        if (!sizes.CanFit || (sizes.Test < 1 && (partition.Fold is null || file.Analyses.Count > 0)))
         {
             throw new InputException(
-                sweep,
+                file.Data.Place,
                 $"too few individuals{where}: {sizes.Train} to train, {sizes.Validation} to validate and {sizes.Test} to test"
             );
+        }
+
+        if (Number(TrainSize) is not null && _values.GetValueOrDefault(Refit.Name).Text == True)
+        {
+            throw new InputException(PlaceOf(Refit), "refit would add the whole validation set to train_size; leave out one of them");
         }
 
         if (Number(TrainSize) > sizes.Train)

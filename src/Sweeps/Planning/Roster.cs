@@ -106,7 +106,7 @@ internal sealed class Roster(SweepFile file, SweepData data, DataReference share
     }
 
     private ExperimentConfig Resolve(Dictionary<Parameter, Placed<ParameterValue>> values) =>
-        new PointResolver(data, shared, file.Catalogue.Named(values[ParameterTable.Model].Value.Text), values, file.Data.Place).Resolve();
+        new PointResolver(data, shared, file.Catalogue.Named(values[ParameterTable.Model].Value.Text), values, file).Resolve();
 
     private List<ExperimentConfig> AddPlain(GridPoint point)
     {

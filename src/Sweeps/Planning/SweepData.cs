@@ -13,7 +13,10 @@ using GenoPheno.Sweeps.Workspaces;
 namespace GenoPheno.Sweeps.Planning;
 
 /// <summary>How many individuals of each set have a value.</summary>
-internal readonly record struct SetSizes(int Train, int Validation, int Test);
+internal readonly record struct SetSizes(int Train, int Validation, int Test)
+{
+    public bool CanFit => Train >= 2 && Validation >= 1;
+}
 
 /// <summary>A sweep's data, read, checked and stored by content. Simulated data cost nothing here; workers make them.</summary>
 internal sealed class SweepData

@@ -1,5 +1,6 @@
 using GenoPheno.Sweeps.Comparing;
 using GenoPheno.Sweeps.Experiments;
+using GenoPheno.Sweeps.Parameters;
 using GenoPheno.Sweeps.Planning;
 using GenoPheno.Sweeps.Workspaces;
 
@@ -91,13 +92,16 @@ internal sealed class Builder(Workspace workspace, SweepPlan plan)
         return dependent.Template.On([.. dependent.Contests.Select(Best)]);
     }
 
-    /// <summary>Where an environment has several settings of the data, the one whose winner validates best.</summary>
+    /// <summary>Where an environment has several settings of the data, the one with the most values, and then the best score.</summary>
     private IEnumerable<Run> Winners()
     {
+        static int Size(Contender winner, Parameter size) => winner.Best.Config.Count(size) ?? int.MaxValue;
+        static (bool, int, int, double) Merit(Contender winner) =>
+            (winner.IsComplete, Size(winner, ParameterTable.TrainSize), Size(winner, ParameterTable.HeldOutSize), winner.ValR2);
         var finished = _byContest.Values.SelectMany(members => members.Values).Where(ended => ended.Result is not null);
         return new Standings(plan, finished.Select(ended => (ended.Config, ended.Result!)))
             .Rankings.GroupBy(ranking => ranking.Environment)
-            .Select(rankings => rankings.Select(ranking => ranking.Contenders[0]).MaxBy(winner => winner.ValR2)!.Best);
+            .Select(rankings => rankings.Select(ranking => ranking.Contenders[0]).MaxBy(Merit)!.Best);
     }
 
     // Before anything changes, so that a failure to write is simply tried again. On a full disk the job will fail, and say so.

@@ -7,7 +7,10 @@ namespace GenoPheno.Sweeps.Workspaces;
 internal static class FinalModels
 {
     private const string StampFile = ".final.json";
+    private const string StagingFolder = ".staged";
     private const int LongestName = 60;
+
+    private static readonly string ModelFile = new ExperimentFolder("").Model;
 
     /// <summary>The final models that have finished.</summary>
     public static IEnumerable<(string Environment, ExperimentView Experiment, string Folder)> Of(SweepView sweep) =>
@@ -20,33 +23,49 @@ internal static class FinalModels
     public static void Publish(SweepView sweep)
     {
         var volume = sweep.Folder.Volume;
+        if (sweep is { Status: SweepStatus.Finished, Plan.Finale: not null } && volume.Has(sweep.Folder.Final))
+        {
+            // Those of earlier data must not pass for this sweep's. Their experiments still have them.
+            Directory.GetDirectories(sweep.Folder.Final).Except(Of(sweep).Select(final => final.Folder)).ToList().ForEach(Withdraw);
+        }
+
         foreach (var (_, (config, source, _, _, _), target) in Of(sweep).Where(final => volume.Has(final.Experiment.Folder.Model)))
         {
             var (stampPath, model) = (Path.Combine(target, StampFile), new ExperimentFolder(target).Model);
-            var stamp = volume.ReadJsonIfWhole<Stamp>(stampPath);
-            if (stamp?.Experiment == config.Id && volume.Has(model))
+            if (volume.ReadJsonIfWhole<Stamp>(stampPath)?.Experiment == config.Id && volume.Has(model))
             {
                 continue;
             }
 
             // The model goes first and comes last, so that `predict` never meets it beside another's files.
-            var staged = Path.Combine(volume.MakeFolder(target), ".staged");
-            new[] { model, staged }
-                .Concat(stamp?.Entries.Select(name => Path.Combine(target, Path.GetFileName(name))) ?? [])
-                .ToList()
-                .ForEach(Remove);
+            Withdraw(volume.MakeFolder(target));
+            var staged = Path.Combine(target, StagingFolder);
             source.CopyModelTo(volume.MakeFolder(staged));
             var tables = Directory.GetFiles(source.Root, "*.csv").Where(file => file != source.Predictions);
             tables.Append(source.Result).ToList().ForEach(file => source.CopyFile(file, staged));
             string[] entries = [.. new DirectoryInfo(staged).GetFileSystemInfos().Select(entry => entry.Name)];
             StoredJson.Write(stampPath, new Stamp(config.Id, entries));
-            foreach (var name in entries.OrderBy(name => name == Path.GetFileName(model)))
+            foreach (var name in entries.OrderBy(name => name == ModelFile))
             {
                 Remove(Path.Combine(target, name));
                 Directory.Move(Path.Combine(staged, name), Path.Combine(target, name));
             }
 
             Remove(staged);
+        }
+
+        void Withdraw(string folder)
+        {
+            var ours = volume.ReadJsonIfWhole<Stamp>(Path.Combine(folder, StampFile))?.Entries ?? [];
+            foreach (var name in ours.OrderBy(name => name != ModelFile).Append(StagingFolder).Append(StampFile))
+            {
+                Remove(Path.Combine(folder, Path.GetFileName(name)));
+            }
+
+            if (Directory.GetFileSystemEntries(folder).Length == 0)
+            {
+                Directory.Delete(folder);
+            }
         }
     }
 

@@ -90,7 +90,7 @@ internal static class SweepRun
     private static string Leaders(LeagueTable table, bool withIntervals, Func<string, string?> pageOf)
     {
         var title = table.Title.Length > 0 ? $" on {Escape(table.Title)}" : "";
-        var verdict = withIntervals && Verdict.Of(table) is { } words ? $" {Escape(words)}" : "";
+        var verdict = withIntervals && Verdict.Of(table.Leaders) is { } words ? $" {Escape(words)}" : "";
         var lines = table.LeadingRanks().Take(MostRanked).Select((rank, place) =>
         {
             var contender = table.Contenders[rank - 1];
