@@ -89,13 +89,13 @@ public sealed class OwnModelTests : ClusterTest
             StringComparison.Ordinal
         );
 
-        (await Sandbox.Run("run", Sandbox.Write("sweep.yaml", yaml), Allow, "--hang-timeout", "4", "--slots", "3")).Expect(1);
+        (await Sandbox.Run("run", Sandbox.Write("sweep.yaml", yaml), Allow, "--hang-timeout", "15", "--slots", "3")).Expect(1);
 
         Assert.Collection(
             Sandbox.Results("own").Select(row => row["error"]),
             error => Assert.Contains("the program 'no-such-program' was not found", error),
             error => Assert.Matches("^the program ended fit with exit code 1: .* ValueError: the last words", error),
-            error => Assert.Contains("hung in fit: for 4 s it printed nothing and used no CPU", error),
+            error => Assert.Contains("hung in fit: for 15 s it printed nothing and used no CPU", error),
             error => Assert.Equal("the program's predicted.csv has NaN or infinity for 1 of 13 individuals", error),
             error => Assert.Equal("the program's predicted.csv has 12 values for 13 individuals", error),
             error => Assert.Contains("predicted.csv is missing", error),

@@ -11,6 +11,7 @@ from pathlib import Path
 verb, folder = sys.argv[1], Path(sys.argv[2])
 job = json.loads((folder / "job.json").read_text())
 act = job["parameters"]["act"]
+started = time.monotonic()
 
 
 def rows(name: str) -> list[list[float]]:
@@ -42,7 +43,7 @@ def fit() -> None:
         child.wait()
     if act == "hang":
         signal.pause()
-    while act == "spawn_and_spin" or (act == "silent" and time.process_time() < 5):
+    while act == "spawn_and_spin" or (act == "silent" and time.monotonic() < started + 20):
         pass
     if act == "epochs":
         train_in_epochs()
