@@ -40,15 +40,20 @@ public sealed class TrackingFaultTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task Lost_replies_and_a_NaN_duplicate_nothing_and_jam_nothing()
+    public async Task Lost_replies_a_race_for_a_data_set_and_a_NaN_duplicate_nothing_and_jam_nothing()
     {
+        var inputs = 0;
+        _server.Intercept = context =>
+            context.Request.Path.Value!.EndsWith("log-inputs", StringComparison.Ordinal)
+            && Interlocked.Increment(ref inputs) == 1
+            && StandInServer.Answer(context, 400, """{"error_code": "BAD_REQUEST", "message": "UNIQUE constraint failed"}""");
         var seen = new System.Collections.Concurrent.ConcurrentDictionary<string, bool>();
         _server.LosesReply = write => seen.TryAdd(write, true);
         const string Yaml = "name: lossy\ndata: {individuals: 300}\nparameters: {loci: 10, epochs: 3, learning_rate: [0.01, 1e30]}";
 
         var run = (await _sandbox.Run("run", _sandbox.Write("sweep.yaml", Yaml))).Expect(1);
 
-        Assert.DoesNotContain("unsent", run.Errors);
+        Assert.DoesNotMatch("unsent|UNIQUE", run.Errors);
         var failed = Assert.Single((await Reader.AssertMirrors(_sandbox.View("lossy"), "FAILED")).Values, child =>
             child.Status == "FAILED"
         );

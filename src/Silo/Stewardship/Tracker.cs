@@ -44,8 +44,11 @@ internal sealed partial class Tracker(string name, SiloSettings settings, ILogge
         {
             for (var sinceRest = new Stopwatch(); sinceRest.Elapsed < GiveUpAfter;)
             {
-                if (_isLastPass = reported.IsCompletedSuccessfully)
+                if (!_isLastPass && reported.IsCompletedSuccessfully)
                 {
+                    // Whoever waits for the end must not give up on the word of an earlier pass.
+                    _status = _status with { NeedsUser = false };
+                    _isLastPass = true;
                     sinceRest.Start();
                 }
 
