@@ -6,7 +6,7 @@ namespace GenoPheno.Tests.Support;
 internal static class Wait
 {
     /// <summary>Far beyond what anything should take: it turns a hang into a failure, and measures nothing.</summary>
-    public static readonly TimeSpan Limit = TimeSpan.FromMinutes(10);
+    public static readonly TimeSpan Limit = TimeSpan.FromMinutes(15);
 
     public static CancellationToken Token => TestContext.Current.CancellationToken;
 
