@@ -1,4 +1,5 @@
 using GenoPheno.Genetics;
+using GenoPheno.Genetics.Reading;
 using GenoPheno.Genetics.Selection;
 using GenoPheno.Reports.Leaders;
 using static GenoPheno.Tests.Comparing.Trial;
@@ -35,6 +36,15 @@ public sealed class FoldTests : IDisposable
                 Assert.Equal(groups.Distinct().Count(), groups.Zip(sets).Distinct().Count());
             });
         }
+    }
+
+    [Fact]
+    public void A_family_stays_whole_however_its_name_is_typed()
+    {
+        string[] names = ["Müller 1", "Mu\u0308ller 1", "müller\u00a01", "Müller  1"];
+        var path = _sandbox.Write("typed.csv", string.Join('\n', names.Select((name, id) => $"s{id},{name}").Prepend("id,group")));
+
+        Assert.Single(LabelReader.Read(path, "group", ["s0", "s1", "s2", "s3"], new ReadingHints(), Assert.Fail).Distinct());
     }
 
     [Fact]
@@ -168,6 +178,7 @@ public sealed class FoldTests : IDisposable
     [InlineData(", folds: 5", "", "a number of folds goes under parameters")]
     [InlineData(", folds: families.csv", "", "expected a header with the columns id and fold")]
     [InlineData(", folds: odd.csv, groups: families.csv", "", "it parts 'line0' from 'line1'")]
+    [InlineData(", folds: broken.csv", "", "the fold '#REF!' is no number")]
     [InlineData(", folds: odd.csv", "folds: 3", "data.folds has 2")]
     [InlineData(", covariates: [plaet]", "", "did you mean 'plate'?")]
     public void What_cannot_be_done_is_refused(string data, string parameters, string message)
@@ -176,6 +187,8 @@ public sealed class FoldTests : IDisposable
             "odd.csv",
             string.Join('\n', Enumerable.Range(0, Lines).Select(line => $"line{line},{line % 2}").Prepend("id,fold"))
         );
+
+        _sandbox.Write("broken.csv", "id,fold\nline0,1\nline1,#REF!\nline2,2\n");
 
         var error = Assert.Throws<InputException>(() => _sandbox.Plan($"data: {{{Data}{data}}}\nparameters: {{{parameters}}}"));
 

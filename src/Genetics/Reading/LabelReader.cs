@@ -27,7 +27,7 @@ internal static class LabelReader
             if (individuals.Find(id) is { } individual)
             {
                 listed.Add(ids[individual], row.Place);
-                labels[individual] = NoLabel.Contains(label) ? null : label.Normalize();
+                labels[individual] = NoLabel.Contains(label) ? null : Spelling(label);
             }
             else
             {
@@ -52,4 +52,8 @@ internal static class LabelReader
 
         return labels;
     }
+
+    /// <summary>One for all the ways of typing a label, which would otherwise divide a family without a word.</summary>
+    private static string Spelling(string label) =>
+        NameIndex.Loose(string.Join(' ', label.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries))).ToUpperInvariant();
 }

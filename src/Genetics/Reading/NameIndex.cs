@@ -28,7 +28,7 @@ public sealed class NameIndex
 
     internal bool Has(string name) => _loose.ContainsKey(Loose(name));
 
-    private static string Loose(string name)
+    internal static string Loose(string name)
     {
         var digits = name.AsSpan(0, name.Length - (name.EndsWith(".0", StringComparison.Ordinal) ? 2 : 0));
         return digits.Length > 0 && !digits.ContainsAnyExceptInRange('0', '9') ? digits.TrimStart('0').ToString().PadLeft(1, '0')

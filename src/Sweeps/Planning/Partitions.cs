@@ -100,6 +100,11 @@ internal sealed class Partitions
     private static int[] NumberFolds(string?[] labels, string path)
     {
         var named = labels.OfType<string>().Distinct().OrderBy(Domain.ParseNumber).ThenBy(label => label, StringComparer.Ordinal);
+        if (named.First() is var word && Domain.ParseNumber(word) is null && Domain.ParseNumber(named.Last()) is not null)
+        {
+            throw new InputException(new Place(path), $"the fold {Wording.Quote(word)} is no number, as others are");
+        }
+
         var numbers = named.Index().ToDictionary(label => label.Item, label => label.Index + 1);
         return numbers.Count > 1
             ? Array.ConvertAll(labels, label => label is null ? Folds.None : numbers[label])

@@ -158,7 +158,8 @@ internal sealed class MlflowClient(MlflowHttp http)
         var inputs = new { runId, Datasets = new[] { new { dataset, Tags = new[] { new Pair("mlflow.data.context", "training") } } } };
 
         // Of two runs that bring the same new data set at once, the server refuses one. By then it has the data set.
-        _ = await Unless("BAD_REQUEST", Post("runs/log-inputs", inputs, cancellation)) ?? await Post("runs/log-inputs", inputs, cancellation);
+        _ = await Unless("BAD_REQUEST", Post("runs/log-inputs", inputs, cancellation))
+            ?? await Post("runs/log-inputs", inputs, cancellation);
     }
 
     public Task Update(string runId, string name, string status, long? endTime, CancellationToken cancellation) =>
