@@ -39,7 +39,7 @@ def fit() -> None:
         order = torch.randperm(len(x), generator=torch.Generator().manual_seed(job["seed"] + epoch))
         for batch in torch.split(order, 64):
             optimizer.zero_grad()
-            nn.functional.mse_loss(net(x[batch])[:, 0], y[batch]).backward()  # type: ignore[no-untyped-call]
+            nn.functional.mse_loss(net(x[batch])[:, 0], y[batch]).backward()
             optimizer.step()
 
         with torch.no_grad():
