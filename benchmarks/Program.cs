@@ -8,6 +8,8 @@ using GenoPheno.Benchmarks.Soak;
 var benchmarks = new Dictionary<string, Func<Task>>
 {
     ["engines"] = () => Task.Run(EngineBenchmark.Run),
+    ["release"] = () => Task.Run(ReleaseBenchmark.Run),
+    ["step"] = () => Task.Run(EngineBenchmark.RunEmptyStep),
     ["cores"] = CoreBenchmark.Run,
     [CoreBenchmark.Probe] = () => Task.Run(CoreBenchmark.PrintSpeeds),
     ["memory"] = MemoryBenchmark.Run,

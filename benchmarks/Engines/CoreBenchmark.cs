@@ -35,7 +35,7 @@ internal static class CoreBenchmark
         foreach (var workload in Workload.OfThePaper)
         {
             using var engine = new FusedEngine(workload.Shape, workload.Genotypes);
-            Console.WriteLine($"{Race.Run(workload.Stepper(engine))[0] * Workload.BatchSize:F1}");
+            Console.WriteLine($"{Race.Run(workload.Stepper(engine))[0] * workload.BatchSize:F1}");
         }
     }
 

@@ -7,19 +7,20 @@ using GenoPheno.Models.Training;
 
 namespace GenoPheno.Benchmarks.Engines;
 
-/// <summary>Batches of 64 from the simulated cross, with an epistatic trait to learn.</summary>
+/// <summary>Batches from the simulated cross, with an epistatic trait to learn.</summary>
 internal sealed class Workload
 {
-    public const int BatchSize = 64;
-
     private const int Batches = 32;
 
-    public Workload(AttentionShape shape)
+    /// <param name="isWhole">Whether the calls are ±1, or probabilities a little nearer to 0.</param>
+    public Workload(AttentionShape shape, int batchSize = 64, bool isWhole = true)
     {
         using var cross = new MemoryStream();
-        SimulatedCross.Write(cross, Batches * BatchSize, seed: 0);
-        Values = [.. cross.ToArray().Chunk(SimulatedCross.Loci).SelectMany(row => row.Take(shape.Loci)).Select(call => (float)(sbyte)call)];
-        (Shape, Genotypes) = (shape, new ArrayGenotypes(Values, shape.Loci));
+        SimulatedCross.Write(cross, Batches * batchSize, seed: 0);
+        var doubt = new SeededRandom(0, "doubt");
+        var calls = cross.ToArray().Chunk(SimulatedCross.Loci).SelectMany(row => row.Take(shape.Loci));
+        float[] values = [.. calls.Select(call => (sbyte)call * (isWhole ? 1 : 1 - (float)(doubt.NextDouble() / 10)))];
+        (Shape, BatchSize, Genotypes) = (shape, batchSize, new ArrayGenotypes(values, shape.Loci));
         var trait = new SimulatedTrait(new TraitRecipe(0.3, CoefficientLaw.Gaussian, 0.2, 4, 0), shape.Loci, 30).Measure(Genotypes);
         var scale = Standardisation.Of(trait)!;
         Samples = Samples.Of(trait.Select((value, individual) => (individual, 0, scale.Apply(value))));
@@ -33,8 +34,7 @@ internal sealed class Workload
 
     public string Name => $"{Shape.Loci:N0}, {Shape.Dim}";
 
-    /// <summary>[individuals, loci]</summary>
-    public float[] Values { get; }
+    public int BatchSize { get; }
 
     public ArrayGenotypes Genotypes { get; }
 
@@ -42,18 +42,13 @@ internal sealed class Workload
 
     public OptimizerState Initial { get; }
 
-    /// <summary>Calls <paramref name="train"/> with the start of one batch after another.</summary>
-    public static Action Cycle(Action<int> train)
-    {
-        var step = 0;
-        return () => train(step++ % Batches * BatchSize);
-    }
-
+    /// <summary>Each call trains on the next batch.</summary>
     public Action Stepper(IAttentionEngine engine, OptimizerState? start = null, double learningRate = 0.001)
     {
         engine.Load(start ?? Initial);
         engine.Stage(Samples);
-        return Cycle(first => engine.Train(first, BatchSize, learningRate));
+        var step = 0;
+        return () => engine.Train(step++ % Batches * BatchSize, BatchSize, learningRate);
     }
 
     /// <summary>A high rate on few individuals soon makes the weights large and the attention sharp, as long training does.</summary>

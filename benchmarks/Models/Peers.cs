@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Text.Json;
 using GenoPheno.Models;
 using GenoPheno.Models.Own;
 using GenoPheno.Sweeps.Experiments;
@@ -12,17 +10,9 @@ internal sealed record PeerResult(double TestR2, double CpuSeconds, double[] Pre
 /// <summary>peers.py, which fits exactly the individuals, loci and split that an experiment had.</summary>
 internal sealed class Peers(Bench bench) : IDisposable
 {
-    private readonly Process _python = Process.Start(
-        new ProcessStartInfo(Environment.GetEnvironmentVariable("GENOPHENO_TEST_PYTHON") ?? "python3")
-        {
-            ArgumentList = { Path.Combine(Bench.Repository, "benchmarks", "Models", "peers.py"), bench.Root },
-            Environment = { ["OMP_NUM_THREADS"] = "1" },
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-        }
-    )!;
+    private readonly Python _python = new("Models/peers.py", bench.Root);
 
-    public async Task<PeerResult> Fit(string peer, ExperimentConfig config)
+    public PeerResult Fit(string peer, ExperimentConfig config)
     {
         using var problem = new Problem(config, bench.Workspace.Datasets);
         var (environment, files) = (problem.Environments.Single(), new ArrayFiles(bench.Root, usesCsv: false, problem.LocusNames));
@@ -34,20 +24,11 @@ internal sealed class Peers(Bench bench) : IDisposable
         }
 
         files.WriteGenotypes("test_x", problem.Genotypes, test, () => { });
-        await _python.StandardInput.WriteLineAsync($"{peer} {config.Seed}");
-        var answer = JsonElement.Parse(
-            await _python.StandardOutput.ReadLineAsync()
-                ?? throw new InvalidOperationException("The peer failed. GENOPHENO_TEST_PYTHON must name a Python with xgboost and torch.")
-        );
+        var answer = _python.Ask($"{peer} {config.Seed}");
         double[] predicted = [.. answer.GetProperty("test").EnumerateArray().Select(value => environment.Scale.Undo(value.GetSingle()))];
         var testR2 = Score.RSquared(Array.ConvertAll(test, individual => environment.Values[individual]), predicted);
         return new PeerResult(testR2, answer.GetProperty("seconds").GetDouble(), predicted);
     }
 
-    public void Dispose()
-    {
-        _python.StandardInput.Close();
-        _python.WaitForExit();
-        _python.Dispose();
-    }
+    public void Dispose() => _python.Dispose();
 }

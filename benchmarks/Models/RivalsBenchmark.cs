@@ -46,7 +46,7 @@ internal static class RivalsBenchmark
             runs.Add(new Measurement(trait, $"`{model}`", result.Environments[0].TestR2, cpu));
             foreach (var peer in model == Ours[0] ? Theirs : [])
             {
-                var theirs = await peers.Fit(peer, config);
+                var theirs = peers.Fit(peer, config);
                 runs.Add(new Measurement(trait, peer, theirs.TestR2, theirs.CpuSeconds));
             }
         }
@@ -65,7 +65,7 @@ internal static class RivalsBenchmark
             var seeds = new List<(double R, double Ours, double Theirs)>();
             foreach (var experiment in trait)
             {
-                var gblup = await peers.Fit("GBLUP", experiment.Config);
+                var gblup = peers.Fit("GBLUP", experiment.Config);
                 var rows = File.ReadLines(experiment.Folder.Predictions).Skip(1);
                 var predicted = rows.Select(line => double.Parse(line.Split(',')[^1], null));
                 seeds.Add((Score.Pearson(predicted.Zip(gblup.Predicted)), experiment.Result!.Environments[0].TestR2, gblup.TestR2));

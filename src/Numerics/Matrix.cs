@@ -38,6 +38,9 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, nint 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Matrix ColumnRange(int first, int count) => new(data + (first * columnStride), rows, count, rowStride, columnStride);
 
+    /// <summary>One long row as a matrix of its own, whose rows are padded as usual.</summary>
+    public Matrix Fold(int row, int newRows, int newColumns) => new(data + (row * rowStride), newRows, newColumns, Pad(newColumns));
+
     public void Clear() => System.Runtime.InteropServices.NativeMemory.Clear(data, (nuint)(rows * rowStride * sizeof(float)));
 
     /// <param name="values">Row after row, with no padding.</param>
@@ -46,6 +49,14 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, nint 
         for (var row = 0; row < rows; row++)
         {
             values.Slice(row * columns, columns).CopyTo(Row(row));
+        }
+    }
+
+    public void CopyTo(in Matrix target)
+    {
+        for (var row = 0; row < rows; row++)
+        {
+            Row(row).CopyTo(target.Row(row));
         }
     }
 

@@ -16,30 +16,30 @@ internal static unsafe class Softmax
 
     /// <summary>Replaces each score by exp(score - its column's largest), and gives 1 / sum for each column.</summary>
     /// <param name="inverseSums">[1, columns]</param>
-    public static void Exponentiate(in Matrix scores, in Matrix inverseSums)
+    public static void Exponentiate(in Matrix scores, in Matrix inverseSums, float lowest = LowestScore)
     {
         if (Avx512F.IsSupported)
         {
-            Exponentiate<Simd512, Vector512<float>>(scores, inverseSums);
+            Exponentiate<Simd512, Vector512<float>>(scores, inverseSums, lowest);
         }
         else if (Vector256.IsHardwareAccelerated)
         {
-            Exponentiate<Simd256, Vector256<float>>(scores, inverseSums);
+            Exponentiate<Simd256, Vector256<float>>(scores, inverseSums, lowest);
         }
         else
         {
-            Exponentiate<Simd128, Vector128<float>>(scores, inverseSums);
+            Exponentiate<Simd128, Vector128<float>>(scores, inverseSums, lowest);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Exponentiate<TSimd, TVector>(in Matrix scores, in Matrix inverseSums)
+    private static void Exponentiate<TSimd, TVector>(in Matrix scores, in Matrix inverseSums, float lowest)
         where TSimd : struct, ISimd<TVector>
         where TVector : struct
     {
         var stride = scores.RowStride;
         var (floor, log2E, rounder, one) = (
-            TSimd.Broadcast(LowestScore),
+            TSimd.Broadcast(lowest),
             TSimd.Broadcast(Log2E),
             TSimd.Broadcast(Rounder),
             TSimd.Broadcast(1)

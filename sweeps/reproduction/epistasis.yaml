@@ -1,4 +1,5 @@
-# Fig. 2c, left, cut to an hour and a quarter of one core: five epsilons, one d, and 150 epochs in place of 500.
+# Fig. 2c, left, with the paper's rivals, for the notebooks' linked loci and for the paper's random ones.
+# Cut to five epsilons and one d. Attention has at most 100 epochs in place of 500, and ends after 10 that gain nothing.
 name: reproduction-epistasis
 
 data:
@@ -7,7 +8,11 @@ data:
 parameters:
   epsilon: [0, 0.3, 0.5, 0.7, 1]
   loci: 100
+  pick: [first, random]
 
 cases:
-  - model: [linear, pairwise]
-  - {model: attention, dim: 30, epochs: 150}
+  - model: [linear, pairwise, sparse, boosted, mlp]
+  - {model: attention, dim: 30, epochs: 100, patience: 10}
+
+figures:
+  - {x: epsilon, series: model, panels: pick}

@@ -10,12 +10,12 @@ namespace GenoPheno.Tests.Models;
 /// <summary>A model, its weights and one batch.</summary>
 internal sealed record EngineCase(AttentionShape Shape, IGenotypes Genotypes, Samples Samples, float[] Weights)
 {
-    public static EngineCase Random(AttentionShape shape, int samples, long seed)
+    public static EngineCase Random(AttentionShape shape, int samples, long seed, bool isWhole = false)
     {
         var random = new SeededRandom(seed, "case");
         var genotypes = Enumerable
             .Range(0, samples * shape.Loci)
-            .Select(_ => random.Next(2) == 0 ? (2f * random.Next(2)) - 1 : (float)((2 * random.NextDouble()) - 1));
+            .Select(_ => isWhole || random.Next(2) == 0 ? (2f * random.Next(2)) - 1 : (float)((2 * random.NextDouble()) - 1));
         return new EngineCase(
             shape,
             new ArrayGenotypes([.. genotypes], shape.Loci),

@@ -12,14 +12,15 @@ public class EngineTests
         from loci in Gen.OneOf(Gen.Int[1, 20], Gen.Int[60, 70], Gen.Int[120, 150])
         from dim in Gen.Int[0, 35]
         from layers in Gen.Int[1, 4]
-        from token in Gen.Enum<EnvironmentToken>()
+        from token in Gen.OneOf(Gen.Const(EnvironmentToken.None), Gen.Enum<EnvironmentToken>())
         from environments in Gen.Int[1, token == EnvironmentToken.None ? 1 : Math.Min(dim == 0 ? loci : dim, 9)]
-        from samples in Gen.Int[1, 21]
+        from samples in Gen.Frequency((3, Gen.Int[1, 35]), (1, Gen.Int[60, 85]))
+        from isWhole in Gen.Bool
         from seed in Gen.Int[0, 1_000_000]
-        select EngineCase.Random(new AttentionShape(loci, dim < 1 ? null : dim, layers, environments, token), samples, seed);
+        select EngineCase.Random(new AttentionShape(loci, dim < 1 ? null : dim, layers, environments, token), samples, seed, isWhole);
 
     [Fact]
-    public void The_engines_agree_on_odd_shapes_and_fractional_genotypes()
+    public void The_engines_agree_on_odd_shapes_with_whole_and_fractional_genotypes()
     {
         Requires.Libtorch();
         OddCases.Check(150, AssertEnginesAgree);
@@ -31,6 +32,29 @@ public class EngineTests
     [InlineData(EnvironmentToken.Shared, 3)]
     public void The_engines_agree_on_one_hot_tokens(EnvironmentToken token, int environments) =>
         AssertEnginesAgree(EngineCase.Random(new AttentionShape(67, null, 2, environments, token), 9, seed: 1));
+
+    // Each locus has a feature of its own and shuns itself, so it would attend most to itself with the other call. That leaves all real
+    // weights far below the largest of the table that individuals share.
+    [Theory]
+    [InlineData(5)]
+    [InlineData(20)]
+    [InlineData(30)]
+    [InlineData(60)]
+    [InlineData(200)]
+    public void Sharp_attention_in_the_first_layer_is_as_exact_for_whole_calls(float score)
+    {
+        var model = EngineCase.Random(new AttentionShape(9, 9, 1), 40, seed: 5, isWhole: true);
+        var layout = new WeightLayout(model.Shape);
+        foreach (var (slice, size) in new[] { (layout.Embedding!, 1), (layout.Layers[0].Query, -score), (layout.Layers[0].Key, 1) })
+        {
+            for (var locus = 0; locus < 9; locus++)
+            {
+                slice.In(model.Weights)[locus * (slice.Shape[1] + 1)] = size;
+            }
+        }
+
+        AssertEnginesAgree(model);
+    }
 
     [Fact]
     public void Threads_and_recomputed_attention_change_no_bit() => OddCases.Check(30, model =>

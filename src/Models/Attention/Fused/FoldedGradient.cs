@@ -16,7 +16,14 @@ internal sealed class FoldedGradient(AttentionShape shape, Arena arena)
 
     public float Bias { get; set; }
 
-    public double SquaredError { get; set; }
+    public double SquaredError { get; private set; }
+
+    /// <returns>The gradient of the batch's mean squared error with respect to this prediction.</returns>
+    public float AddError(float error, int batch)
+    {
+        SquaredError += error * error;
+        return 2 * error / batch;
+    }
 
     public void Clear()
     {

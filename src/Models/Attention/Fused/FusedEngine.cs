@@ -16,10 +16,12 @@ public sealed class FusedEngine : IAttentionEngine
     private readonly FoldedWeights _folded;
     private readonly FoldedGradient[] _parts;
     private readonly List<SamplePass> _passes = [];
+    private readonly List<LocusPass> _locusPasses = [];
     private readonly float[] _gradient;
     private OptimizerState _state;
     private Samples _staged = Samples.Of([]);
     private double _squaredError;
+    private Cohort? _cohort;
 
     public FusedEngine(AttentionShape shape, IGenotypes genotypes)
     {
@@ -37,12 +39,14 @@ public sealed class FusedEngine : IAttentionEngine
     /// <summary>Overrides the choice between keeping attention and computing it again.</summary>
     internal bool? KeepAttention { get; init; }
 
+    private int UsedThreads => Math.Clamp(Threads, 1, _parts.Length);
+
     /// <summary>An upper estimate of the memory that training takes.</summary>
     public static double Bytes(AttentionShape shape, int threads)
     {
         var activations =
-            ((2.0 * shape.Layers) + 3) * Matrix.Pad(shape.Width) * Matrix.Pad(shape.Tokens) + (64.0 * shape.Tokens) + (5 << 20);
-        return sizeof(float) * (((14.0 + Parts(shape)) * shape.WeightCount) + (threads * activations));
+            ((2.0 * shape.Layers) + 3) * Matrix.Pad(shape.Width) * Matrix.Pad(shape.Tokens) + (208.0 * shape.Tokens) + (5 << 20);
+        return sizeof(float) * (((14.0 + Parts(shape)) * shape.WeightCount) + Cohort.Floats(shape) + (threads * activations));
     }
 
     public void Load(OptimizerState state)
@@ -74,7 +78,8 @@ public sealed class FusedEngine : IAttentionEngine
     public float[] Predict(Samples samples)
     {
         var predictions = new float[samples.Count];
-        Share(samples.Count, (pass, i) => predictions[i] = pass.Forward(_genotypes, samples.Individuals[i], samples.Environments[i]));
+        Share(samples.Count, (thread, i) =>
+            predictions[i] = _passes[thread].Forward(_genotypes, samples.Individuals[i], samples.Environments[i]));
         return predictions;
     }
 
@@ -84,8 +89,9 @@ public sealed class FusedEngine : IAttentionEngine
     internal float[][] SumAttention(Samples samples, Action pulse)
     {
         var sums = Enumerable.Range(0, _shape.Layers).Select(_ => new float[_shape.Tokens * _shape.Tokens]).ToArray();
-        Share(1, (pass, _) =>
+        Share(1, (thread, _) =>
         {
+            var pass = _passes[thread];
             for (var i = 0; i < samples.Count; i++)
             {
                 pulse();
@@ -104,17 +110,21 @@ public sealed class FusedEngine : IAttentionEngine
 
     private double Differentiate(int start, int count)
     {
-        Share(_parts.Length, (pass, part) =>
+        Share(_parts.Length, (_, part) => _parts[part].Clear());
+        for (var first = start; first < start + count; first += Cohort.Capacity)
         {
-            var gradient = _parts[part];
-            gradient.Clear();
-            for (var i = start + (count * part / _parts.Length); i < start + (count * (part + 1) / _parts.Length); i++)
+            // Too few individuals would leave most of a cohort's lanes empty.
+            var size = Math.Min(Cohort.Capacity, start + count - first);
+            if (Cohort.Suits(_shape) && size >= Matrix.Alignment)
             {
-                var error = pass.Forward(_genotypes, _staged.Individuals[i], _staged.Environments[i]) - _staged.Targets[i];
-                gradient.SquaredError += error * error;
-                pass.Backward(2 * error / count, gradient);
+                AddTogether(first, size, count);
             }
-        });
+            else
+            {
+                AddOneByOne(first, size, count);
+            }
+        }
+
         foreach (var part in _parts.AsSpan(1))
         {
             _parts[0].Add(part);
@@ -124,9 +134,49 @@ public sealed class FusedEngine : IAttentionEngine
         return _parts[0].SquaredError;
     }
 
-    private void Share(int jobs, Action<SamplePass, int> run)
+    private void AddOneByOne(int first, int size, int batch) =>
+        ShareSamples(size, (pass, i, gradient) =>
+        {
+            var prediction = pass.Forward(_genotypes, _staged.Individuals[first + i], _staged.Environments[first + i]);
+            pass.Backward(gradient.AddError(prediction - _staged.Targets[first + i], batch), gradient);
+        });
+
+    private void AddTogether(int first, int size, int batch)
     {
-        var threads = Math.Clamp(Threads, 1, _parts.Length);
+        var (cohort, blocks) = (_cohort ??= new Cohort(_shape, _arena), LocusPass.Blocks(_shape));
+        while (_locusPasses.Count < UsedThreads)
+        {
+            _locusPasses.Add(new LocusPass(_shape, _folded, cohort, _arena));
+        }
+
+        cohort.Gather(_genotypes, _staged.Individuals.AsSpan(first, size), _folded);
+        Share(blocks, (thread, block) => _locusPasses[thread].Forward(block));
+        ShareSamples(size, (pass, i, gradient) =>
+        {
+            var prediction = pass.ForwardAfterFirstLayer(cohort.TokensOf(i));
+            pass.BackwardToFirstLayer(gradient.AddError(prediction - _staged.Targets[first + i], batch), gradient, cohort.TokensOf(i));
+        });
+        cohort.ClearCopies();
+        ShareParts(blocks, (thread, block, gradient) => _locusPasses[thread].Backward(block, gradient));
+    }
+
+    private void ShareSamples(int count, Action<SamplePass, int, FoldedGradient> add) =>
+        ShareParts(count, (thread, i, gradient) => add(_passes[thread], i, gradient));
+
+    /// <summary>Each job adds to the same part, in the same order, whichever thread takes it.</summary>
+    private void ShareParts(int jobs, Action<int, int, FoldedGradient> add) =>
+        Share(_parts.Length, (thread, part) =>
+        {
+            for (var job = jobs * part / _parts.Length; job < jobs * (part + 1) / _parts.Length; job++)
+            {
+                add(thread, job, _parts[part]);
+            }
+        });
+
+    /// <param name="run">Takes the thread's number and the job's.</param>
+    private void Share(int jobs, Action<int, int> run)
+    {
+        var threads = UsedThreads;
         while (_passes.Count < threads)
         {
             _passes.Add(new SamplePass(_shape, _folded, _arena, KeepAttention));
@@ -137,7 +187,7 @@ public sealed class FusedEngine : IAttentionEngine
         {
             for (int job; (job = Interlocked.Increment(ref taken)) < jobs;)
             {
-                run(_passes[thread], job);
+                run(thread, job);
             }
         }
 

@@ -62,7 +62,50 @@ internal sealed class SamplePass
     {
         genotypes.Read(individual, _genotype.Row(0));
         Embed(environment);
-        for (var layer = 0; layer < _shape.Layers; layer++)
+        return ForwardFrom(layer: 0);
+    }
+
+    /// <summary>Goes on from where a <see cref="LocusPass"/> has left an individual's tokens.</summary>
+    public float ForwardAfterFirstLayer(Matrix tokens)
+    {
+        tokens.RowRange(0, _shape.Features).CopyTo(_tokens[1]);
+        return ForwardFrom(layer: 1);
+    }
+
+    /// <summary>Adds the gradient of the last <see cref="Forward"/>. A leading d marks a gradient of the loss.</summary>
+    public void Backward(float dPrediction, FoldedGradient gradient)
+    {
+        BackwardThroughLaterLayers(dPrediction, gradient);
+        AttendBackward(0, gradient.Scoring[0]);
+        Elementwise.AddScaledRows(_dInput, _genotype.Row(0), gradient.Embedding);
+    }
+
+    /// <summary>Leaves the first layer to a <see cref="LocusPass"/>, with the gradient that <see cref="Cohort.TokensOf"/> describes.</summary>
+    public void BackwardToFirstLayer(float dPrediction, FoldedGradient gradient, Matrix dTokens)
+    {
+        BackwardThroughLaterLayers(dPrediction, gradient);
+        _dOutput.CopyTo(dTokens);
+        Elementwise.ColumnDots(_dOutput, _tokens[1], -1, dTokens.RowRange(_shape.Features, 1));
+    }
+
+    /// <summary>Adds a layer's attention in the last <see cref="Forward"/> to <paramref name="sums"/>, [key, query].</summary>
+    public void AddAttention(int layer, Span<float> sums)
+    {
+        for (var tile = 0; tile < _attention[layer].Length; tile++)
+        {
+            var attention = _keepsAttention ? _attention[layer][tile] : Weigh(layer, tile);
+            for (var key = 0; key < attention.Rows; key++)
+            {
+                var sum = sums.Slice((key * attention.Rows) + (tile * Tile), attention.Columns);
+                TensorPrimitives.MultiplyAdd(attention.Row(key), _inverseSums[layer].Row(0).Slice(tile * Tile, sum.Length), sum, sum);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private float ForwardFrom(int layer)
+    {
+        for (; layer < _shape.Layers; layer++)
         {
             Attend(layer);
         }
@@ -77,37 +120,18 @@ internal sealed class SamplePass
         return (float)prediction;
     }
 
-    /// <summary>Adds the gradient of the last <see cref="Forward"/>. A leading d marks a gradient of the loss.</summary>
+    /// <summary>Through the readout and every layer but the first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Backward(float dPrediction, FoldedGradient gradient)
+    private void BackwardThroughLaterLayers(float dPrediction, FoldedGradient gradient)
     {
         gradient.Bias += dPrediction;
         Elementwise.AddScaled(_tokens[^1], dPrediction, gradient.Readout);
         _dOutput.Clear();
         Elementwise.AddScaled(_weights.Readout.RowRange(0, _shape.Features), dPrediction, _dOutput);
-        for (var layer = _shape.Layers - 1; layer >= 0; layer--)
+        for (var layer = _shape.Layers - 1; layer > 0; layer--)
         {
             AttendBackward(layer, gradient.Scoring[layer]);
-            if (layer > 0)
-            {
-                Transpose.Copy(_dInput, _dOutput);
-            }
-        }
-
-        Elementwise.AddScaledRows(_dInput, _genotype.Row(0), gradient.Embedding);
-    }
-
-    /// <summary>Adds a layer's attention in the last <see cref="Forward"/> to <paramref name="sums"/>, [key, query].</summary>
-    public void AddAttention(int layer, Span<float> sums)
-    {
-        for (var tile = 0; tile < _attention[layer].Length; tile++)
-        {
-            var attention = _keepsAttention ? _attention[layer][tile] : Weigh(layer, tile);
-            for (var key = 0; key < attention.Rows; key++)
-            {
-                var sum = sums.Slice((key * attention.Rows) + (tile * Tile), attention.Columns);
-                TensorPrimitives.MultiplyAdd(attention.Row(key), _inverseSums[layer].Row(0).Slice(tile * Tile, sum.Length), sum, sum);
-            }
+            Transpose.Copy(_dInput, _dOutput);
         }
     }
 
