@@ -8,17 +8,11 @@ internal delegate double Rival(TimeSpan round);
 /// <summary>Times rivals in alternating rounds, so that a noisy neighbour slows them all alike.</summary>
 internal static class Race
 {
-    private const int Rounds = 7;
-    private static readonly TimeSpan Round = TimeSpan.FromSeconds(0.7);
-
     /// <returns>Each rival's median calls a second, after a round to warm up.</returns>
-    public static double[] Run(params Rival[] rivals)
-    {
-        var rounds = Enumerable.Range(0, Rounds + 1).Select(_ => Array.ConvertAll(rivals, rival => rival(Round))).ToList();
-        return [.. rivals.Select((_, rival) => rounds.Skip(1).Select(round => round[rival]).Order().ElementAt(Rounds / 2))];
-    }
+    public static double[] Run(params Rival[] rivals) => Run(rivals, rounds: 7, TimeSpan.FromSeconds(0.7));
 
-    public static double[] Run(params Action[] calls) => Run(Array.ConvertAll(calls, Timed));
+    /// <summary>Rivals that are close need many short rounds to be told apart.</summary>
+    public static double[] Run(params Action[] calls) => Run(Array.ConvertAll(calls, Timed), rounds: 25, TimeSpan.FromSeconds(0.1));
 
     public static Rival Timed(Action call) => round =>
     {
@@ -30,4 +24,10 @@ internal static class Race
 
         return calls / clock.Elapsed.TotalSeconds;
     };
+
+    private static double[] Run(Rival[] rivals, int rounds, TimeSpan round)
+    {
+        var rates = Enumerable.Range(0, rounds + 1).Select(_ => Array.ConvertAll(rivals, rival => rival(round))).ToList();
+        return [.. rivals.Select((_, rival) => rates.Skip(1).Select(rate => rate[rival]).Order().ElementAt(rounds / 2))];
+    }
 }

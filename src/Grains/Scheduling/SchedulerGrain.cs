@@ -171,7 +171,7 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
     private Task Store(ImmutableDictionary<string, bool> sweeps) => Commit(new SchedulerState { Sweeps = sweeps });
 
     // Not done on activation, which Orleans limits in time and which a dying silo's grains could hold up.
-    private Task Restored() => _restored is { IsFaulted: false } ? _restored : _restored = Restore();
+    private Task Restored() => _restored is { IsFaulted: false, IsCanceled: false } ? _restored : _restored = Restore();
 
     private async Task Restore()
     {

@@ -50,12 +50,14 @@ internal sealed partial class SweepGrain(
     public async Task<SweepSnapshot> Read()
     {
         var progress = await Scheduler.Progress(Name);
-        if (State.Notes.Revision == 0 && progress is not null)
+        if (State.Notes.Revision == 0 && (await Scheduler.OpenSweeps()).Contains(Name))
         {
-            // A new cluster has found it unfinished in the workspace.
+            // A new cluster has found it unfinished in the workspace, or its submission is under way. Either way it is not at rest,
+            // although the scheduler may not have read its plan yet.
             await Become(SweepStatus.Running, revision: 1);
         }
-        else if (State.Status == SweepStatus.Running && progress is null && !settings.IsEmbedded)
+
+        if (State.Status == SweepStatus.Running && progress is null && !settings.IsEmbedded)
         {
             await Readmit();
             progress = await Scheduler.Progress(Name);
@@ -125,7 +127,8 @@ internal sealed partial class SweepGrain(
         }
         catch (Exception error) when (error is FileNotFoundException or InvalidDataException)
         {
-            if (time.GetElapsedTime(_unreadableSince ??= time.GetTimestamp()) < workspace.Volume.Lag)
+            // The scheduler may be on another machine, whose view of the volume is not this one's.
+            if (time.GetElapsedTime(_unreadableSince ??= time.GetTimestamp()) < workspace.Volume.Lag + settings.LeaseTime)
             {
                 throw new TimeoutException(error.Message);
             }
