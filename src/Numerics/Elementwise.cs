@@ -23,22 +23,6 @@ internal static unsafe class Elementwise
         }
     }
 
-    /// <summary>target[i, j] *= factors[i, j]</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Multiply(in Matrix factors, in Matrix target)
-    {
-        var columns = target.Columns;
-        for (var row = 0; row < target.Rows; row++)
-        {
-            var from = factors.Data + (row * factors.RowStride);
-            var to = target.Data + (row * target.RowStride);
-            for (nint column = 0; column < columns; column += Vector<float>.Count)
-            {
-                (Vector.Load(from + column) * Vector.Load(to + column)).Store(to + column);
-            }
-        }
-    }
-
     /// <summary>target[0, j] = factor · Σ left[i, j] · right[i, j]</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ColumnDots(in Matrix left, in Matrix right, float factor, in Matrix target)

@@ -52,14 +52,6 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, nint 
         }
     }
 
-    public void CopyTo(in Matrix target)
-    {
-        for (var row = 0; row < rows; row++)
-        {
-            Row(row).CopyTo(target.Row(row));
-        }
-    }
-
     public void CopyTo(Span<float> values)
     {
         for (var row = 0; row < rows; row++)

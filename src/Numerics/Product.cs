@@ -13,6 +13,9 @@ internal static class Product
     /// <summary>target += left · right</summary>
     public static void Add(in Matrix left, in Matrix right, in Matrix target) => Run<Accumulate>(left, right, target);
 
+    /// <summary>As <see cref="Add"/>, but the odd columns take the value that follows each element of the left side.</summary>
+    public static void AddPairs(in Matrix left, in Matrix right, in Matrix target) => Run<AccumulatePairs>(left, right, target);
+
     /// <summary>target *= left · right, element by element</summary>
     public static void Scale(in Matrix left, in Matrix right, in Matrix target) => Run<Rescale>(left, right, target);
 
@@ -43,6 +46,8 @@ internal static class Product
     internal struct Overwrite;
 
     internal struct Accumulate;
+
+    internal struct AccumulatePairs;
 
     internal struct Rescale;
 }

@@ -23,9 +23,9 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
         {
             var remaining = (target.Columns - column + TSimd.Lanes - 1) / TSimd.Lanes;
 
-            // One vector alone has too few sums to hide the latency of FMA, so five are taken as three and two.
+            // One vector alone has too few sums to hide the latency of FMA, so none is left over.
             var vectors =
-                TSimd.Registers < 32 ? Math.Min(remaining, 2)
+                TSimd.Registers < 32 ? (remaining == 3 ? 3 : Math.Min(remaining, 2))
                 : remaining == 5 ? 3
                 : Math.Min(remaining, 4);
             switch (vectors)
@@ -53,7 +53,7 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
         where TVectors : struct, ICount
     {
         var row = TVectors.Value == 1 ? TallBlocks(left, right, target, column) : 0;
-        row = Blocks<Six, TVectors>(left, right, target, row, column);
+        row = 7 * TVectors.Value < TSimd.Registers ? Blocks<Six, TVectors>(left, right, target, row, column) : row;
         row = target.Rows - row >= 4 ? Blocks<Four, TVectors>(left, right, target, row, column) : row;
         row = target.Rows - row >= 2 ? Blocks<Two, TVectors>(left, right, target, row, column) : row;
         if (row < target.Rows)
@@ -88,22 +88,22 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
                 var b = TVectors.Value > 1 ? TSimd.Load(source + TSimd.Lanes) : a;
                 var c = TVectors.Value > 2 ? TSimd.Load(source + (2 * TSimd.Lanes)) : a;
                 var d = TVectors.Value > 3 ? TSimd.Load(source + (3 * TSimd.Lanes)) : a;
-                sum0.Add(upper[0], a, b, c, d);
+                sum0.Add(upper, a, b, c, d);
                 if (TRows.Value > 1)
                 {
-                    sum1.Add(upper[down], a, b, c, d);
+                    sum1.Add(upper + down, a, b, c, d);
                 }
 
                 if (TRows.Value > 2)
                 {
-                    sum2.Add(upper[twoDown], a, b, c, d);
-                    sum3.Add(lower[0], a, b, c, d);
+                    sum2.Add(upper + twoDown, a, b, c, d);
+                    sum3.Add(lower, a, b, c, d);
                 }
 
                 if (TRows.Value > 4)
                 {
-                    sum4.Add(lower[down], a, b, c, d);
-                    sum5.Add(lower[twoDown], a, b, c, d);
+                    sum4.Add(lower + down, a, b, c, d);
+                    sum5.Add(lower + twoDown, a, b, c, d);
                 }
 
                 upper += along;
@@ -179,12 +179,16 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TVector Spread(float* factor) =>
+        typeof(TUpdate) == typeof(Product.AccumulatePairs) ? TSimd.BroadcastPair(factor) : TSimd.Broadcast(*factor);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Update(TVector sum, float* target)
     {
         var value =
-            typeof(TUpdate) == typeof(Product.Accumulate) ? TSimd.Add(sum, TSimd.Load(target))
+            typeof(TUpdate) == typeof(Product.Overwrite) ? sum
             : typeof(TUpdate) == typeof(Product.Rescale) ? TSimd.Multiply(sum, TSimd.Load(target))
-            : sum;
+            : TSimd.Add(sum, TSimd.Load(target));
         TSimd.Store(value, target);
     }
 
@@ -197,9 +201,9 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(byte* factors, nint down, TVector vector)
         {
-            _first = TSimd.MultiplyAdd(vector, TSimd.Broadcast(*(float*)factors), _first);
-            _second = TSimd.MultiplyAdd(vector, TSimd.Broadcast(*(float*)(factors + down)), _second);
-            _third = TSimd.MultiplyAdd(vector, TSimd.Broadcast(*(float*)(factors + (2 * down))), _third);
+            _first = TSimd.MultiplyAdd(vector, Spread((float*)factors), _first);
+            _second = TSimd.MultiplyAdd(vector, Spread((float*)(factors + down)), _second);
+            _third = TSimd.MultiplyAdd(vector, Spread((float*)(factors + (2 * down))), _third);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -220,9 +224,9 @@ internal static unsafe class ProductKernel<TSimd, TVector, TUpdate>
             _fourth;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(float factor, TVector a, TVector b, TVector c, TVector d)
+        public void Add(float* factor, TVector a, TVector b, TVector c, TVector d)
         {
-            var scale = TSimd.Broadcast(factor);
+            var scale = Spread(factor);
             _first = TSimd.MultiplyAdd(scale, a, _first);
             if (TVectors.Value > 1)
             {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -5,115 +6,85 @@ using System.Runtime.Intrinsics.X86;
 namespace GenoPheno.Numerics;
 
 /// <summary>
-/// One query's attention for many individuals at once, where a token is a fixed vector times a call between -1 and 1. Vectors run
-/// along the individuals, whose number n is a multiple of <see cref="Matrix.Alignment"/>. They have eight lanes on every CPU, so that
-/// sums across them round alike. A table is [2 L, 2]: its rows are each key with the calls 1 and -1, and its columns the query likewise.
+/// One query's attention for many individuals, where a key is a fixed vector times a call of ±1. Its weight is then one of two, "up" or
+/// "down", whoever the individual is. A signed weight is a weight times its key's call. L is keys, and n individuals.
 /// </summary>
 internal static unsafe class SignedAttention
 {
-    /// <summary>The floor of a table's exponents. It adds at most e^-23 of <see cref="LeastSum"/> for each key.</summary>
-    public const float LowestTableScore = -45;
+    /// <summary>The floor of the weights' exponents. It adds at most e^-20 of <see cref="LeastSum"/> for each key.</summary>
+    public const float LowestScore = -60;
 
-    private const float LeastSum = 3e-10f;
+    private const float LeastSum = 4e-18f;
 
-    /// <summary>The scores for any calls, which are linear in the key's call and in the query's.</summary>
+    /// <summary>With vectors along the individuals, who may have either call at the query.</summary>
+    /// <param name="up">[L, 2], for the query's call 1 and -1; and so is <paramref name="down"/>.</param>
     /// <param name="calls">[L, n]</param>
-    /// <param name="scores">[L, n]</param>
+    /// <param name="inverseSums">[1, n]</param>
+    /// <returns>False if an individual's weights all lie so far below the largest that their floor would show.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Interpolate(in Matrix table, in Matrix calls, int query, in Matrix scores)
+    public static bool TryWeigh(in Matrix up, in Matrix down, in Matrix calls, int query, in Matrix signedWeights, in Matrix inverseSums)
     {
         var columns = calls.Columns;
         var queryCalls = calls.Data + (query * calls.RowStride);
+        var sums = inverseSums.Data;
+        inverseSums.Clear();
         for (var key = 0; key < calls.Rows; key++)
         {
-            var (up, down) = (table[2 * key, 0], table[2 * key, 1]);
-            var (middle, slope) = (Vector256.Create((up + down) / 2), Vector256.Create((up - down) / 2));
+            var (upUp, upDown) = (new Vector<float>(up[key, 0]), new Vector<float>(up[key, 1]));
+            var (downUp, downDown) = (new Vector<float>(down[key, 0]), new Vector<float>(down[key, 1]));
             var keyCalls = calls.Data + (key * calls.RowStride);
-            var target = scores.Data + (key * scores.RowStride);
-            for (nint i = 0; i < columns; i += Vector256<float>.Count)
+            var target = signedWeights.Data + (key * signedWeights.RowStride);
+            for (nint i = 0; i < columns; i += Vector<float>.Count)
             {
-                var score = Vector256.MultiplyAddEstimate(Vector256.Load(queryCalls + i), slope, middle);
-                (score * Vector256.Load(keyCalls + i)).Store(target + i);
+                var (keyCall, queryCall) = (Vector.Load(keyCalls + i), Vector.Load(queryCalls + i));
+                var weight = BySign(keyCall, BySign(queryCall, upUp, upDown), BySign(queryCall, downUp, downDown));
+                (weight * keyCall).Store(target + i);
+                (weight + Vector.Load(sums + i)).Store(sums + i);
             }
         }
-    }
 
-    /// <summary>For calls of ±1: each weight, taken from a table of exponentials, times its key's call.</summary>
-    /// <param name="inverseSums">[1, n]</param>
-    /// <returns>False if an individual's weights all lie so far below the table's largest that its floor would show.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool TryLookUp(in Matrix table, in Matrix calls, int query, in Matrix signedWeights, in Matrix inverseSums)
-    {
-        var (keys, tableStride, callStride, targetStride) = (calls.Rows, table.RowStride, calls.RowStride, signedWeights.RowStride);
         var isAccurate = true;
-        for (var column = 0; column < calls.Columns; column += 2 * Vector256<float>.Count)
+        for (var i = 0; i < columns; i++)
         {
-            var keyCalls = calls.Data + column;
-            var target = signedWeights.Data + column;
-            var entry = table.Data;
-            var firstQuery = Vector256.Load(keyCalls + (query * callStride));
-            var secondQuery = Vector256.Load(keyCalls + (query * callStride) + Vector256<float>.Count);
-            var (firstSum, secondSum) = (Vector256<float>.Zero, Vector256<float>.Zero);
-            for (var key = 0; key < keys; key++, entry += 2 * tableStride, keyCalls += callStride, target += targetStride)
-            {
-                var (upUp, upDown) = (Vector256.Create(entry[0]), Vector256.Create(entry[1]));
-                var (downUp, downDown) = (Vector256.Create(entry[tableStride]), Vector256.Create(entry[tableStride + 1]));
-                var (firstKey, secondKey) = (Vector256.Load(keyCalls), Vector256.Load(keyCalls + Vector256<float>.Count));
-                var first = BySign(firstKey, BySign(firstQuery, upUp, upDown), BySign(firstQuery, downUp, downDown));
-                var second = BySign(secondKey, BySign(secondQuery, upUp, upDown), BySign(secondQuery, downUp, downDown));
-                (first * firstKey).Store(target);
-                (second * secondKey).Store(target + Vector256<float>.Count);
-                (firstSum, secondSum) = (firstSum + first, secondSum + second);
-            }
-
-            (Vector256<float>.One / firstSum).Store(inverseSums.Data + column);
-            (Vector256<float>.One / secondSum).Store(inverseSums.Data + column + Vector256<float>.Count);
-            isAccurate &= Vector256.GreaterThanAll(Vector256.Min(firstSum, secondSum), Vector256.Create(LeastSum));
+            (isAccurate, sums[i]) = (isAccurate && sums[i] > LeastSum, 1 / sums[i]);
         }
 
         return isAccurate;
     }
 
-    /// <summary>Back through softmax and <see cref="Interpolate"/>, to the table's rows of the call 1.</summary>
-    /// <param name="keyDots">Each key's vector · the gradient of the undivided output, [L, n].</param>
-    /// <param name="outputDots">Minus the output · that gradient, [1, n].</param>
-    /// <param name="queryCalls">[1, n]</param>
-    /// <param name="dTable">[L, 2]</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Differentiate(
-        in Matrix signedWeights,
-        in Matrix calls,
-        in Matrix keyDots,
-        in Matrix outputDots,
-        in Matrix queryCalls,
-        in Matrix dTable
-    )
+    /// <summary>For one individual, with vectors along the keys. All are [1, L].</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Weigh(in Matrix up, in Matrix down, in Matrix calls, in Matrix signedWeights)
     {
-        var columns = calls.Columns;
-        var offsets = outputDots.Data;
-        var query = queryCalls.Data;
-        for (var key = 0; key < calls.Rows; key++)
+        for (nint key = 0; key < calls.Columns; key += Vector<float>.Count)
         {
-            var weights = signedWeights.Data + (key * signedWeights.RowStride);
-            var keyCalls = calls.Data + (key * calls.RowStride);
-            var dots = keyDots.Data + (key * keyDots.RowStride);
-            var (dMiddle, dSlope) = (Vector256<float>.Zero, Vector256<float>.Zero);
-            for (nint i = 0; i < columns; i += Vector256<float>.Count)
-            {
-                var dWeight = Vector256.MultiplyAddEstimate(Vector256.Load(keyCalls + i), Vector256.Load(dots + i), Vector256.Load(offsets + i));
-                var dScore = dWeight * Vector256.Load(weights + i);
-                dMiddle += dScore;
-                dSlope = Vector256.MultiplyAddEstimate(dScore, Vector256.Load(query + i), dSlope);
-            }
+            BySign(Vector.Load(calls.Data + key), Vector.Load(up.Data + key), -Vector.Load(down.Data + key)).Store(signedWeights.Data + key);
+        }
+    }
 
-            dTable[key, 0] = Vector256.Sum(dMiddle + dSlope) / 2;
-            dTable[key, 1] = Vector256.Sum(dMiddle - dSlope) / 2;
+    /// <summary>
+    /// target += Σ weight · x, from Σ signed weight · x and Σ x. With either call, a weight is (up - down) / (up + down) times the signed
+    /// one, plus 2 up down / (up + down). Neither term is more than twice the weight, so little is lost where they cancel.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddUnsigned(in Matrix up, in Matrix down, in Matrix signedSums, in Matrix plainSums, in Matrix target)
+    {
+        for (var row = 0; row < target.Rows; row++)
+        {
+            for (var key = 0; key < target.Columns; key += Vector<float>.Count)
+            {
+                var (high, low) = (Vector.LoadUnsafe(ref up[row, key]), Vector.LoadUnsafe(ref down[row, key]));
+                var inverse = Vector<float>.One / (high + low);
+                var signed = (high - low) * inverse * Vector.LoadUnsafe(ref signedSums[row, key]);
+                var plain = 2 * high * inverse * low * Vector.LoadUnsafe(ref plainSums[row, key]);
+                (Vector.LoadUnsafe(ref target[row, key]) + signed + plain).StoreUnsafe(ref target[row, key]);
+            }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> BySign(Vector256<float> call, Vector256<float> up, Vector256<float> down) =>
-        Avx.IsSupported
-            ? Avx.BlendVariable(up, down, call)
-            : Vector256.ConditionalSelect(Vector256.LessThan(call, Vector256<float>.Zero), down, up);
+    private static Vector<float> BySign(Vector<float> call, Vector<float> up, Vector<float> down) =>
+        Avx.IsSupported && Vector<float>.Count == Vector256<float>.Count
+            ? Avx.BlendVariable(up.AsVector256(), down.AsVector256(), call.AsVector256()).AsVector()
+            : Vector.ConditionalSelect(Vector.LessThan(call, Vector<float>.Zero), down, up);
 }

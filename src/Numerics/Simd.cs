@@ -19,6 +19,9 @@ internal unsafe interface ISimd<TVector>
 
     static abstract TVector Broadcast(float value);
 
+    /// <summary>Two neighbouring values, in turn.</summary>
+    static abstract TVector BroadcastPair(float* source);
+
     static abstract TVector Add(TVector left, TVector right);
 
     static abstract TVector Subtract(TVector left, TVector right);
@@ -49,6 +52,8 @@ internal readonly unsafe struct Simd512 : ISimd<Vector512<float>>
 
     public static Vector512<float> Broadcast(float value) => Vector512.Create(value);
 
+    public static Vector512<float> BroadcastPair(float* source) => Vector512.Create(*(double*)source).AsSingle();
+
     public static Vector512<float> Add(Vector512<float> left, Vector512<float> right) => left + right;
 
     public static Vector512<float> Subtract(Vector512<float> left, Vector512<float> right) => left - right;
@@ -78,6 +83,8 @@ internal readonly unsafe struct Simd256 : ISimd<Vector256<float>>
 
     public static Vector256<float> Broadcast(float value) => Vector256.Create(value);
 
+    public static Vector256<float> BroadcastPair(float* source) => Vector256.Create(*(double*)source).AsSingle();
+
     public static Vector256<float> Add(Vector256<float> left, Vector256<float> right) => left + right;
 
     public static Vector256<float> Subtract(Vector256<float> left, Vector256<float> right) => left - right;
@@ -106,6 +113,8 @@ internal readonly unsafe struct Simd128 : ISimd<Vector128<float>>
     public static void Store(Vector128<float> value, float* target) => value.Store(target);
 
     public static Vector128<float> Broadcast(float value) => Vector128.Create(value);
+
+    public static Vector128<float> BroadcastPair(float* source) => Vector128.Create(*(double*)source).AsSingle();
 
     public static Vector128<float> Add(Vector128<float> left, Vector128<float> right) => left + right;
 

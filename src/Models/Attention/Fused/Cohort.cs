@@ -5,64 +5,61 @@ using GenoPheno.Numerics;
 namespace GenoPheno.Models.Attention.Fused;
 
 /// <summary>
-/// The individuals of a batch that go through the first layer together, and what <see cref="LocusPass"/> and <see cref="SamplePass"/>
-/// hand each other. Their number is rounded up to n, whole vectors, with copies of the last one that add nothing to the gradient.
+/// Individuals with whole calls, who go through the first layer together, and what <see cref="LocusPass"/> and <see cref="SamplePass"/>
+/// hand each other about them. L is loci, w the width and n the members.
 /// </summary>
 internal sealed class Cohort(AttentionShape shape, Arena arena)
 {
     public const int Capacity = 64;
 
-    private readonly Matrix _byIndividual = arena.Allocate(Capacity, shape.Loci);
-    private readonly Matrix _byLocus = arena.Allocate(shape.Loci, Capacity);
-    private readonly Matrix _tokens = arena.Allocate(Capacity, shape.Width * Matrix.Pad(shape.Loci));
-    private int _count;
+    private static readonly int Up = BitConverter.SingleToInt32Bits(1);
+    private static readonly int Down = BitConverter.SingleToInt32Bits(-1);
 
-    /// <summary>Each locus's token with the call 1 and with -1, [w, 2 L].</summary>
-    public Matrix PureTokens { get; } = arena.Allocate(shape.Width, 2 * shape.Loci);
+    private readonly Matrix _calls = arena.Allocate(Capacity, shape.Loci);
+    private readonly Matrix _callsByLocus = arena.Allocate(shape.Loci, Capacity);
+    private readonly Matrix _outputs = arena.Allocate(Capacity, shape.Width * Matrix.Pad(shape.Loci));
+    private readonly Matrix[] _gradients = arena.Allocate(Capacity, shape.Loci, shape.Width);
+
+    public int Count { get; private set; }
+
+    /// <summary>[n, L]</summary>
+    public Matrix Calls => _calls.RowRange(0, Count);
 
     /// <summary>[L, n]</summary>
-    public Matrix Calls => _byLocus.ColumnRange(0, Matrix.Pad(_count));
-
-    /// <summary>Whether every call is 1 or -1.</summary>
-    public bool IsWhole { get; private set; }
-
-    /// <summary>An environment's token is no multiple of a fixed vector, and one-hot tokens would take too much memory.</summary>
-    public static bool Suits(AttentionShape shape) => shape is { Token: EnvironmentToken.None, Dim: not null };
-
-    public static double Floats(AttentionShape shape) => Suits(shape) ? (Capacity + 2.0) * (shape.Width + 2) * Matrix.Pad(shape.Loci) : 0;
-
-    public void Gather(IGenotypes genotypes, ReadOnlySpan<int> individuals, FoldedWeights weights)
-    {
-        (_count, IsWhole) = (individuals.Length, true);
-        for (var i = 0; i < Calls.Columns; i++)
-        {
-            genotypes.Read(individuals[Math.Min(i, _count - 1)], _byIndividual.Row(i));
-            IsWhole &= !MemoryMarshal.Cast<float, int>(_byIndividual.Row(i)).ContainsAnyExcept(Bits(1), Bits(-1));
-        }
-
-        Transpose.Copy(_byIndividual.RowRange(0, Calls.Columns), Calls);
-        PureTokens.Row(shape.Features).Fill(1);
-        for (var feature = 0; feature < shape.Features; feature++)
-        {
-            var pure = PureTokens.Row(feature);
-            var embedding = weights.Embedding.Row(feature);
-            for (var locus = 0; locus < embedding.Length; locus++)
-            {
-                (pure[2 * locus], pure[(2 * locus) + 1]) = (embedding[locus], -embedding[locus]);
-            }
-        }
-    }
+    public Matrix CallsByLocus => _callsByLocus.ColumnRange(0, Count);
 
     /// <summary>
-    /// An individual's tokens after the first layer, [w, L]. Their gradient then takes their place, with minus each token · its
-    /// gradient in the last row.
+    /// An environment's token is no multiple of a fixed vector, one-hot tokens would take too much memory, and a few individuals would
+    /// not repay the tables.
     /// </summary>
-    public Matrix TokensOf(int member) => _tokens.Fold(member, shape.Width, shape.Loci);
+    public static bool Suits(AttentionShape shape, int size) => shape is { Token: EnvironmentToken.None, Dim: not null } && size >= 16;
 
-    /// <summary>One row of every individual's <see cref="TokensOf"/>, [n, L].</summary>
-    public Matrix Feature(int row) => _tokens.RowRange(0, Calls.Columns).ColumnRange(row * Matrix.Pad(shape.Loci), shape.Loci);
+    public static double Floats(AttentionShape shape) =>
+        Suits(shape, Capacity) ? 2.0 * Capacity * (Matrix.Pad(shape.Width) + 1) * Matrix.Pad(shape.Loci) : 0;
 
-    public void ClearCopies() => _tokens.RowRange(_count, Calls.Columns - _count).Clear();
+    /// <returns>False unless every call is 1 or -1.</returns>
+    public bool TryGather(IGenotypes genotypes, ReadOnlySpan<int> individuals)
+    {
+        Count = individuals.Length;
+        for (var member = 0; member < Count; member++)
+        {
+            genotypes.Read(individuals[member], _calls.Row(member));
+            if (MemoryMarshal.Cast<float, int>(_calls.Row(member)).ContainsAnyExcept(Up, Down))
+            {
+                return false;
+            }
+        }
 
-    private static int Bits(float call) => BitConverter.SingleToInt32Bits(call);
+        Transpose.Copy(Calls, CallsByLocus);
+        return true;
+    }
+
+    /// <summary>A member's tokens after the first layer, not yet divided by softmax's sums, whose inverses are the last row. [w, L]</summary>
+    public Matrix OutputOf(int member) => _outputs.Fold(member, shape.Width, shape.Loci);
+
+    /// <summary>One row of every member's <see cref="OutputOf"/>, [n, L].</summary>
+    public Matrix OutputRow(int row) => _outputs.RowRange(0, Count).ColumnRange(row * Matrix.Pad(shape.Loci), shape.Loci);
+
+    /// <summary>The gradient of the undivided tokens, and in the last column that of the sums. [L, w]</summary>
+    public Matrix GradientOf(int member) => _gradients[member];
 }

@@ -45,7 +45,7 @@ public sealed class FusedEngine : IAttentionEngine
     public static double Bytes(AttentionShape shape, int threads)
     {
         var activations =
-            ((2.0 * shape.Layers) + 3) * Matrix.Pad(shape.Width) * Matrix.Pad(shape.Tokens) + (208.0 * shape.Tokens) + (5 << 20);
+            ((2.0 * shape.Layers) + 8) * Matrix.Pad(shape.Width) * Matrix.Pad(shape.Tokens) + (320.0 * shape.Tokens) + (5 << 20);
         return sizeof(float) * (((14.0 + Parts(shape)) * shape.WeightCount) + Cohort.Floats(shape) + (threads * activations));
     }
 
@@ -113,13 +113,8 @@ public sealed class FusedEngine : IAttentionEngine
         Share(_parts.Length, (_, part) => _parts[part].Clear());
         for (var first = start; first < start + count; first += Cohort.Capacity)
         {
-            // Too few individuals would leave most of a cohort's lanes empty.
             var size = Math.Min(Cohort.Capacity, start + count - first);
-            if (Cohort.Suits(_shape) && size >= Matrix.Alignment)
-            {
-                AddTogether(first, size, count);
-            }
-            else
+            if (!Cohort.Suits(_shape, size) || !TryAddTogether(first, size, count))
             {
                 AddOneByOne(first, size, count);
             }
@@ -141,23 +136,34 @@ public sealed class FusedEngine : IAttentionEngine
             pass.Backward(gradient.AddError(prediction - _staged.Targets[first + i], batch), gradient);
         });
 
-    private void AddTogether(int first, int size, int batch)
+    private bool TryAddTogether(int first, int size, int batch)
     {
         var (cohort, blocks) = (_cohort ??= new Cohort(_shape, _arena), LocusPass.Blocks(_shape));
-        while (_locusPasses.Count < UsedThreads)
+        var isFit = cohort.TryGather(_genotypes, _staged.Individuals.AsSpan(first, size));
+        while (isFit && _locusPasses.Count < UsedThreads)
         {
             _locusPasses.Add(new LocusPass(_shape, _folded, cohort, _arena));
         }
 
-        cohort.Gather(_genotypes, _staged.Individuals.AsSpan(first, size), _folded);
-        Share(blocks, (thread, block) => _locusPasses[thread].Forward(block));
+        Share(isFit ? blocks : 0, (thread, block) =>
+        {
+            if (isFit && !_locusPasses[thread].TryForward(block))
+            {
+                isFit = false;
+            }
+        });
+        if (!isFit)
+        {
+            return false;
+        }
+
         ShareSamples(size, (pass, i, gradient) =>
         {
-            var prediction = pass.ForwardAfterFirstLayer(cohort.TokensOf(i));
-            pass.BackwardToFirstLayer(gradient.AddError(prediction - _staged.Targets[first + i], batch), gradient, cohort.TokensOf(i));
+            var error = pass.ForwardAfterFirstLayer(cohort.OutputOf(i)) - _staged.Targets[first + i];
+            pass.BackwardToFirstLayer(gradient.AddError(error, batch), gradient, cohort.GradientOf(i));
         });
-        cohort.ClearCopies();
         ShareParts(blocks, (thread, block, gradient) => _locusPasses[thread].Backward(block, gradient));
+        return true;
     }
 
     private void ShareSamples(int count, Action<SamplePass, int, FoldedGradient> add) =>

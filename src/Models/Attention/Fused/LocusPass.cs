@@ -4,141 +4,152 @@ using GenoPheno.Numerics;
 namespace GenoPheno.Models.Attention.Fused;
 
 /// <summary>
-/// One thread's pass through the first layer, a block of querying loci at a time, for a whole <see cref="Cohort"/>. A token there is a
-/// locus's embedding times a call, so the scores of the calls ±1 serve every individual, and where calls are whole so do their
-/// exponentials. That leaves three of a layer's six products. L is loci, w the width, f = w - 1, n the cohort and b the block.
+/// One thread's pass through the first layer for a whole <see cref="Cohort"/>, a block of querying loci at a time. A token there is a
+/// locus's embedding times ±1, so a pair of loci has four scores, whoever the individual is. That leaves two of a layer's six products
+/// for each individual, and no exponential. L is loci, w the width, f = w - 1 and n the members. A block has q queries: each of its loci
+/// with the call 1, and then with -1.
 /// </summary>
 internal sealed class LocusPass(AttentionShape shape, FoldedWeights weights, Cohort cohort, Arena arena)
 {
     private const int Block = 8;
+    private const int Queries = 2 * Block;
 
-    /// <summary>So many keys' rows stay in the first cache from one product to the next.</summary>
-    private const int Keys = 48;
+    private readonly Matrix _tokens = arena.Allocate(shape.Width, Queries);
+    private readonly Matrix _queries = arena.Allocate(shape.Features, Queries);
+    private readonly Matrix _table = arena.Allocate(2 * shape.Loci, Queries); // the weights of keys with the call 1, and then with -1
+    private readonly Matrix _unused = arena.Allocate(1, Queries);
+    private readonly Matrix _signedByKey = arena.Allocate(shape.Loci, Cohort.Capacity);
+    private readonly Matrix _outputs = arena.Allocate(Block, shape.Width * Cohort.Capacity); // [w, n] for each locus
 
-    private readonly Matrix _queries = arena.Allocate(shape.Features, 2 * Block);
-    private readonly Matrix _scores = arena.Allocate(2 * shape.Loci, 2 * Block);
-    private readonly Matrix _exponentials = arena.Allocate(2 * shape.Loci, 2 * Block);
-    private readonly Matrix _dScores = arena.Allocate(shape.Loci, 2 * Block);
-    private readonly Matrix _signedWeights = arena.Allocate(shape.Loci, Cohort.Capacity); // not yet divided by the sums
-    private readonly Matrix _inverseSums = arena.Allocate(1, Cohort.Capacity);
-    private readonly Matrix _byQuery = arena.Allocate(Block, shape.Width * Cohort.Capacity); // outputs or their gradients, b × [w, n]
-    private readonly Matrix _keyDots = arena.Allocate(Keys, Cohort.Capacity);
-    private readonly Matrix[] _transposed = arena.Allocate(2, Cohort.Capacity, shape.Features);
+    private readonly Matrix _up = arena.Allocate(Queries, shape.Loci);
+    private readonly Matrix _down = arena.Allocate(Queries, shape.Loci);
+    private readonly Matrix _signedByMember = arena.Allocate(Cohort.Capacity, shape.Loci);
+    private readonly Matrix _dOutputs = arena.Allocate(Cohort.Capacity, shape.Width);
+    private readonly Matrix _dOutputSums = arena.Allocate(Queries, shape.Width);
+    private readonly Matrix _dValues = arena.Allocate(shape.Width, shape.Loci);
+    private readonly Matrix _signedDots = arena.Allocate(Queries, shape.Loci);
+    private readonly Matrix _plainDots = arena.Allocate(Queries, shape.Loci);
+    private readonly Matrix _dScores = arena.Allocate(Queries, shape.Loci);
+    private readonly Matrix _dEmbedding = arena.Allocate(shape.Features, shape.Loci);
+    private readonly Matrix _byLocus = arena.Allocate(shape.Loci, shape.Features); // scratch
+    private readonly Matrix[] _byQuery = arena.Allocate(2, Queries, shape.Features); // scratch
 
     public static int Blocks(AttentionShape shape) => (shape.Loci + Block - 1) / Block;
 
+    /// <returns>False where attention is too sharp for a table that all members share.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Forward(int block)
+    public bool TryForward(int block)
     {
-        var (first, count) = Score(block);
+        var ((first, count), n) = (Tabulate(block), cohort.Count);
+        var signed = _signedByKey.ColumnRange(0, n);
         for (var i = 0; i < count; i++)
         {
-            var output = OfQuery(i).RowRange(0, shape.Features);
-            Product.Store(weights.Embedding, Weigh(first, i), output);
-            Elementwise.ScaleColumns(output, _inverseSums, output);
+            var (table, output) = (_table.ColumnRange(2 * i, 2), _outputs.Fold(i, shape.Width, Cohort.Capacity).ColumnRange(0, n));
+            var (up, down) = (table.RowRange(0, shape.Loci), table.RowRange(shape.Loci, shape.Loci));
+            if (!SignedAttention.TryWeigh(up, down, cohort.CallsByLocus, first + i, signed, output.RowRange(shape.Features, 1)))
+            {
+                return false;
+            }
+
+            Product.Store(weights.Embedding, signed, output.RowRange(0, shape.Features));
         }
 
-        for (var feature = 0; feature < shape.Features; feature++)
+        for (var row = 0; row < shape.Width; row++)
         {
-            Transpose.Copy(OfFeature(feature, count), cohort.Feature(feature).ColumnRange(first, count));
+            var outputs = _outputs.RowRange(0, count).ColumnRange(row * Cohort.Capacity, n);
+            Transpose.Copy(outputs, cohort.OutputRow(row).ColumnRange(first, count));
         }
+
+        return true;
     }
 
     /// <summary>Adds what the block's queries pass back. A leading d marks a gradient of the loss.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Backward(int block, FoldedGradient gradient)
     {
-        var (first, count) = Score(block);
-        for (var feature = 0; feature < shape.Width; feature++)
+        var ((first, count), f) = (Tabulate(block), shape.Features);
+        Transpose.Copy(_table.RowRange(0, shape.Loci), _up);
+        Transpose.Copy(_table.RowRange(shape.Loci, shape.Loci), _down);
+        _dEmbedding.Clear();
+        _dOutputSums.Clear();
+        for (var query = 0; query < 2 * count; query++)
         {
-            Transpose.Copy(cohort.Feature(feature).ColumnRange(first, count), OfFeature(feature, count));
+            // Through the embedding as values.
+            SumOverMembers(first + (query / 2), query);
+            Elementwise.AddScaled(_dValues.RowRange(0, f), 1, _dEmbedding);
+
+            // Through softmax: dScore = Σ weight · key · dOutput + Σ signed weight · dSum.
+            Elementwise.ColumnDots(weights.Embedding, _dValues, 1, _signedDots.RowRange(query, 1));
+            _dValues.Row(f).CopyTo(_dScores.Row(query));
         }
 
-        for (var i = 0; i < count; i++)
-        {
-            AttendBackward(first, i, gradient.Embedding);
-        }
+        var dScores = _dScores.RowRange(0, 2 * count);
+        Product.Store(_dOutputSums.ColumnRange(0, f), weights.Embedding, _plainDots);
+        SignedAttention.AddUnsigned(_up, _down, _signedDots, _plainDots, dScores);
 
-        ScoreBackward(first, count, gradient);
+        // Through the embedding as keys.
+        Product.Add(_queries.ColumnRange(0, dScores.Rows), dScores, _dEmbedding);
+        Transpose.Copy(_dEmbedding, _byLocus);
+        Elementwise.AddScaled(_byLocus, 1, gradient.Embedding);
+        QueriesBackward(first, dScores, gradient);
     }
 
-    private (int First, int Count) Score(int block)
+    private static float CallOf(int query) => query % 2 == 0 ? 1 : -1;
+
+    private (int First, int Count) Tabulate(int block)
     {
         var (first, count) = (block * Block, Math.Min(Block, shape.Loci - (block * Block)));
-        var (keys, queries) = (cohort.PureTokens.RowRange(0, shape.Features).T, _queries.ColumnRange(0, 2 * count));
-        Product.Store(weights.Scoring[0], cohort.PureTokens.ColumnRange(2 * first, 2 * count), queries);
-        Product.Store(keys, queries, _scores.ColumnRange(0, 2 * count));
-        if (cohort.IsWhole)
+        for (var query = 0; query < 2 * count; query++)
         {
-            _scores.CopyTo(_exponentials);
-            Softmax.Exponentiate(_exponentials, _inverseSums, SignedAttention.LowestTableScore);
+            for (var feature = 0; feature < shape.Features; feature++)
+            {
+                _tokens[feature, query] = CallOf(query) * weights.Embedding[feature, first + (query / 2)];
+            }
         }
 
+        _tokens.Row(shape.Features).Fill(1);
+        Product.Store(weights.Scoring[0], _tokens, _queries);
+        var (up, down) = (_table.RowRange(0, shape.Loci), _table.RowRange(shape.Loci, shape.Loci));
+        Product.Store(weights.Embedding.T, _queries, up);
+        down.Clear();
+        Elementwise.AddScaled(up, -1, down);
+        Softmax.Exponentiate(_table, _unused, SignedAttention.LowestScore);
         return (first, count);
     }
 
-    /// <returns>Each key's weight times its call, [L, n].</returns>
-    private Matrix Weigh(int first, int i)
-    {
-        var (calls, signed) = (cohort.Calls, _signedWeights.ColumnRange(0, cohort.Calls.Columns));
-        if (!cohort.IsWhole || !SignedAttention.TryLookUp(_exponentials.ColumnRange(2 * i, 2), calls, first + i, signed, _inverseSums))
-        {
-            SignedAttention.Interpolate(_scores.ColumnRange(2 * i, 2), calls, first + i, signed);
-            Softmax.Exponentiate(signed, _inverseSums);
-            Elementwise.Multiply(calls, signed);
-        }
-
-        return signed;
-    }
-
+    /// <summary>Over those who have the query's call: the outputs' gradients, plainly and times each key's signed weight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AttendBackward(int first, int i, Matrix dEmbedding)
+    private void SumOverMembers(int locus, int query)
     {
-        var (f, calls, signed, dAverage) = (shape.Features, cohort.Calls, Weigh(first, i), OfQuery(i));
-        var (dFeatures, byIndividual) = (dAverage.RowRange(0, f), _transposed[0].RowRange(0, calls.Columns));
-        Elementwise.ScaleColumns(dAverage, _inverseSums, dAverage);
-        Transpose.Copy(dFeatures, byIndividual);
-        for (var key = 0; key < shape.Loci; key += Keys)
+        var (calls, up, down, taken) = (cohort.Calls, _up.RowRange(query, 1), _down.RowRange(query, 1), 0);
+        for (var member = 0; member < calls.Rows; member++)
         {
-            var keys = Math.Min(Keys, shape.Loci - key);
-            var (signedHere, keyDots) = (signed.RowRange(key, keys), _keyDots.RowRange(0, keys).ColumnRange(0, calls.Columns));
-
-            // Through the embedding as values.
-            Product.Add(signedHere, byIndividual, dEmbedding.RowRange(key, keys));
-
-            // Through softmax.
-            Product.Store(weights.Embedding.T.RowRange(key, keys), dFeatures, keyDots);
-            var dTable = _dScores.RowRange(key, keys).ColumnRange(2 * i, 2);
-            var (outputDots, queryCalls) = (dAverage.RowRange(f, 1), calls.RowRange(first + i, 1));
-            SignedAttention.Differentiate(signedHere, calls.RowRange(key, keys), keyDots, outputDots, queryCalls, dTable);
+            if (calls[member, locus] == CallOf(query))
+            {
+                var dOutput = cohort.GradientOf(member).RowRange(locus, 1);
+                dOutput.Row(0).CopyTo(_dOutputs.Row(taken));
+                Elementwise.AddScaled(dOutput, 1, _dOutputSums.RowRange(query, 1));
+                SignedAttention.Weigh(up, down, calls.RowRange(member, 1), _signedByMember.RowRange(taken++, 1));
+            }
         }
+
+        Product.Store(_dOutputs.RowRange(0, taken).T, _signedByMember.RowRange(0, taken), _dValues);
     }
 
-    private void ScoreBackward(int first, int count, FoldedGradient gradient)
+    /// <summary>Through the embedding as queries, and into M.</summary>
+    private void QueriesBackward(int first, Matrix dScores, FoldedGradient gradient)
     {
-        var (dScores, pure) = (_dScores.ColumnRange(0, 2 * count), cohort.PureTokens.ColumnRange(2 * first, 2 * count));
-        var (byQuery, dPure) = (_transposed[0].RowRange(0, 2 * count), _transposed[1].RowRange(0, 2 * count));
-
-        // Through the embedding as keys.
-        Transpose.Copy(_queries.ColumnRange(0, 2 * count), byQuery);
-        Product.Add(dScores, byQuery, gradient.Embedding);
-
-        // Through the embedding as queries, and into M.
-        var dQueries = _queries.ColumnRange(0, 2 * count);
-        Product.Store(weights.Embedding, dScores, dQueries);
-        Transpose.Copy(dQueries, byQuery);
-        Product.Add(pure, byQuery, gradient.Scoring[0]);
-        Product.Store(byQuery, weights.Scoring[0].ColumnRange(0, shape.Features), dPure);
-        for (var row = 0; row < dPure.Rows; row++)
+        var q = dScores.Rows;
+        var (dQueries, dTokens) = (_byQuery[0].RowRange(0, q), _byQuery[1].RowRange(0, q));
+        var (byKey, byFeature) = (_table.RowRange(0, shape.Loci).ColumnRange(0, q), _queries.ColumnRange(0, q));
+        Transpose.Copy(dScores, byKey);
+        Product.Store(weights.Embedding, byKey, byFeature);
+        Transpose.Copy(byFeature, dQueries);
+        Product.Add(_tokens.ColumnRange(0, q), dQueries, gradient.Scoring[0]);
+        Product.Store(dQueries, weights.Scoring[0].ColumnRange(0, shape.Features), dTokens);
+        for (var query = 0; query < q; query++)
         {
-            Elementwise.AddScaled(dPure.RowRange(row, 1), row % 2 == 0 ? 1 : -1, gradient.Embedding.RowRange(first + (row / 2), 1));
+            Elementwise.AddScaled(dTokens.RowRange(query, 1), CallOf(query), gradient.Embedding.RowRange(first + (query / 2), 1));
         }
     }
-
-    /// <returns>[w, n]</returns>
-    private Matrix OfQuery(int i) => _byQuery.Fold(i, shape.Width, Cohort.Capacity).ColumnRange(0, cohort.Calls.Columns);
-
-    /// <returns>[b, n]</returns>
-    private Matrix OfFeature(int feature, int count) =>
-        _byQuery.RowRange(0, count).ColumnRange(feature * Cohort.Capacity, cohort.Calls.Columns);
 }

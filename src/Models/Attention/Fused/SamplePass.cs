@@ -28,6 +28,7 @@ internal sealed class SamplePass
     private readonly Matrix _tokenShares; // of the prediction, [1, T]
     private readonly Matrix _dOutput; // [f, T]
     private readonly Matrix _dInput; // [T, f]
+    private readonly NarrowSums _dKeys; // [T, f]
     private readonly Matrix _dAverage; // [w, n]
     private readonly Matrix _dQueries; // [f, n]
     private readonly Matrix _byQuery; // scratch, [n, f]
@@ -44,6 +45,7 @@ internal sealed class SamplePass
         _tokenShares = arena.Allocate(1, t);
         _dOutput = arena.Allocate(f, t);
         _dInput = arena.Allocate(t, f);
+        _dKeys = new NarrowSums(t, f, Tile, arena);
         _dAverage = arena.Allocate(w, Tile);
         _dQueries = arena.Allocate(f, Tile);
         _byQuery = arena.Allocate(Tile, f);
@@ -65,10 +67,11 @@ internal sealed class SamplePass
         return ForwardFrom(layer: 0);
     }
 
-    /// <summary>Goes on from where a <see cref="LocusPass"/> has left an individual's tokens.</summary>
-    public float ForwardAfterFirstLayer(Matrix tokens)
+    /// <summary>Goes on from a member's <see cref="Cohort.OutputOf"/>.</summary>
+    public float ForwardAfterFirstLayer(Matrix output)
     {
-        tokens.RowRange(0, _shape.Features).CopyTo(_tokens[1]);
+        output.Row(_shape.Features).CopyTo(_inverseSums[0].Row(0));
+        Elementwise.ScaleColumns(output.RowRange(0, _shape.Features), _inverseSums[0], _tokens[1]);
         return ForwardFrom(layer: 1);
     }
 
@@ -80,12 +83,15 @@ internal sealed class SamplePass
         Elementwise.AddScaledRows(_dInput, _genotype.Row(0), gradient.Embedding);
     }
 
-    /// <summary>Leaves the first layer to a <see cref="LocusPass"/>, with the gradient that <see cref="Cohort.TokensOf"/> describes.</summary>
-    public void BackwardToFirstLayer(float dPrediction, FoldedGradient gradient, Matrix dTokens)
+    /// <summary>Leaves the first layer to a <see cref="LocusPass"/>, in a member's <see cref="Cohort.GradientOf"/>.</summary>
+    public void BackwardToFirstLayer(float dPrediction, FoldedGradient gradient, Matrix dOutput)
     {
         BackwardThroughLaterLayers(dPrediction, gradient);
-        _dOutput.CopyTo(dTokens);
-        Elementwise.ColumnDots(_dOutput, _tokens[1], -1, dTokens.RowRange(_shape.Features, 1));
+        for (var first = 0; first < _shape.Tokens; first += Tile)
+        {
+            var n = Math.Min(Tile, _shape.Tokens - first);
+            Transpose.Copy(Undivide(layer: 0, first, n), dOutput.RowRange(first, n));
+        }
     }
 
     /// <summary>Adds a layer's attention in the last <see cref="Forward"/> to <paramref name="sums"/>, [key, query].</summary>
@@ -170,6 +176,16 @@ internal sealed class SamplePass
         return attention;
     }
 
+    /// <summary>Back through the division by softmax's sums, whose own gradient is the last row. [w, n]</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Matrix Undivide(int layer, int first, int n)
+    {
+        var (dAverage, f) = (_dAverage.ColumnRange(0, n), _shape.Features);
+        Elementwise.ScaleColumns(_dOutput.ColumnRange(first, n), _inverseSums[layer].ColumnRange(first, n), dAverage);
+        Elementwise.ColumnDots(dAverage.RowRange(0, f), _tokens[layer + 1].ColumnRange(first, n), -1, dAverage.RowRange(f, 1));
+        return dAverage;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AttendBackward(int layer, Matrix dScoring)
     {
@@ -179,22 +195,17 @@ internal sealed class SamplePass
         {
             var attention = _keepsAttention ? _attention[layer][tile] : Weigh(layer, tile);
             var (first, n) = (tile * Tile, attention.Columns);
-            var (dAverage, dQueries, byQuery) = (_dAverage.ColumnRange(0, n), _dQueries.ColumnRange(0, n), _byQuery.RowRange(0, n));
+            var (dAverage, dQueries, byQuery) = (Undivide(layer, first, n), _dQueries.ColumnRange(0, n), _byQuery.RowRange(0, n));
 
             // Through the tokens as values.
-            var dFeatures = dAverage.RowRange(0, f);
-            Elementwise.ScaleColumns(_dOutput.ColumnRange(first, n), _inverseSums[layer].ColumnRange(first, n), dFeatures);
-            Transpose.Copy(dFeatures, byQuery);
-            Product.Add(attention, byQuery, _dInput);
+            _dKeys.Add(attention, dAverage.RowRange(0, f));
 
             // Through softmax: dScore = attention · (key - output) · dOutput. The keys' row of ones subtracts the second term.
             var dScores = attention;
-            Elementwise.ColumnDots(dFeatures, _tokens[layer + 1].ColumnRange(first, n), -1, dAverage.RowRange(f, 1));
             Product.Scale(tokens.T, dAverage, dScores);
 
             // Through the tokens as keys.
-            Transpose.Copy(_queries[layer].ColumnRange(first, n), byQuery);
-            Product.Add(dScores, byQuery, _dInput);
+            _dKeys.Add(dScores, _queries[layer].ColumnRange(first, n));
 
             // Through the tokens as queries, and into M.
             Product.Store(tokens.RowRange(0, f), dScores, dQueries);
@@ -202,5 +213,7 @@ internal sealed class SamplePass
             Transpose.Copy(dQueries, byQuery);
             Product.Add(tokens.ColumnRange(first, n), byQuery, dScoring);
         }
+
+        _dKeys.MoveTo(_dInput);
     }
 }
