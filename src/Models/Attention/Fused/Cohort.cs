@@ -18,7 +18,7 @@ internal sealed class Cohort(AttentionShape shape, Arena arena)
     private readonly Matrix _calls = arena.Allocate(Capacity, shape.Loci);
     private readonly Matrix _callsByLocus = arena.Allocate(shape.Loci, Capacity);
     private readonly Matrix _outputs = arena.Allocate(Capacity, shape.Width * Matrix.Pad(shape.Loci));
-    private readonly Matrix[] _gradients = arena.Allocate(Capacity, shape.Loci, shape.Width);
+    private readonly Matrix _gradients = arena.Allocate(shape.Loci, Capacity * Matrix.Pad(shape.Width));
 
     public int Count { get; private set; }
 
@@ -61,5 +61,8 @@ internal sealed class Cohort(AttentionShape shape, Arena arena)
     public Matrix OutputRow(int row) => _outputs.RowRange(0, Count).ColumnRange(row * Matrix.Pad(shape.Loci), shape.Loci);
 
     /// <summary>The gradient of the undivided tokens, and in the last column that of the sums. [L, w]</summary>
-    public Matrix GradientOf(int member) => _gradients[member];
+    public Matrix GradientOf(int member) => _gradients.ColumnRange(member * Matrix.Pad(shape.Width), shape.Width);
+
+    /// <summary>One row of every member's <see cref="GradientOf"/>, [n, w].</summary>
+    public Matrix GradientAt(int locus) => _gradients.Fold(locus, Count, shape.Width);
 }

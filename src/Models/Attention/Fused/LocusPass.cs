@@ -25,6 +25,7 @@ internal sealed class LocusPass(AttentionShape shape, FoldedWeights weights, Coh
     private readonly Matrix _down = arena.Allocate(Queries, shape.Loci);
     private readonly Matrix _signedByMember = arena.Allocate(Cohort.Capacity, shape.Loci);
     private readonly Matrix _dOutputs = arena.Allocate(Cohort.Capacity, shape.Width);
+    private readonly Matrix _ones = arena.Allocate(1, Cohort.Capacity);
     private readonly Matrix _dOutputSums = arena.Allocate(Queries, shape.Width);
     private readonly Matrix _dValues = arena.Allocate(shape.Width, shape.Loci);
     private readonly Matrix _signedDots = arena.Allocate(Queries, shape.Loci);
@@ -71,7 +72,7 @@ internal sealed class LocusPass(AttentionShape shape, FoldedWeights weights, Coh
         Transpose.Copy(_table.RowRange(0, shape.Loci), _up);
         Transpose.Copy(_table.RowRange(shape.Loci, shape.Loci), _down);
         _dEmbedding.Clear();
-        _dOutputSums.Clear();
+        _ones.Row(0).Fill(1);
         for (var query = 0; query < 2 * count; query++)
         {
             // Through the embedding as values.
@@ -121,19 +122,25 @@ internal sealed class LocusPass(AttentionShape shape, FoldedWeights weights, Coh
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SumOverMembers(int locus, int query)
     {
-        var (calls, up, down, taken) = (cohort.Calls, _up.RowRange(query, 1), _down.RowRange(query, 1), 0);
+        var (calls, dOutputs) = (cohort.Calls, cohort.GradientAt(locus));
+        var (up, down, call, taken) = (_up.RowRange(query, 1), _down.RowRange(query, 1), CallOf(query), 0);
+
+        // With no branch, since calls cannot be foreseen.
+        Span<int> members = stackalloc int[Cohort.Capacity];
         for (var member = 0; member < calls.Rows; member++)
         {
-            if (calls[member, locus] == CallOf(query))
-            {
-                var dOutput = cohort.GradientOf(member).RowRange(locus, 1);
-                dOutput.Row(0).CopyTo(_dOutputs.Row(taken));
-                Elementwise.AddScaled(dOutput, 1, _dOutputSums.RowRange(query, 1));
-                SignedAttention.Weigh(up, down, calls.RowRange(member, 1), _signedByMember.RowRange(taken++, 1));
-            }
+            members[taken] = member;
+            taken += cohort.CallsByLocus[locus, member] == call ? 1 : 0;
+        }
+
+        for (var i = 0; i < taken; i++)
+        {
+            dOutputs.Row(members[i]).CopyTo(_dOutputs.Row(i));
+            SignedAttention.Weigh(up, down, calls.RowRange(members[i], 1), _signedByMember.RowRange(i, 1));
         }
 
         Product.Store(_dOutputs.RowRange(0, taken).T, _signedByMember.RowRange(0, taken), _dValues);
+        Product.Store(_ones.ColumnRange(0, taken), _dOutputs.RowRange(0, taken), _dOutputSums.RowRange(query, 1));
     }
 
     /// <summary>Through the embedding as queries, and into M.</summary>
