@@ -32,8 +32,7 @@ public class MlpTests
     {
         Requires.Libtorch();
         var shape = new MlpShape(Cross.Loci, 8, 2);
-        TorchNetwork network = (weights, calls, _) => new TorchMlp(shape).Predict(weights, calls);
-        using var engine = new TorchTraining(network, shape.WeightCount, Cross.Data.Genotypes, "meta", 8);
+        using var engine = new TorchTraining(new TorchMlp(shape), Cross.Data.Genotypes, "meta", 8);
         engine.Load(OptimizerState.Initial(shape.WeightCount, 0.1, seed: 0));
         engine.Stage(Cross.Everybody);
 

@@ -125,6 +125,7 @@ internal sealed class JobRunner(ExperimentStore store, ExperimentJob job, TimePr
         using var sampler = new SystemSampler(
             attempt,
             job.Device == "cpu" ? null : Environment.GetEnvironmentVariable("CUDA_VISIBLE_DEVICES"),
+            job.Config.RunsCommands,
             time
         );
         return job.Config.Refits ? Refitting.Fit(job.Config.Definition, fitting, problem, attempt) : job.Config.Definition.Fit(fitting);

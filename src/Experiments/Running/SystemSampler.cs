@@ -17,15 +17,17 @@ internal sealed class SystemSampler : IDisposable
     private readonly AttemptFiles _attempt;
     private readonly TimeProvider _time;
     private readonly string? _gpu;
+    private readonly bool _hasPrograms;
     private readonly ITimer _timer;
     private readonly Lock _sampling = new();
     private (long At, double CpuSeconds) _last;
     private bool _isOver;
 
     /// <param name="gpu">As nvidia-smi knows it; null on a CPU.</param>
-    public SystemSampler(AttemptFiles attempt, string? gpu, TimeProvider time)
+    /// <param name="hasPrograms">Finding them means reading about every process of the machine, which can outlast a small job.</param>
+    public SystemSampler(AttemptFiles attempt, string? gpu, bool hasPrograms, TimeProvider time)
     {
-        (_attempt, _gpu, _time) = (attempt, gpu, time);
+        (_attempt, _gpu, _hasPrograms, _time) = (attempt, gpu, hasPrograms, time);
         _last = (time.GetTimestamp(), Usage().CpuSeconds);
         _timer = time.CreateTimer(_ => Sample(isLast: false), null, Every, Every);
     }
@@ -46,10 +48,10 @@ internal sealed class SystemSampler : IDisposable
         Sample(isLast: true);
     }
 
-    private static (double CpuSeconds, long Bytes) Usage()
+    private (double CpuSeconds, long Bytes) Usage()
     {
-        var programs = ProcessTable.WithDescendants(Environment.ProcessId).Skip(1).ToList();
-        var ticks = programs.Sum(ProcessTable.CpuTicks) + ProcessTable.TicksOfEndedChildren(Environment.ProcessId);
+        var programs = _hasPrograms ? ProcessTable.WithDescendants(Environment.ProcessId)[1..] : [];
+        var ticks = programs.Sum(ProcessTable.CpuTicks) + (_hasPrograms ? ProcessTable.TicksOfEndedChildren(Environment.ProcessId) : 0);
         return (
             Environment.CpuUsage.TotalTime.TotalSeconds + (ticks / TicksPerSecond),
             Environment.WorkingSet + programs.Sum(ProcessTable.ResidentBytes)

@@ -78,13 +78,6 @@ internal sealed class MlpDefinition : EpochModel
         // libtorch's sums on a CPU depend on the number of threads.
         TorchSharp.torch.set_num_threads(1);
         var (shape, means) = (ShapeOf(fitting.Setting), fitting.Means);
-        var network = new TorchMlp(shape);
-        return new TorchTraining(
-            (weights, genotypes, _) => network.Predict(weights, genotypes),
-            shape.WeightCount,
-            centred,
-            means.Device,
-            SamplesAtOnce(fitting.Setting, means)
-        );
+        return new TorchTraining(new TorchMlp(shape), centred, means.Device, SamplesAtOnce(fitting.Setting, means));
     }
 }

@@ -1,23 +1,20 @@
+using GenoPheno.Models.Training;
 using static TorchSharp.torch;
 
 namespace GenoPheno.Models.Mlp;
 
 /// <summary>The network, plainly. B is the batch, and L the loci.</summary>
-internal sealed class TorchMlp(MlpShape shape)
+internal sealed class TorchMlp(MlpShape shape) : ITorchNetwork
 {
-    private readonly DenseLayer[] _layers = [.. shape.Layers()];
+    public IReadOnlyList<long[]> Shapes => [.. shape.Layers().SelectMany(layer => (long[][])[[layer.Inputs, layer.Outputs], [layer.Outputs]])];
 
-    /// <param name="weights">All weights, flat.</param>
     /// <param name="genotypes">[B, L], centred.</param>
-    /// <returns>[B]</returns>
-    public Tensor Predict(Tensor weights, Tensor genotypes)
+    public Tensor Predict(Tensor[] weights, Tensor genotypes, Tensor environments)
     {
-        var parts = weights.split([.. _layers.SelectMany(layer => (long[])[(long)layer.Inputs * layer.Outputs, layer.Outputs])]);
         var z = genotypes;
-        foreach (var (index, layer) in _layers.Index())
+        foreach (var (index, layer) in weights.Chunk(2).Index())
         {
-            var input = index == 0 ? z : nn.functional.silu(z);
-            z = input.matmul(parts[2 * index].view(layer.Inputs, layer.Outputs)) + parts[(2 * index) + 1]; // [B, outputs]
+            z = addmm(layer[1], index == 0 ? z : nn.functional.silu(z), layer[0], beta: 1, alpha: 1); // [B, outputs]
         }
 
         return z.squeeze(1);

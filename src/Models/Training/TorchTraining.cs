@@ -3,23 +3,29 @@ using static TorchSharp.torch;
 
 namespace GenoPheno.Models.Training;
 
-/// <param name="weights">All weights, flat.</param>
-/// <param name="genotypes">[B, L]</param>
-/// <param name="environments">[B]</param>
-/// <returns>[B]</returns>
-internal delegate Tensor TorchNetwork(Tensor weights, Tensor genotypes, Tensor environments);
+internal interface ITorchNetwork
+{
+    /// <summary>Those of its weight tensors, in the order in which they lie in the flat vector.</summary>
+    IReadOnlyList<long[]> Shapes { get; }
+
+    /// <param name="genotypes">[B, L]</param>
+    /// <param name="environments">[B]</param>
+    /// <returns>[B]</returns>
+    Tensor Predict(Tensor[] weights, Tensor genotypes, Tensor environments);
+}
 
 /// <summary>
-/// Trains a <see cref="TorchNetwork"/> by autograd on any device. Genotypes, the epoch's order and the running loss
+/// Trains an <see cref="ITorchNetwork"/> by autograd on any device. Genotypes, the epoch's order and the running loss
 /// stay on the device, so a step never waits for the host.
 /// </summary>
 internal sealed class TorchTraining : ITrainingEngine
 {
-    private readonly TorchNetwork _network;
+    private readonly ITorchNetwork _network;
     private readonly Device _device;
     private readonly int _samplesAtOnce;
     private readonly Tensor _genotypes; // [individuals, L]
-    private readonly Tensor _weights;
+    private readonly Tensor _weights; // flat
+    private readonly Tensor[] _parts; // views of those, which autograd takes for its leaves
     private readonly Tensor _firstMoment;
     private readonly Tensor _secondMoment;
     private readonly Tensor _squaredError;
@@ -28,14 +34,19 @@ internal sealed class TorchTraining : ITrainingEngine
 
     /// <param name="device">As libtorch names it: cpu, cuda, meta.</param>
     /// <param name="samplesAtOnce">A larger batch is taken in pieces whose gradients are accumulated.</param>
-    public TorchTraining(TorchNetwork network, long weights, IGenotypes genotypes, string device, int samplesAtOnce)
+    public TorchTraining(ITorchNetwork network, IGenotypes genotypes, string device, int samplesAtOnce)
     {
         (_network, _device, _samplesAtOnce) = (network, new Device(device), samplesAtOnce);
         _genotypes = Upload(genotypes);
-        _weights = zeros(weights, device: _device, requires_grad: true);
-        _firstMoment = zeros(weights, device: _device);
-        _secondMoment = zeros(weights, device: _device);
+        long[] lengths = [.. network.Shapes.Select(shape => shape.Aggregate((product, size) => product * size))];
+        _weights = zeros(lengths.Sum(), device: _device);
+        _firstMoment = zeros_like(_weights);
+        _secondMoment = zeros_like(_weights);
         _squaredError = zeros(1, ScalarType.Float64, _device);
+
+        using var scope = NewDisposeScope();
+        _parts = [.. _weights.split(lengths).Zip(network.Shapes, (part, shape) => part.view(shape).detach().requires_grad_())];
+        scope.MoveToOuter(_parts);
     }
 
     // libtorch's threads are fixed before its first operation.
@@ -44,7 +55,6 @@ internal sealed class TorchTraining : ITrainingEngine
     public void Load(OptimizerState state)
     {
         using var scope = NewDisposeScope();
-        using var untracked = no_grad();
         _weights.copy_(tensor(state.Weights));
         _firstMoment.copy_(tensor(state.FirstMoment));
         _secondMoment.copy_(tensor(state.SecondMoment));
@@ -63,24 +73,23 @@ internal sealed class TorchTraining : ITrainingEngine
     public void Train(int start, int count, double learningRate, double weightDecay)
     {
         using var scope = NewDisposeScope();
-        var (gradient, squaredError) = Differentiate(start, count);
+        var (sum, squaredError) = Differentiate(start, count);
         var (stepSize, root) = Adam.Corrections(++_steps, learningRate);
-        using var untracked = no_grad();
         _squaredError.add_(squaredError);
-        _firstMoment.mul_(Adam.Beta1).add_(gradient, 1 - Adam.Beta1);
-        _secondMoment.mul_(Adam.Beta2).addcmul_(gradient, gradient, 1 - Adam.Beta2);
+        _firstMoment.mul_(Adam.Beta1).add_(sum, (1 - Adam.Beta1) / count);
+        _secondMoment.mul_(Adam.Beta2).addcmul_(sum, sum, (1 - Adam.Beta2) / count / count);
         if (weightDecay > 0)
         {
             _weights.mul_(1 - (learningRate * weightDecay));
         }
 
-        _weights.addcdiv_(_firstMoment, _secondMoment.sqrt().div_(root).add_(Adam.Epsilon), -stepSize);
+        _weights.addcdiv_(_firstMoment, _secondMoment.sqrt().add_(Adam.Epsilon * root), -stepSize * root);
     }
 
     public float[] Gradient(int start, int count)
     {
         using var scope = NewDisposeScope();
-        return Download(Differentiate(start, count).Gradient);
+        return Download(Differentiate(start, count).Gradient / count);
     }
 
     public double TakeSquaredError()
@@ -108,7 +117,7 @@ internal sealed class TorchTraining : ITrainingEngine
     public void Dispose()
     {
         _staged?.Dispose();
-        Array.ForEach([_genotypes, _weights, _firstMoment, _secondMoment, _squaredError], tensor => tensor.Dispose());
+        Array.ForEach([_genotypes, _weights, .. _parts, _firstMoment, _secondMoment, _squaredError], tensor => tensor.Dispose());
     }
 
     private static float[] Download(Tensor values)
@@ -117,25 +126,33 @@ internal sealed class TorchTraining : ITrainingEngine
         return values.numel() == 0 ? [] : values.detach().cpu().data<float>().ToArray();
     }
 
+    /// <summary>Both are sums over the samples. A GPU waits for the host on small models, so every operation counts.</summary>
     private (Tensor Gradient, Tensor SquaredError) Differentiate(int start, int count)
     {
-        var staged = _staged ?? throw new InvalidOperationException("No samples are staged.");
-        var (gradient, squaredError) = (zeros_like(_firstMoment), zeros_like(_squaredError));
-        for (var first = start; first < start + count; first += _samplesAtOnce)
+        var (gradient, squaredError) = DifferentiatePiece(start, Math.Min(_samplesAtOnce, count));
+        for (var done = _samplesAtOnce; done < count; done += _samplesAtOnce)
         {
             using var scope = NewDisposeScope();
-            var piece = Math.Min(_samplesAtOnce, start + count - first);
-            var error = (Forward(staged, first, piece) - staged.Targets.narrow(0, first, piece)).square().sum();
-            gradient.add_(autograd.grad([error / count], [_weights])[0]);
-            squaredError.add_(error.detach());
+            var piece = DifferentiatePiece(start + done, Math.Min(_samplesAtOnce, count - done));
+            gradient.add_(piece.Gradient);
+            squaredError.add_(piece.SquaredError);
         }
 
         return (gradient, squaredError);
     }
 
+    private (Tensor Gradient, Tensor SquaredError) DifferentiatePiece(int first, int count)
+    {
+        using var scope = NewDisposeScope();
+        var staged = _staged ?? throw new InvalidOperationException("No samples are staged.");
+        var error = nn.functional.mse_loss(Forward(staged, first, count), staged.Targets.narrow(0, first, count), nn.Reduction.Sum);
+        var gradient = cat([.. autograd.grad([error], _parts).Select(part => part.reshape(-1))]);
+        return scope.MoveToOuter(gradient, error.detach());
+    }
+
     private Tensor Forward(DeviceSamples samples, int first, int count) =>
-        _network(
-            _weights,
+        _network.Predict(
+            _parts,
             _genotypes.index(samples.Individuals.narrow(0, first, count)),
             samples.Environments.narrow(0, first, count)
         );

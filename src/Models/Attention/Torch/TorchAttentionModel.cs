@@ -1,3 +1,4 @@
+using GenoPheno.Models.Training;
 using static TorchSharp.torch;
 using static TorchSharp.torch.nn.functional;
 
@@ -6,24 +7,18 @@ namespace GenoPheno.Models.Attention.Torch;
 /// <summary>
 /// The model of Rijal et al. 2025, as the paper writes it. B is the batch, L loci, T tokens, d the embedding size and w the width.
 /// </summary>
-internal sealed class TorchAttentionModel(AttentionShape shape)
+internal sealed class TorchAttentionModel(AttentionShape shape) : ITorchNetwork
 {
     /// <summary>Up to here, the scores of a batch are small enough to hold, which is the quicker way.</summary>
     public const int MostExplicitTokens = 128;
 
-    private readonly WeightLayout _layout = new(shape);
+    public IReadOnlyList<long[]> Shapes => [.. new WeightLayout(shape).All.Select(slice => Array.ConvertAll(slice.Shape, size => (long)size))];
 
-    /// <param name="weights">All weights, flat.</param>
-    /// <param name="genotypes">[B, L]</param>
-    /// <param name="environments">[B]</param>
-    /// <returns>[B]</returns>
-    public Tensor Predict(Tensor weights, Tensor genotypes, Tensor environments)
+    public Tensor Predict(Tensor[] weights, Tensor genotypes, Tensor environments)
     {
-        var tensors = _layout
-            .All.Zip(weights.split([.. _layout.All.Select(slice => (long)slice.Length)]))
-            .ToDictionary(pair => pair.First, pair => pair.Second.view([.. pair.First.Shape.Select(size => (long)size)]));
+        var embedding = shape.Dim is null ? eye(shape.Loci, device: genotypes.device) : weights[0]; // [L, d]
+        var (layers, readout, bias) = (weights[(shape.Dim is null ? 0 : 1)..^2].Chunk(3), weights[^2], weights[^1]);
 
-        var embedding = _layout.Embedding is { } learned ? tensors[learned] : eye(shape.Loci, device: weights.device); // [L, d]
         var z = genotypes.unsqueeze(-1) * embedding; // [B, L, d]
         if (shape.Token != EnvironmentToken.None)
         {
@@ -31,12 +26,12 @@ internal sealed class TorchAttentionModel(AttentionShape shape)
         }
 
         z = pad(z, [0, 1], value: 1); // [B, T, w]
-        foreach (var layer in _layout.Layers)
+        foreach (var (query, key, value) in layers.Select(layer => (layer[0], layer[1], layer[2])))
         {
-            z = Attend(z.matmul(tensors[layer.Query]), z.matmul(tensors[layer.Key]), z.matmul(tensors[layer.Value]));
+            z = Attend(z.matmul(query), z.matmul(key), z.matmul(value));
         }
 
-        return tensors[_layout.Bias] + (z * tensors[_layout.Readout]).sum([1, 2]);
+        return bias + (z * readout).sum([1, 2]);
     }
 
     /// <summary>softmax(Q Kᵀ) V, each [B, T, w].</summary>
@@ -44,7 +39,7 @@ internal sealed class TorchAttentionModel(AttentionShape shape)
     {
         if (shape.Tokens <= MostExplicitTokens)
         {
-            return queries.matmul(keys.mT).softmax(-1).matmul(values);
+            return queries.bmm(keys.mT).softmax(-1).bmm(values);
         }
 
         // libtorch's kernel never holds all T × T scores, provided that it gets a head dimension and, on CUDA, an aligned

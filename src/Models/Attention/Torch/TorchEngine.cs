@@ -9,8 +9,7 @@ namespace GenoPheno.Models.Attention.Torch;
 /// <param name="samplesAtOnce">A larger batch is taken in pieces whose gradients are accumulated.</param>
 public sealed class TorchEngine(AttentionShape shape, IGenotypes genotypes, string device, int samplesAtOnce) : IAttentionEngine
 {
-    private readonly TorchTraining _training =
-        new(new TorchAttentionModel(shape).Predict, shape.WeightCount, genotypes, device, samplesAtOnce);
+    private readonly TorchTraining _training = new(new TorchAttentionModel(shape), genotypes, device, samplesAtOnce);
 
     /// <summary>An upper estimate of the device memory that training takes, beyond libtorch itself.</summary>
     public static double Bytes(AttentionShape shape, long individuals, int samplesAtOnce) =>
