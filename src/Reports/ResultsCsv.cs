@@ -15,16 +15,16 @@ internal static class ResultsCsv
         .. "dim layers env_token epochs batch_size learning_rate init_std patience schedule weight_decay".Split(' '),
     ];
 
-    public static string Format(SweepView sweep)
+    public static IEnumerable<string> Lines(SweepView sweep)
     {
-        var rows = ResultRow.Of(sweep).ToList();
+        var rows = ResultRow.Of(sweep);
         var used = rows.SelectMany(row => row.Experiment.Config.Parameters.Keys).ToHashSet();
         var parameters = sweep
             .Plan.Catalogue.Parameters.Where(parameter => Standing.Contains(parameter.Name) || used.Contains(parameter.Name))
             .ToList();
         string[] scores = ["n_train", "val_r2", "test_r2", "best_epoch", "train_seconds", "error", "pearson_r"];
         var header = Csv.Line(["experiment", "status", .. parameters.Select(parameter => parameter.Name), .. scores]);
-        return string.Concat(rows.Select(row => Line(row, parameters)).Prepend(header));
+        return rows.Select(row => Line(row, parameters)).Prepend(header);
     }
 
     private static string Line(ResultRow row, IEnumerable<Parameter> parameters) =>

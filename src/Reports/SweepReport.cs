@@ -37,12 +37,9 @@ public static class SweepReport
     internal static string? Write(SweepView sweep, SweepFolder folder)
     {
         // The tables come first, so that nothing that goes wrong with drawing can cost them.
-        AtomicFile.WriteText(folder.Results, ResultsCsv.Format(sweep));
+        AtomicFile.WriteParts(folder.Results, ResultsCsv.Lines(sweep));
         var leaderboard = new Leaderboard(sweep);
-        AtomicFile.WriteText(
-            folder.Leaderboard,
-            string.Concat(leaderboard.Cells().Prepend([.. leaderboard.Columns]).Select(cells => Csv.Line(cells)))
-        );
+        AtomicFile.WriteParts(folder.Leaderboard, leaderboard.Cells().Prepend([.. leaderboard.Columns]).Select(cells => Csv.Line(cells)));
 
         var effects = new EffectComparison(sweep);
         static List<RenderedFigure> Render(IEnumerable<IFigure?> figures) => [.. figures.OfType<IFigure>().Select(Sheet.Render)];
@@ -93,10 +90,10 @@ public static class SweepReport
     private static string Inputs(SweepView sweep) =>
         new ContentHash()
             .Add(sweep.MissingAnalyses().Select(missing => $"{missing.Job.Id} {missing.Error}"))
+            .Add(ResultsCsv.Lines(sweep))
             .Add(
                 Product.Version,
                 sweep.Plan.Name,
-                ResultsCsv.Format(sweep),
                 string.Join(' ', FinalModels.Of(sweep).Select(final => final.Experiment.Config.Id)),
                 sweep.Folder.ReadYaml() ?? ""
             )

@@ -94,7 +94,7 @@ public sealed class LeaderboardTests : IDisposable
     {
         var released = File.ReadLines(Repository.PathOf("tests/Compatibility/format-1/sweeps/stored/results.csv")).First();
 
-        Assert.StartsWith($"{released},pearson_r\n", ResultsCsv.Format(_sandbox.Sweep(Yield + "parameters: {model: linear}")));
+        Assert.Equal($"{released},pearson_r\n", ResultsCsv.Lines(_sandbox.Sweep(Yield + "parameters: {model: linear}")).First());
     }
 
     [Theory]

@@ -39,6 +39,9 @@ internal sealed class RunVerb : IVerb
         var plan = await invocation.Plan(file, log);
         await using var session = await SweepSession.Host(invocation, plan.Name, settings, () => Store(invocation, plan, file));
         planning?.Dispose();
+
+        // The silo's copy, so that a large plan is held once.
+        plan = invocation.Workspace.Sweep(plan.Name).ReadPlan();
         return await new Follower(invocation, session, plan).Run(retry: false);
     }
 

@@ -9,8 +9,15 @@ internal sealed class TextTable(IReadOnlyList<string> headings, IEnumerable<IRea
 {
     public void WriteTo(Terminal terminal, int mostRows = int.MaxValue)
     {
-        var all = rows.Select(row => row.Select(cell => Wording.Printable(cell ?? "")).ToArray()).ToList();
-        var shown = all.Take(mostRows).ToList();
+        var (shown, count) = (new List<string[]>(), 0);
+        foreach (var row in rows)
+        {
+            if (count++ < mostRows)
+            {
+                shown.Add([.. row.Select(cell => Wording.Printable(cell ?? ""))]);
+            }
+        }
+
         var columns = Enumerable
             .Range(0, headings.Count)
             .Where(column => shown.Exists(row => row[column].Length > 0))
@@ -35,6 +42,6 @@ internal sealed class TextTable(IReadOnlyList<string> headings, IEnumerable<IRea
             text.AppendLine(string.Join("  ", cells).TrimEnd());
         }
 
-        terminal.Result(all.Count > shown.Count ? $"{text}… and {all.Count - shown.Count:N0} more rows" : text.ToString().TrimEnd());
+        terminal.Result(count > shown.Count ? $"{text}… and {count - shown.Count:N0} more rows" : text.ToString().TrimEnd());
     }
 }

@@ -21,6 +21,17 @@ public sealed partial record ExperimentConfig(
 
     private const int IdLength = 16;
 
+    // Declared here to be kept compact, and ordered to keep their places in the file.
+    [JsonPropertyOrder(-2)]
+    public string Id { get; init; } = Id;
+
+    [JsonPropertyOrder(-1)]
+    public IReadOnlyDictionary<string, ParameterValue> Parameters
+    {
+        get;
+        init => field = ParameterSet.Of(value);
+    } = ParameterSet.Of(Parameters);
+
     public int Format { get; init; } = 1;
 
     public int Numerics { get; init; } = Product.Numerics;

@@ -46,7 +46,7 @@ public sealed class ExperimentFolder(string path)
 
     /// <summary>Null unless it <see cref="IsFinished"/>.</summary>
     public ExperimentResult? ReadResult() =>
-        Volume.ReadJsonIfWhole<ExperimentResult>(Result) is { } result && IsWhole(result.Bytes) ? result : null;
+        Volume.ReadJsonIfWhole<ExperimentResult>(Result) is { } result && IsWhole(result.Bytes) ? result with { Bytes = null } : null;
 
     public ExperimentRecord? ReadRecord() => Volume.ReadJsonIfWhole<ExperimentRecord>(RecordPath);
 

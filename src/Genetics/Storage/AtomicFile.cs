@@ -41,6 +41,17 @@ public static class AtomicFile
         }
     }
 
+    /// <summary>For a text that may be too large to hold.</summary>
+    internal static void WriteParts(string path, IEnumerable<string> parts) =>
+        Write(path, stream =>
+        {
+            using var writer = new StreamWriter(stream, bufferSize: 1 << 14, leaveOpen: true);
+            foreach (var part in parts)
+            {
+                writer.Write(part);
+            }
+        });
+
     public static void WriteText(string path, string text, string? stagingFolder = null) =>
         Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)), stagingFolder);
 }

@@ -14,7 +14,7 @@ public static class StoredJson
             DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
             NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
             Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-            Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
+            Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower), new Recent.Texts() },
         };
 
     public static JsonSerializerOptions Indented { get; } = new(OneLine) { WriteIndented = true, NewLine = "\n" };
@@ -33,4 +33,17 @@ public static class StoredJson
 
     /// <summary>Opens a file that another process may be appending to or replacing.</summary>
     public static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+
+    /// <exception cref="InvalidDataException">It is damaged.</exception>
+    internal static T? Parse<T>(Stream file, string path)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<T>(file, OneLine);
+        }
+        catch (JsonException error)
+        {
+            throw new InvalidDataException($"{path} is damaged ({error.Message}) Delete it and run again.", error);
+        }
+    }
 }

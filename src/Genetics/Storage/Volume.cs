@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Text.Json;
 
 namespace GenoPheno.Genetics.Storage;
 
@@ -49,17 +48,26 @@ internal sealed class Volume(string? marker = null)
     public long? Length(string path) => Find(path)?.Length;
 
     /// <summary>Null where there is no such file.</summary>
-    public byte[]? Read(string path)
+    public byte[]? Read(string path) =>
+        Read(path, file =>
+        {
+            // To the end, whatever length was cached: another process may be appending to it.
+            using var bytes = new MemoryStream((int)Math.Min(file.Length, Array.MaxLength));
+            file.CopyTo(bytes);
+            return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
+        });
+
+    /// <summary>Null where there is no such file.</summary>
+    /// <param name="read">May be called again, on the file that has replaced it.</param>
+    public T? Read<T>(string path, Func<Stream, T?> read)
+        where T : class
     {
         for (var tries = 1; Has(path); tries++)
         {
             try
             {
-                // To the end, whatever length was cached: another process may be appending to it.
                 using var file = StoredJson.OpenShared(path);
-                using var bytes = new MemoryStream((int)Math.Min(file.Length, Array.MaxLength));
-                file.CopyTo(bytes);
-                return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
+                return read(file);
             }
             catch (IOException error)
                 when (tries < StaleHandleTries
@@ -77,20 +85,7 @@ internal sealed class Volume(string? marker = null)
     /// <summary>Null where there is no such file.</summary>
     /// <exception cref="InvalidDataException">It is damaged.</exception>
     public T? ReadJson<T>(string path)
-        where T : class
-    {
-        try
-        {
-            ReadOnlySpan<byte> byteOrderMark = [0xEF, 0xBB, 0xBF];
-            return Read(path) is { } json
-                ? JsonSerializer.Deserialize<T>(json.AsSpan(json.AsSpan().StartsWith(byteOrderMark) ? 3 : 0), StoredJson.OneLine)
-                : null;
-        }
-        catch (JsonException error)
-        {
-            throw new InvalidDataException($"{path} is damaged ({error.Message}) Delete it and run again.", error);
-        }
-    }
+        where T : class => Read(path, file => StoredJson.Parse<T>(file, path));
 
     /// <summary>For a record that can be made again, so that a damaged one is as good as none.</summary>
     public T? ReadJsonIfWhole<T>(string path)

@@ -57,6 +57,12 @@ internal sealed class ExperimentGrain(
                 folder.Write(record);
             }
         });
+        if (State.Status is ExperimentStatus.Finished or ExperimentStatus.Failed)
+        {
+            // Orleans would keep it for a quarter of an hour, in which a hundred thousand more can end.
+            DeactivateOnIdle();
+        }
+
         return State;
     }
 }

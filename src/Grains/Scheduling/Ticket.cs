@@ -1,5 +1,6 @@
 using GenoPheno.Grains.Experiments;
 using GenoPheno.Grains.Scheduling.Placing;
+using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Workspaces;
 
 namespace GenoPheno.Grains.Scheduling;
@@ -8,6 +9,8 @@ namespace GenoPheno.Grains.Scheduling;
 /// <param name="arrival">Breaks ties, so that equal experiments run in the order of their file.</param>
 internal sealed class Ticket(Work work, long arrival)
 {
+    private (Engine Engine, int Pieces, double Bytes) _estimate;
+
     public static IComparer<Ticket> LongestFirst { get; } =
         Comparer<Ticket>.Create((left, right) => (right.Work.Operations, left.Arrival).CompareTo((left.Work.Operations, right.Arrival)));
 
@@ -75,6 +78,10 @@ internal sealed class Ticket(Work work, long arrival)
 
     /// <summary>Up to its next pause; never 0, since even a job that is all but done takes a moment.</summary>
     public double OperationsLeft => work.Operations * Math.Max(1e-6, ((double?)PauseAt / work.Epochs ?? 1) - Share);
+
+    /// <summary>Remembered, since each placement asks it of every job that runs on the device.</summary>
+    public double Bytes(Engine engine, int pieces) =>
+        ((_estimate.Engine, _estimate.Pieces) == (engine, pieces) ? _estimate : _estimate = (engine, pieces, work.Bytes(engine, pieces))).Bytes;
 
     public void PromiseTo(Station? station)
     {

@@ -34,8 +34,10 @@ public sealed class SweepFolder(string name, string path)
 
     internal Volume Volume { get; init; } = Volume.Unmarked;
 
+    internal LatestPlan LatestPlan { get; init; } = new();
+
     /// <summary>Tells one submission's plan from another's; null where there is none.</summary>
-    internal string? PlanStamp => Volume.Read(PlanPath) is { } plan ? new ContentHash().Add(plan).ToString() : null;
+    internal string? PlanStamp => Volume.Read(PlanPath, StampOf);
 
     private string PlanPath => Path.Combine(path, "plan.json");
 
@@ -70,12 +72,7 @@ public sealed class SweepFolder(string name, string path)
 
     /// <summary>The folder's name is the sweep's, even after it has been renamed.</summary>
     public SweepPlan ReadPlan() =>
-        WithTrials(
-            Volume.ReadJson<SweepPlan>(PlanPath) ?? throw new FileNotFoundException($"{PlanPath} is missing. Run the sweep file again.")
-        ) with
-        {
-            Name = name,
-        };
+        WithTrials(Volume.Read(PlanPath, Parse) ?? throw MissingPlan()) with { Name = name };
 
     /// <summary>Adds the experiments that the plan's searches have proposed so far, and those that have been built on others.</summary>
     public SweepPlan WithTrials(SweepPlan plan)
@@ -110,4 +107,15 @@ public sealed class SweepFolder(string name, string path)
         AtomicFile.Write(ChoicesPath, stream => System.Text.Json.JsonSerializer.Serialize(stream, choices, StoredJson.OneLine));
 
     internal void Write(TrialHistory history) => StoredJson.Write(TrialsPath, history);
+
+    private static string StampOf(Stream plan) => new ContentHash().Add(plan).ToString();
+
+    private SweepPlan Parse(Stream plan) =>
+        LatestPlan.Get(StampOf(plan), () =>
+        {
+            plan.Position = 0;
+            return StoredJson.Parse<SweepPlan>(plan, PlanPath) ?? throw MissingPlan();
+        });
+
+    private FileNotFoundException MissingPlan() => new($"{PlanPath} is missing. Run the sweep file again.");
 }

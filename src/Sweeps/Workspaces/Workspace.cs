@@ -9,6 +9,7 @@ public sealed class Workspace
     public const int Format = 1;
 
     private readonly string _markerPath;
+    private readonly LatestPlan _latestPlan = new();
 
     /// <summary>Opens a workspace that may not exist yet, and writes nothing.</summary>
     public Workspace(string path)
@@ -74,7 +75,7 @@ public sealed class Workspace
     public SweepFolder Sweep(string name) =>
         SweepFolder.FaultInName(name) is { } fault
             ? throw new InputException(fault)
-            : new(name, Path.Combine(SweepsFolder, name)) { Volume = Volume };
+            : new(name, Path.Combine(SweepsFolder, name)) { Volume = Volume, LatestPlan = _latestPlan };
 
     public IReadOnlyList<SweepFolder> Sweeps() =>
         !Volume.Has(SweepsFolder)

@@ -46,7 +46,7 @@ internal sealed class Room(bool noLargerSlotCanJoin)
         ticket.MustRunAlone ? 1 : (int)Math.Clamp(station.Offer.MemoryBytes / Demand(ticket, station), 1, Math.Max(1, station.Slots.Count));
 
     private static double Bytes(Ticket ticket, SlotOffer slot, int pieces) =>
-        ticket.Work.Bytes(slot.Engine, pieces) + (slot.IsGpu ? CudaContextBytes : 0);
+        ticket.Bytes(slot.Engine, pieces) + (slot.IsGpu ? CudaContextBytes : 0);
 
     // One that is handed out only to fail takes no room.
     private double Demand(Ticket ticket, Station station) =>
