@@ -66,25 +66,19 @@ internal sealed class Dispatcher(Board board, Func<string, IExperimentGrain> exp
         return null;
     }
 
+    public Renewal? RenewKnown(Heartbeat beat) => board.TryRenew(beat) ? Verdict(beat) : null;
+
     public async Task<Renewal> Renew(Heartbeat beat)
     {
-        if (!board.TryRenew(beat))
+        if (RenewKnown(beat) is { } known)
         {
-            // Another activation of the scheduler may have granted it.
-            var state = await experiments(beat.Experiment).Read();
-            board.Observe(beat.Experiment, state);
-            if (state.Status != ExperimentStatus.Running || state.Attempt != beat.Attempt)
-            {
-                return Renewal.Lost;
-            }
+            return known;
         }
 
-        return board.Find(beat.Experiment) switch
-        {
-            { IsWanted: true, PromisedTo: null } => Renewal.Renewed,
-            { IsWanted: true } => Renewal.Moved,
-            _ => Renewal.Unwanted,
-        };
+        // Another activation of the scheduler may have granted it.
+        var state = await experiments(beat.Experiment).Read();
+        board.Observe(beat.Experiment, state);
+        return state.Status == ExperimentStatus.Running && state.Attempt == beat.Attempt ? Verdict(beat) : Renewal.Lost;
     }
 
     public async Task EndAttempt(string experiment, int attempt, Outcome outcome)
@@ -114,6 +108,14 @@ internal sealed class Dispatcher(Board board, Func<string, IExperimentGrain> exp
         );
         return board.Running.Where(ticket => IsForfeit(ticket) && _beingReclaimed.Add(ticket)).ToList().ConvertAll(Reclaim);
     }
+
+    private Renewal Verdict(Heartbeat beat) =>
+        board.Find(beat.Experiment) switch
+        {
+            { IsWanted: true, PromisedTo: null } => Renewal.Renewed,
+            { IsWanted: true } => Renewal.Moved,
+            _ => Renewal.Unwanted,
+        };
 
     private bool IsForfeit(Ticket ticket) => board.HasExpired(ticket) || (ticket.Holder is { } slot && fateOf(slot.Silo) != SiloFate.Alive);
 

@@ -15,6 +15,10 @@ internal interface IClusterGrain : IGrainWithIntegerKey
     [Alias("retire")]
     Task Retire(SlotOffer slot);
 
+    /// <summary>As <see cref="ISchedulerGrain.Renew"/>, but with null for an attempt that it would have to ask a grain about.</summary>
+    [Alias("renew-known")]
+    Task<Renewal?[]> RenewKnown(Heartbeat[] beats);
+
     [Alias("demand")]
     Task<Demand> Demand();
 

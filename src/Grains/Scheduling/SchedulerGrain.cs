@@ -125,6 +125,8 @@ internal sealed partial class SchedulerGrain : DurableGrain<SchedulerState>, ISc
         return await _dispatcher.Renew(beat);
     }
 
+    public Task<Renewal?[]> RenewKnown(Heartbeat[] beats) => Ask(() => Array.ConvertAll(beats, _dispatcher.RenewKnown));
+
     public async Task EndAttempt(string experiment, int attempt, Outcome outcome)
     {
         await Restored();

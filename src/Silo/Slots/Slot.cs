@@ -12,7 +12,7 @@ using Prometheus;
 namespace GenoPheno.Silo.Slots;
 
 /// <summary>Pulls one job after another from the scheduler, and runs each in one of its device's workers.</summary>
-internal sealed partial class Slot(SlotOffer offer, Crew crew, IGrainFactory grains, SiloSettings settings, ILogger logger)
+internal sealed partial class Slot(SlotOffer offer, Crew crew, Renewals renewals, IGrainFactory grains, SiloSettings settings, ILogger logger)
 {
     private readonly ISchedulerGrain _scheduler = grains.Scheduler();
 
@@ -96,7 +96,7 @@ internal sealed partial class Slot(SlotOffer offer, Crew crew, IGrainFactory gra
         try
         {
             return await crew.Workers.Use(
-                worker => new Supervision(lease, worker, _scheduler, crew.Cores, settings.Timing).Watch(worker.Run(job), draining),
+                worker => new Supervision(lease, worker, renewals, crew.Cores, settings.Timing).Watch(worker.Run(job), draining),
                 leavesItFit: outcome => outcome.IsOrderly
             );
         }

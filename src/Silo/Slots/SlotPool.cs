@@ -31,9 +31,10 @@ internal sealed class SlotPool(SiloSettings settings, ILocalSiloDetails silo, IG
         var address = silo.SiloAddress.ToParsableString();
         using var abandoned = new CancellationTokenSource();
         await using var countdown = draining.Register(() => abandoned.CancelAfter(settings.Timing.StopGrace + HandOverLimit));
+        var renewals = new Renewals(grains);
         var slots = _crews
             .SelectMany(crew => Enumerable.Repeat(crew, crew.Device.Slots))
-            .Select((crew, index) => new Slot(Offer(address, index, crew.Device), crew, grains, settings, logger))
+            .Select((crew, index) => new Slot(Offer(address, index, crew.Device), crew, renewals, grains, settings, logger))
             .ToList();
         await grains
             .Cluster()

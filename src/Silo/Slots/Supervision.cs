@@ -5,7 +5,7 @@ using GenoPheno.Silo.Workers;
 namespace GenoPheno.Silo.Slots;
 
 /// <summary>Watches one attempt: renews its lease, passes on a request to stop, and notices a hang.</summary>
-internal sealed class Supervision(Lease lease, IWorker worker, ISchedulerGrain scheduler, CoreShare cores, SlotTiming timing)
+internal sealed class Supervision(Lease lease, IWorker worker, Renewals renewals, CoreShare cores, SlotTiming timing)
 {
     private Task<Renewal>? _renewal;
     private WorkerReport _lastReport = worker.Latest;
@@ -63,7 +63,7 @@ internal sealed class Supervision(Lease lease, IWorker worker, ISchedulerGrain s
         if (_renewal is null or { IsCompleted: true })
         {
             var progress = worker.Latest.Progress;
-            _renewal = scheduler.Renew(new Heartbeat(lease.Experiment, lease.Attempt, progress.Share, progress.Epoch, progress.ValR2));
+            _renewal = renewals.Send(new Heartbeat(lease.Experiment, lease.Attempt, progress.Share, progress.Epoch, progress.ValR2));
             _renewal.Ignore();
         }
 
