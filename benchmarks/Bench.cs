@@ -9,16 +9,7 @@ namespace GenoPheno.Benchmarks;
 
 /// <param name="PeakBytes">The most memory of any one of its processes, without mapped files.</param>
 /// <param name="WorkerPeakBytes">Likewise, of its workers alone.</param>
-/// <param name="WrittenBytes">Handed to the operating system by it and its workers, to files, pipes and sockets.</param>
-internal sealed record Usage(
-    double Seconds,
-    double CpuSeconds,
-    long PeakBytes,
-    long WorkerPeakBytes,
-    long WrittenBytes,
-    string Output,
-    string Errors
-);
+internal sealed record Usage(double Seconds, double CpuSeconds, long PeakBytes, long WorkerPeakBytes, string Output, string Errors);
 
 /// <summary>A temporary folder in which the built command is run and measured. The figures of processes come from Linux's /proc.</summary>
 internal sealed class Bench : IDisposable, IPlanningLog
@@ -41,9 +32,6 @@ internal sealed class Bench : IDisposable, IPlanningLog
             Path.GetRelativePath(Path.Combine(Repository, "benchmarks"), AppContext.BaseDirectory),
             "genopheno"
         );
-
-    /// <summary>Of a live process, and of those of its children that have ended.</summary>
-    public static long Written(int process) => Field(process, "io", "wchar:");
 
     public static long OwnMemory(int process) => 1024 * Field(process, "status", "RssAnon:");
 
@@ -77,7 +65,7 @@ internal sealed class Bench : IDisposable, IPlanningLog
 
     public async Task<Usage> Run(params string[] arguments)
     {
-        var (cpu, written, clock) = (EndedChildrensCpu(), Written(Environment.ProcessId), Stopwatch.StartNew());
+        var (cpu, clock) = (EndedChildrensCpu(), Stopwatch.StartNew());
         using var process = Start(Command, arguments);
         var (output, errors, exit) = (
             process.StandardOutput.ReadToEndAsync(),
@@ -97,7 +85,6 @@ internal sealed class Bench : IDisposable, IPlanningLog
                 EndedChildrensCpu() - cpu,
                 Math.Max(peak, workerPeak),
                 workerPeak,
-                Written(Environment.ProcessId) - written,
                 await output,
                 await errors
             )

@@ -16,6 +16,7 @@ var benchmarks = new Dictionary<string, Func<Task>>
     ["compare"] = GenoPheno.Benchmarks.Models.CompareBenchmark.Run,
     ["leaderboard"] = LeaderboardBenchmark.Run,
     ["overhead"] = OverheadBenchmark.Run,
+    ["large"] = OverheadBenchmark.RunLarge,
     ["planning"] = PlanningBenchmark.Run,
     ["slots"] = SlotBenchmark.Run,
     ["soak"] = SoakBenchmark.Run,

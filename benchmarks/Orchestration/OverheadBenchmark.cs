@@ -8,29 +8,42 @@ internal static class OverheadBenchmark
 
     public static async Task Run()
     {
-        Markdown.Header("Grain state", "Experiments", "Each, ms", "Written for each, kB");
-        foreach (
-            var (isClustered, experiments) in ((bool[])[false, true]).SelectMany(isClustered =>
-                ((int[])[1000, 10_000]).Select(count => (isClustered, count))
-            )
-        )
-        {
-            using var bench = new Bench();
-            var (flags, services) = ((string[])["--slots", "2"], (int[])[]);
-            if (isClustered)
-            {
-                var (url, redis) = await bench.StartRedis();
-                (flags, services) = (["--cluster", url], [redis, await bench.StartSilo("--cluster", url, "--slots", "2")]);
-            }
+        const int Experiments = 1000;
 
-            var usage = await bench.Run(["run", bench.Write("sweep.yaml", Grid(experiments)), .. flags]);
-            var written = usage.WrittenBytes + services.Concat(services.SelectMany(Bench.Children)).Sum(Bench.Written);
-            Markdown.Row(
-                isClustered ? "Redis" : "SQLite",
-                $"{experiments:N0}",
-                $"{1000 * usage.Seconds / experiments:F1}",
-                $"{written / 1e3 / experiments:F1}"
-            );
+        // Nothing is deleted until the end, since ext4 is slow to make files where others have just been.
+        using Bench alone = new(),
+            clustered = new();
+        using var optuna = new Python("Orchestration/trials.py", alone.Root);
+        Markdown.Header("Tool", "State in", "Each of 1,000, ms", "Against the fastest");
+        List<(string Tool, string State, double Seconds)> rows =
+        [
+            ("Optuna, empty trials", "SQLite", optuna.Ask($"SQLite {Experiments}").GetDouble()),
+            ("Optuna, empty trials", "journal", optuna.Ask($"journal {Experiments}").GetDouble()),
+            ("genopheno", "SQLite", (await alone.Run("run", alone.Write("sweep.yaml", Grid(Experiments)), "--slots", "2")).Seconds),
+        ];
+        var (url, _) = await clustered.StartRedis();
+        await clustered.StartSilo("--cluster", url, "--slots", "2");
+        var onRedis = await clustered.Run("run", clustered.Write("sweep.yaml", Grid(Experiments)), "--cluster", url);
+        rows.Add(("genopheno", "Redis", onRedis.Seconds));
+        foreach (var (tool, state, seconds) in rows)
+        {
+            Markdown.Row(tool, state, $"{1000 * seconds / Experiments:F1}", $"{seconds / rows.Min(row => row.Seconds):F1}×");
         }
+    }
+
+    /// <summary>The memory of a very large sweep, and how long its commands take afterwards.</summary>
+    public static async Task RunLarge()
+    {
+        const int Experiments = 100_000;
+        using var bench = new Bench();
+        Markdown.Header("Command", "Seconds", "Peak memory, MB");
+        string[][] commands = [["run", bench.Write("sweep.yaml", Grid(Experiments)), "--slots", "2"], ["status"], ["report", "tiny"]];
+        foreach (var command in commands)
+        {
+            var usage = await bench.Run(command);
+            Markdown.Row($"`{command[0]}`", $"{usage.Seconds:F0}", $"{usage.PeakBytes / 1e6:F0}");
+        }
+
+        Console.WriteLine($"\nreport.html has {new FileInfo(bench.Workspace.Sweep("tiny").Report).Length / 1e6:F1} MB.");
     }
 }

@@ -35,6 +35,8 @@ internal static class PlanningBenchmark
         foreach (
             var (name, arguments) in new[]
             {
+                ("`status` of the quickstart", ["status", "quickstart"]),
+                ("`plan` of the quickstart", ["plan", quickstart]),
                 ("`plan` of 10,000 points", new[] { "plan", bench.Write("grid.yaml", OverheadBenchmark.Grid(10_000)) }),
                 ("`run` of the finished quickstart", ["run", quickstart]),
             }

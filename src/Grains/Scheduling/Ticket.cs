@@ -9,6 +9,8 @@ namespace GenoPheno.Grains.Scheduling;
 /// <param name="arrival">Breaks ties, so that equal experiments run in the order of their file.</param>
 internal sealed class Ticket(Work work, long arrival)
 {
+    private static readonly ExperimentState Unheard = new();
+
     private (Engine Engine, int Pieces, double Bytes) _estimate;
 
     public static IComparer<Ticket> LongestFirst { get; } =
@@ -19,7 +21,7 @@ internal sealed class Ticket(Work work, long arrival)
     public long Arrival => arrival;
 
     /// <summary>The sweeps that hold it, withdrawn or not.</summary>
-    public List<SweepLane> Lanes { get; } = [];
+    public List<SweepLane> Lanes { get; } = new(capacity: 1);
 
     public bool IsWanted => Lanes.Exists(lane => !lane.IsWithdrawn);
 
@@ -35,7 +37,7 @@ internal sealed class Ticket(Work work, long arrival)
             : null;
 
     /// <summary>The newest that its grain has been heard to say.</summary>
-    public ExperimentState Known { get; set; } = new();
+    public ExperimentState Known { get; set; } = Unheard;
 
     /// <summary>
     /// Never cancelled or stopped: such a job is queued for any sweep that wants more of it. Running includes being reserved for a slot.

@@ -9,6 +9,9 @@ namespace GenoPheno.Reports.Figures;
 /// <summary>A score along a parameter: the figures that the sweep file asks for, or else one for each axis.</summary>
 internal static class ScoreFigures
 {
+    /// <summary>About as many as a panel has pixels across.</summary>
+    private const int MostValues = 400;
+
     private static readonly Dictionary<string, (string Label, Func<EnvironmentResult, double> Read)> Quantities = new()
     {
         [FigureSpec.TestR2] = ("Test R²", scores => scores.TestR2),
@@ -42,11 +45,22 @@ internal static class ScoreFigures
                 []
             ));
 
+    private static (List<ResultRow> Rows, string Remark) Thin(List<ResultRow> rows, Parameter x)
+    {
+        var values = rows.Select(row => row.ValueOf(x)?.Number).OfType<double>().Distinct().Order().ToList();
+        var every = (values.Count + MostValues - 1) / MostValues;
+        var kept = values.Where((_, index) => index % every == 0).ToHashSet();
+        return every <= 1
+            ? (rows, "")
+            : (rows.FindAll(row => row.ValueOf(x)?.Number is not { } value || kept.Contains(value)), $" One value in {every:N0} is drawn.");
+    }
+
     private static Figure? Build(string name, FigureSpec spec, Comparison comparison, bool isLog)
     {
         var x = comparison.Catalogue.Find(spec.X)!;
         var ((label, read), isScore) = (Quantities[spec.Y], spec.Y != FigureSpec.MeanPhenotype);
-        var scale = XScale.Of(x, comparison.Rows, isLog, namesAreNumbers: !isScore);
+        var (drawn, thinning) = Thin(comparison.Rows, x);
+        var scale = XScale.Of(x, drawn, isLog, namesAreNumbers: !isScore);
         if (scale.Positions.Count == 0)
         {
             return null;
@@ -60,7 +74,7 @@ internal static class ScoreFigures
             .Except([x, .. series])
             .ToList();
         var chosen = comparison.ModelAxes.Except([x, .. series, .. panels]).ToList();
-        var (shown, count) = Facets.Arrange(comparison.Rows, panels, series, rows =>
+        var (shown, count) = Facets.Arrange(drawn, panels, series, rows =>
         {
             var points = rows.GroupBy(row => row.ValueOf(x))
                 .Select(group => new Point(
@@ -78,8 +92,8 @@ internal static class ScoreFigures
             .DefaultIfEmpty()
             .Max();
         var over = comparison.Rows.Exists(row => row[ParameterTable.Fold] is not null) ? "runs" : "seeds";
-        var caption =
-            $"{label} by {x.Name}{(seeds > 1 ? $": mean ± standard deviation over {seeds} {over}" : "")}.{Facets.Remarks(chosen, count)}";
+        var spread = seeds > 1 ? $": mean ± standard deviation over {seeds} {over}" : "";
+        var caption = $"{label} by {x.Name}{spread}.{thinning}{Facets.Remarks(chosen, count)}";
         shown = isScore ? shown : shown.ConvertAll(panel => panel with { Ceiling = null });
         return seeds == 0
             ? null

@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using GenoPheno.Models.Training;
 using GenoPheno.Sweeps.Experiments;
 using GenoPheno.Sweeps.Planning;
@@ -34,6 +35,9 @@ public sealed record ExperimentView(
 /// <summary>A sweep as the workspace has it at one moment. Status, reports and tracking all read this, and need no silo.</summary>
 public sealed record SweepView(SweepFolder Folder, SweepPlan Plan, SweepStatus Status, IReadOnlyList<ExperimentView> Experiments)
 {
+    /// <summary>Fewer experiments are read sooner than threads are set to it.</summary>
+    private const int FewestShared = 2000;
+
     public static SweepView Read(Workspace workspace, string name) => Read(workspace, name, known: null);
 
     /// <param name="known">The status, where its grain has told it.</param>
@@ -41,7 +45,20 @@ public sealed record SweepView(SweepFolder Folder, SweepPlan Plan, SweepStatus S
     {
         var folder = workspace.FindSweep(name);
         var (plan, status) = (folder.ReadPlan(), known ?? StatusOf(workspace, folder));
-        return new SweepView(folder, plan, status, [.. plan.Experiments.Select(experiment => Read(workspace, plan, experiment, status))]);
+        return new SweepView(folder, plan, status, ReadAll(plan.Experiments, experiment => Read(workspace, plan, experiment, status)));
+    }
+
+    private static ExperimentView[] ReadAll(IReadOnlyList<ExperimentConfig> experiments, Func<ExperimentConfig, ExperimentView> read)
+    {
+        try
+        {
+            return experiments.Count < FewestShared ? [.. experiments.Select(read)] : [.. experiments.AsParallel().AsOrdered().Select(read)];
+        }
+        catch (AggregateException errors)
+        {
+            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
+            throw;
+        }
     }
 
     /// <summary>A sweep at rest, read until it shows what the grains know of it.</summary>
@@ -82,7 +99,9 @@ public sealed record SweepView(SweepFolder Folder, SweepPlan Plan, SweepStatus S
             : sweep == SweepStatus.Cancelled ? ExperimentStatus.Cancelled
             : record?.Status == ExperimentStatus.Running && sweep == SweepStatus.Running ? ExperimentStatus.Running
             : ExperimentStatus.Queued;
-        return new ExperimentView(experiment, folder, status, result, record);
+
+        // What a model chose is for people to read in its file, and would be a third of a view's memory.
+        return new ExperimentView(experiment, folder, status, result is null ? null : result with { Chosen = null }, record);
     }
 
     /// <summary>The analyses that the finished experiments should have, and do not.</summary>
