@@ -61,6 +61,17 @@ public sealed class LeaderboardTests : IDisposable
     }
 
     [Fact]
+    public void Nobody_is_said_to_lead_where_nothing_was_validated()
+    {
+        var sweep = _sandbox.Sweep(
+            "name: blind\ndata: {individuals: 200, environments: [23, 30]}\n"
+                + "parameters: {model: [linear, pairwise], loci: 8, held_out: 23, held_out_size: 0}"
+        );
+
+        Assert.StartsWith("There is no validation score", Verdict.Of(new Leaderboard(sweep).Tables.Single().Leaders));
+    }
+
+    [Fact]
     public void A_search_is_tested_by_its_own_pick_in_each_fold()
     {
         var sweep = _sandbox.Sweep(

@@ -125,6 +125,16 @@ public sealed class RunTests : IDisposable
     }
 
     [Fact]
+    public async Task Drawing_every_style_of_line_leaves_the_terminal_alone()
+    {
+        _sandbox.Write("sweep.yaml", Small + "\nfigures: [{x: epsilon, series: dim}]");
+
+        var run = (await _sandbox.Run("run", "sweep.yaml", "--set", "dim=[1, 2, 3, 4, 5, 6, 7, 8, 9, 10]", "--set", "epochs=1")).Expect(0);
+
+        Assert.DoesNotContain("path effect", run.Errors);
+    }
+
+    [Fact]
     public async Task Help_and_version_answer()
     {
         Assert.Contains("--slots", (await _sandbox.Run("run", "--help")).Expect(0).Output);

@@ -54,12 +54,21 @@ internal sealed record SeriesStyle(Color Colour, Color Fill, LinePattern Pattern
                                     colour,
                                     colour.MixedWith(Colors.White, 0.8 * variant / labels.Count),
                                     Patterns[variant % Patterns.Length],
-                                    figure.IsDense ? MarkerShape.None : Markers[(model.Index + variant) % Markers.Length]
+                                    figure.IsDense ? MarkerShape.None : MarkerOf(model.Index, variant)
                                 )
                             )
                     );
                 })
         );
+
+    /// <summary>A filled square or circle inherits its line's dashes, about which Skia's SVG writer complains on the terminal.</summary>
+    private static MarkerShape MarkerOf(int model, int variant) =>
+        (Markers[(model + variant) % Markers.Length], IsDashed: variant % Patterns.Length > 0) switch
+        {
+            (MarkerShape.FilledSquare, true) => MarkerShape.OpenSquare,
+            (MarkerShape.FilledCircle, true) => MarkerShape.OpenCircle,
+            var (marker, _) => marker,
+        };
 
     private static IEnumerable<string> ModelsOf(Figure figure) =>
         figure.Panels.SelectMany(panel => panel.Series).Select(series => series.Model);

@@ -34,6 +34,11 @@ internal static class Verdict
             return null;
         }
 
+        if (!double.IsFinite(first.Contender.ValR2))
+        {
+            return "There is no validation score to rank these by, so their order means nothing.";
+        }
+
         string Names(IEnumerable<LeagueRow> rows) => Wording.List(rows.Select(row => row.Name), most: 4);
         var rivals = shown[1..];
         var (better, level) = (rivals.FindAll(row => row.Gap.Low > 0), rivals.FindAll(row => !(row.Gap.Low > 0 || row.Gap.High < 0)));
