@@ -11,4 +11,4 @@ resources:
   - network-policy.yaml
 images:
   # Set newName to where you pushed the image.
-  - {name: genopheno, newName: genopheno, newTag: 0.1.0}
+  - {name: genopheno, newName: genopheno, newTag: 0.2.0}

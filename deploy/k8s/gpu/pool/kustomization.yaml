@@ -8,6 +8,6 @@ labels:
     includeSelectors: true
 images:
   # Set newName to where you pushed the image.
-  - {name: genopheno, newName: genopheno-cuda, newTag: 0.1.0}
+  - {name: genopheno, newName: genopheno-cuda, newTag: 0.2.0}
 patches:
   - path: gpus.yaml
