@@ -19,7 +19,8 @@ internal static class EngineBenchmark
             Action[] ours = [workload.Stepper(torch), workload.Stepper(fused), FmaPeak.Run];
 
             var calls = Race.Run([.. PyTorch.Forms.Select(peer.Train), .. ours.Select(Race.Timed)]);
-            var (speeds, peak) = (Array.ConvertAll(calls[..^1], steps => steps * workload.BatchSize), calls[^1] * FmaPeak.OperationsPerCall);
+            var speeds = Array.ConvertAll(calls[..^1], steps => steps * workload.BatchSize);
+            var peak = calls[^1] * FmaPeak.OperationsPerCall;
             Markdown.Row([
                 workload.Name,
                 .. speeds.Select(speed => $"{speed:N0}"),

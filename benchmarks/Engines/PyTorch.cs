@@ -16,9 +16,10 @@ internal sealed class PyTorch : IDisposable
         files.WriteGenotypes("genotypes", workload.Genotypes, workload.Samples.Individuals, () => { });
         files.WriteValues("targets", workload.Samples.Targets);
         files.WriteValues("weights", workload.Initial.Weights);
-        _python = new Python("Engines/attention.py", _bench.Root, $"{workload.Shape.Loci}", $"{workload.Shape.Dim}", $"{workload.BatchSize}");
+        var shape = workload.Shape;
+        _python = new Python("Engines/attention.py", _bench.Root, $"{shape.Loci}", $"{shape.Dim}", $"{workload.BatchSize}");
 
-        using var engine = new FusedEngine(workload.Shape, workload.Genotypes);
+        using var engine = new FusedEngine(shape, workload.Genotypes);
         workload.Stepper(engine)();
         _firstLoss = engine.TakeSquaredError() / workload.BatchSize;
     }

@@ -17,10 +17,11 @@ internal static class ReleaseBenchmark
         using var bench = new Bench();
         Call("git", "clone", "--quiet", Bench.Repository, bench.Root);
         Call("git", "-C", bench.Root, "checkout", "--quiet", Released);
-        Call("dotnet", "build", Path.Combine(bench.Root, "src", "Models"), "-c", "Release", "-v", "quiet", "--disable-build-servers", "-p:RunAnalyzers=false");
+        var project = Path.Combine(bench.Root, "src", "Models");
+        Call("dotnet", "build", project, "-c", "Release", "-v", "quiet", "--disable-build-servers", "-p:RunAnalyzers=false");
 
         // What is public is promised, so this very class runs on the released assemblies too.
-        var released = new Folder(Path.Combine(bench.Root, "src", "Models", "bin", "Release", "net10.0"))
+        var released = new Folder(Path.Combine(project, "bin", "Release", "net10.0"))
             .LoadFromAssemblyPath(typeof(ReleaseBenchmark).Assembly.Location)
             .GetType(typeof(ReleaseBenchmark).FullName!)!
             .GetMethod(nameof(Stepper))!

@@ -58,7 +58,8 @@ internal static unsafe class SignedAttention
     {
         for (nint key = 0; key < calls.Columns; key += Vector<float>.Count)
         {
-            BySign(Vector.Load(calls.Data + key), Vector.Load(up.Data + key), -Vector.Load(down.Data + key)).Store(signedWeights.Data + key);
+            var signed = BySign(Vector.Load(calls.Data + key), Vector.Load(up.Data + key), -Vector.Load(down.Data + key));
+            signed.Store(signedWeights.Data + key);
         }
     }
 

@@ -36,6 +36,15 @@ public sealed class ReportTests : IDisposable
     }
 
     [Fact]
+    public void An_axis_with_more_values_than_pixels_is_thinned_and_the_caption_says_so()
+    {
+        var figure = Assert.Single(ScoreFigures.Of(Scored("parameters: {dim: 2, learning_rate: {from: 0.001, to: 0.9, step: 0.001}}")));
+
+        Assert.Equal(300, figure.Panels[0].Series[0].Points.Count);
+        Assert.Contains("One value in 3 is drawn.", figure.Caption);
+    }
+
+    [Fact]
     public void Validation_chooses_the_best_configuration_though_the_test_set_would_choose_another()
     {
         var sweep = Scored(Grid + "\nfigures: [{x: train_size, series: model}]");

@@ -152,7 +152,7 @@ public sealed class ContractTests : IDisposable
             expected.AddRange(fit.Predictor.Predict(Cross.Everybody));
         }
 
-        var (script, calls) = (Repository.PathOf("tests/Rivals/run_onnx.py"), JsonSerializer.Serialize(Cross.Calls));
+        var (script, calls) = (Repository.PathOf("tests/Support/run_onnx.py"), JsonSerializer.Serialize(Cross.Calls));
         var run = await _sandbox
             .StartProgram(_sandbox.PathOf("bin/python3"), [script, _sandbox.Write("calls", calls), .. Cases.Keys])
             .Exit();

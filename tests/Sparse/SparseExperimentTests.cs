@@ -81,10 +81,10 @@ public sealed class SparseExperimentTests : IDisposable
         var stored = Train(Simulated, "max_order=[1, 3, 4]").ConvertAll(folder => StoredModel.Read(folder.Model));
         var random = new SeededRandom(0, "genotypes");
         float[] calls = [.. Enumerable.Range(0, 5 * 14).Select(_ => (float)((2 * random.NextDouble()) - 1))];
-        var genotypes = _sandbox.Write("x.csv", string.Join('\n', calls.Chunk(14).Select(row => string.Join(',', row))));
+        var genotypes = _sandbox.Write("x.json", JsonSerializer.Serialize(calls.Chunk(14)));
         var graphs = stored.Select((model, index) => _sandbox.Write($"{index}.onnx", ModelPackage.Of(model)!["model.onnx"]));
 
-        var script = Repository.PathOf("tests/Sparse/run_onnx.py");
+        var script = Repository.PathOf("tests/Support/run_onnx.py");
         var run = await _sandbox.StartProgram(_sandbox.PathOf("bin/python3"), [script, genotypes, .. graphs]).Exit();
 
         var expected = stored.SelectMany(model =>
@@ -92,7 +92,7 @@ public sealed class SparseExperimentTests : IDisposable
                 .Predict(Samples.In(0, [0, 1, 2, 3, 4]))
                 .Select(model.Card.Environments[0].Scale.Undo)
         );
-        var actual = JsonSerializer.Deserialize<double[][]>(run.Expect(0).Output)!.SelectMany(values => values);
+        var actual = JsonSerializer.Deserialize<double[]>(run.Expect(0).Output)!;
         Assert.Equal(expected, actual, (left, right) => Math.Abs(left - right) < 1e-6);
     }
 

@@ -4,7 +4,7 @@ using GenoPheno.Sweeps.Parameters;
 
 namespace GenoPheno.Sweeps.Experiments;
 
-/// <summary>An experiment's parameters, in order. It shares its entries with its like, and so takes a tenth of a dictionary's memory.</summary>
+/// <summary>An experiment's parameters, in order. It shares its entries with its like, which a dictionary cannot.</summary>
 internal sealed class ParameterSet : IReadOnlyDictionary<string, ParameterValue>
 {
     private readonly Entry[] _entries;

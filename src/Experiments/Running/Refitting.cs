@@ -47,11 +47,7 @@ internal static class Refitting
         using var fit = model.Fit(fitting);
         float[] Predict(ProblemEnvironment environment, int index)
         {
-            var predicted = fit.Predictor.Batches(environment.Split.Validation).SelectMany(some =>
-            {
-                fitting.Pulse();
-                return fit.Predictor.Predict(Samples.In(index, some));
-            });
+            var predicted = fit.Predictor.Predict(index, environment.Split.Validation, fitting.Pulse);
             return fitting.Data.ByIndividual(environment.Split.Validation, predicted);
         }
 

@@ -78,10 +78,5 @@ internal sealed class ResultWriter(Problem problem, Fit fit, AttemptFiles attemp
 
     private void Publish(string path, string text) => attempt.Publish(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
-    private IEnumerable<float> Predict(int environment, int[] individuals) =>
-        fit.Predictor.Batches(individuals).SelectMany(some =>
-        {
-            pulse();
-            return fit.Predictor.Predict(Samples.In(environment, some));
-        });
+    private IEnumerable<float> Predict(int environment, int[] individuals) => fit.Predictor.Predict(environment, individuals, pulse);
 }

@@ -82,8 +82,15 @@ internal sealed class Ticket(Work work, long arrival)
     public double OperationsLeft => work.Operations * Math.Max(1e-6, ((double?)PauseAt / work.Epochs ?? 1) - Share);
 
     /// <summary>Remembered, since each placement asks it of every job that runs on the device.</summary>
-    public double Bytes(Engine engine, int pieces) =>
-        ((_estimate.Engine, _estimate.Pieces) == (engine, pieces) ? _estimate : _estimate = (engine, pieces, work.Bytes(engine, pieces))).Bytes;
+    public double Bytes(Engine engine, int pieces)
+    {
+        if ((_estimate.Engine, _estimate.Pieces) != (engine, pieces))
+        {
+            _estimate = (engine, pieces, work.Bytes(engine, pieces));
+        }
+
+        return _estimate.Bytes;
+    }
 
     public void PromiseTo(Station? station)
     {

@@ -79,6 +79,6 @@ internal class Combination : IFittedModel
         public void Dispose() => Array.ForEach(predictors, predictor => predictor.Dispose());
 
         private static float[] Predict(IPredictor predictor, int environment, int[] individuals) =>
-            [.. predictor.Batches(individuals).SelectMany(some => predictor.Predict(Samples.In(environment, some)))];
+            [.. predictor.Predict(environment, individuals)];
     }
 }

@@ -18,16 +18,11 @@ internal sealed record Input(string Name, IFittedModel Model, int Environment, A
     public double[] Predict(Fitting fitting, int[] individuals)
     {
         var predicted = Array.ConvertAll(individuals, individual => HeldBack?[individual] ?? float.NaN);
-        var unknown = Enumerable.Range(0, individuals.Length).Where(place => float.IsNaN(predicted[place]));
+        var unknown = Enumerable.Range(0, individuals.Length).Where(place => float.IsNaN(predicted[place])).ToList();
         using var predictor = Model.ApplyTo(fitting.Data.Genotypes, fitting.Threads());
-        foreach (var places in predictor.Batches([.. unknown]))
+        foreach (var (place, value) in unknown.Zip(predictor.Predict(Environment, unknown.Select(at => individuals[at]), fitting.Pulse)))
         {
-            fitting.Pulse();
-            var some = predictor.Predict(Samples.In(Environment, Array.ConvertAll(places, place => individuals[place])));
-            foreach (var (place, value) in places.Zip(some))
-            {
-                predicted[place] = value;
-            }
+            predicted[place] = value;
         }
 
         return Array.ConvertAll(predicted, value => Offset + (Slope * value));

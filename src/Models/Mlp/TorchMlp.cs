@@ -6,7 +6,8 @@ namespace GenoPheno.Models.Mlp;
 /// <summary>The network, plainly. B is the batch, and L the loci.</summary>
 internal sealed class TorchMlp(MlpShape shape) : ITorchNetwork
 {
-    public IReadOnlyList<long[]> Shapes => [.. shape.Layers().SelectMany(layer => (long[][])[[layer.Inputs, layer.Outputs], [layer.Outputs]])];
+    public IReadOnlyList<long[]> Shapes =>
+        [.. shape.Layers().SelectMany(layer => (long[][])[[layer.Inputs, layer.Outputs], [layer.Outputs]])];
 
     /// <param name="genotypes">[B, L], centred.</param>
     public Tensor Predict(Tensor[] weights, Tensor genotypes, Tensor environments)

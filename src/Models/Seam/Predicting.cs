@@ -21,6 +21,14 @@ internal static class Predicting
     public static IEnumerable<int[]> Batches(this IPredictor predictor, IEnumerable<int> individuals) =>
         individuals.Chunk(BatchSize(predictor));
 
+    /// <param name="pulse">Called before each batch.</param>
+    public static IEnumerable<float> Predict(this IPredictor predictor, int environment, IEnumerable<int> rows, Action? pulse = null) =>
+        predictor.Batches(rows).SelectMany(some =>
+        {
+            pulse?.Invoke();
+            return predictor.Predict(Samples.In(environment, some));
+        });
+
     /// <summary><see cref="IFittedModel.Effects"/> for a model that has no quicker way.</summary>
     public static IEnumerable<float[]> EffectsByPrediction(
         this IFittedModel model,
@@ -33,10 +41,7 @@ internal static class Predicting
         foreach (var some in backgrounds.Chunk(Math.Max(1, MostValuesAtOnce / loci / loci / 2)))
         {
             using var predictor = model.ApplyTo(new Variants(some, loci), threads);
-            var pairs = predictor
-                .Batches(Enumerable.Range(0, 2 * loci * some.Length))
-                .SelectMany(variants => predictor.Predict(Samples.In(environment, variants)))
-                .Chunk(2);
+            var pairs = predictor.Predict(environment, Enumerable.Range(0, 2 * loci * some.Length)).Chunk(2);
             foreach (var effects in pairs.Select(pair => (pair[1] - pair[0]) / 2).Chunk(loci))
             {
                 yield return effects;

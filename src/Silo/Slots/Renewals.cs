@@ -3,7 +3,7 @@ using GenoPheno.Grains.Scheduling;
 
 namespace GenoPheno.Silo.Slots;
 
-/// <summary>Sends the heartbeats of a silo's slots together, so that the scheduler's calls grow with the silos and not with the slots.</summary>
+/// <summary>Sends the heartbeats of a silo's slots together, so that the scheduler's calls do not grow with the slots.</summary>
 internal sealed class Renewals(IGrainFactory grains)
 {
     private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(100);

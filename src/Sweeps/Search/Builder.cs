@@ -45,8 +45,9 @@ internal sealed class Builder(Workspace workspace, SweepPlan plan)
 
         _ended.Add(config.Id);
         var result = status == ExperimentStatus.Finished ? workspace.Experiment(config.Id).ReadResult() : null;
-        _byContest.TryAdd(config.Contest, []);
-        _byContest[config.Contest][config.Id] = new Ended(config, result, status == ExperimentStatus.Failed);
+        var contest = _contestOf.GetValueOrDefault(config.Id) ?? config.Contest;
+        _byContest.TryAdd(contest, []);
+        _byContest[contest][config.Id] = new Ended(config, result, status == ExperimentStatus.Failed);
         return result is not null || status != ExperimentStatus.Finished;
     }
 

@@ -52,7 +52,9 @@ public sealed record SweepView(SweepFolder Folder, SweepPlan Plan, SweepStatus S
     {
         try
         {
-            return experiments.Count < FewestShared ? [.. experiments.Select(read)] : [.. experiments.AsParallel().AsOrdered().Select(read)];
+            return experiments.Count < FewestShared
+                ? [.. experiments.Select(read)]
+                : [.. experiments.AsParallel().AsOrdered().Select(read)];
         }
         catch (AggregateException errors)
         {

@@ -54,7 +54,7 @@ internal sealed class Cohort(AttentionShape shape, Arena arena)
         return true;
     }
 
-    /// <summary>A member's tokens after the first layer, not yet divided by softmax's sums, whose inverses are the last row. [w, L]</summary>
+    /// <summary>A member's tokens after the first layer, not yet divided by the sums, whose inverses are the last row. [w, L]</summary>
     public Matrix OutputOf(int member) => _outputs.Fold(member, shape.Width, shape.Loci);
 
     /// <summary>One row of every member's <see cref="OutputOf"/>, [n, L].</summary>

@@ -12,7 +12,8 @@ internal sealed class TorchAttentionModel(AttentionShape shape) : ITorchNetwork
     /// <summary>Up to here, the scores of a batch are small enough to hold, which is the quicker way.</summary>
     public const int MostExplicitTokens = 128;
 
-    public IReadOnlyList<long[]> Shapes => [.. new WeightLayout(shape).All.Select(slice => Array.ConvertAll(slice.Shape, size => (long)size))];
+    public IReadOnlyList<long[]> Shapes =>
+        [.. new WeightLayout(shape).All.Select(slice => Array.ConvertAll(slice.Shape, size => (long)size))];
 
     public Tensor Predict(Tensor[] weights, Tensor genotypes, Tensor environments)
     {
