@@ -55,7 +55,9 @@ loci, dim, batch = map(int, sys.argv[2:])
 genotypes, targets, initial = (torch.from_numpy(np.load(Path(sys.argv[1], f"{name}.npy"))) for name in ("genotypes", "targets", "weights"))
 # Trained attention is full of subnormal numbers, which slow some processors down.
 torch.set_flush_denormal(True)
-forms = {f"{attend.__name__}-{mode}": training(attend, mode == "compiled") for attend in (explicit, fused) for mode in ("eager", "compiled")}
+forms = {
+    f"{attend.__name__}-{mode}": training(attend, mode == "compiled") for attend in (explicit, fused) for mode in ("eager", "compiled")
+}
 first_losses: dict[str, float] = {}
 for line in sys.stdin:
     form, seconds = line.split()
