@@ -145,9 +145,12 @@ internal sealed class TorchTraining : ITrainingEngine
     {
         using var scope = NewDisposeScope();
         var staged = _staged ?? throw new InvalidOperationException("No samples are staged.");
-        var error = nn.functional.mse_loss(Forward(staged, first, count), staged.Targets.narrow(0, first, count), nn.Reduction.Sum);
-        var gradient = cat([.. autograd.grad([error], _parts).Select(part => part.reshape(-1))]);
-        return scope.MoveToOuter(gradient, error.detach());
+        var predictions = Forward(staged, first, count);
+        var errors = predictions.detach() - staged.Targets.narrow(0, first, count);
+
+        // The square's derivative is given, which spares autograd two nodes.
+        var gradient = cat([.. autograd.grad([predictions], _parts, [errors + errors]).Select(part => part.reshape(-1))]);
+        return scope.MoveToOuter(gradient, (errors * errors).sum());
     }
 
     private Tensor Forward(DeviceSamples samples, int first, int count) =>
