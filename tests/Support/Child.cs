@@ -135,7 +135,12 @@ internal sealed class Child : IDisposable
 
     public void Dispose()
     {
-        _process.Kill(entireProcessTree: true);
+        // Looking for descendants reads all of /proc, and a test may have run hundreds of short commands.
+        if (!HasExited)
+        {
+            _process.Kill(entireProcessTree: true);
+        }
+
         _process.WaitForExit(Wait.Limit);
         _process.Dispose();
     }
