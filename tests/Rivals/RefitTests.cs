@@ -9,15 +9,14 @@ public class RefitTests
 {
     private static readonly Panel Cross = Panel.Draw(200, 8, Panel.Epistatic, noise: 0.6);
 
-    // The pairwise search may end half-way between two joint solutions, having refitted only the loci. A refit is a joint solution.
     [Theory]
-    [InlineData("linear", 1e-9)]
-    [InlineData("pairwise", 0.05)]
-    [InlineData("attention", 1e-9)]
-    [InlineData("kernel", 1e-9)]
-    [InlineData("boosted", 1e-9)]
-    [InlineData("mlp", 1e-9)]
-    public void A_refit_on_the_same_individuals_repeats_the_fit_and_on_more_keeps_its_choices(string name, double unexplained)
+    [InlineData("linear")]
+    [InlineData("pairwise")]
+    [InlineData("attention")]
+    [InlineData("kernel")]
+    [InlineData("boosted")]
+    [InlineData("mlp")]
+    public void A_refit_on_the_same_individuals_repeats_the_fit_and_on_more_keeps_its_choices(string name)
     {
         var model = Catalogue.BuiltIn.Named(name);
         (string, ParameterValue)[] given = [("epochs", 12), ("learning_rate", 0.05), ("schedule", "cosine"), ("dim", 4)];
@@ -29,9 +28,26 @@ public class RefitTests
         using var pooled = FitTo(Cross.Pooled, first.Chosen);
 
         var expected = first.Predictor.Predict(Cross.Everybody);
-        Assert.InRange(Score.RSquared(expected, same.Predictor.Predict(Cross.Everybody)), 1 - unexplained, 1);
+        Assert.InRange(Score.RSquared(expected, same.Predictor.Predict(Cross.Everybody)), 1 - 1e-9, 1);
         Assert.NotEqual(expected, pooled.Predictor.Predict(Cross.Everybody));
         Assert.Equal(first.Chosen, pooled.Chosen);
         Assert.Equal(double.NaN, pooled.ValR2);
+    }
+
+    [Fact]
+    public void A_pairwise_refit_repeats_the_fit_where_the_loci_alone_could_match_every_individual()
+    {
+        var model = Catalogue.BuiltIn.Named("pairwise");
+        Assert.All(
+            Enumerable.Range(54, 12),
+            individuals =>
+            {
+                var wide = Panel.Draw(individuals, 40, Panel.Epistatic, noise: 0.3);
+                using var first = model.Fit(wide.For(model));
+                using var same = model.Fit(wide.WithoutValidation.For(model) with { Settled = first.Chosen });
+
+                Assert.Equal(first.Predictor.Predict(wide.Everybody), same.Predictor.Predict(wide.Everybody));
+            }
+        );
     }
 }

@@ -6,6 +6,7 @@ internal sealed class RidgeDefinition(bool hasPairs) : Model
     private const double TypicalSolverIterations = 200;
     private const string LinearPenalty = "linear_penalty";
     private const string PairPenalty = "pair_penalty";
+    private const string JointLinearPenalty = "joint_linear_penalty";
 
     public bool HasPairs => hasPairs;
 
@@ -33,11 +34,12 @@ internal sealed class RidgeDefinition(bool hasPairs) : Model
 
     public override Fit Fit(Fitting fitting)
     {
-        var fit = fitting.SettledChoice(LinearPenalty) is { } settled
-            ? RidgeSearch.Refit(fitting.Data, hasPairs, settled, fitting.SettledNumber(PairPenalty), fitting.Pulse)
+        var fit = SettledPenalties(fitting) is { } settled
+            ? RidgeSearch.Refit(fitting.Data, hasPairs, settled, fitting.Pulse)
             : RidgeSearch.Fit(fitting.Data, hasPairs, fitting.Pulse);
         var penalties = new Dictionary<string, object> { [LinearPenalty] = fit.LinearPenalty };
         _ = fit.PairPenalty is { } penalty && penalties.TryAdd(PairPenalty, penalty);
+        _ = fit.JointLinearPenalty is { } joint && joint != fit.LinearPenalty && penalties.TryAdd(JointLinearPenalty, joint);
         return new Fit(fit.Model, fit.Model.ApplyTo(fitting.Data.Genotypes), fit.Model.WeightCount)
         {
             ValR2 = fit.ValR2,
@@ -47,4 +49,9 @@ internal sealed class RidgeDefinition(bool hasPairs) : Model
     }
 
     public override IFittedModel Load(Setting setting, SavedModel saved) => RidgeModel.FromTensors(setting.Loci, hasPairs, saved.Tensors);
+
+    private static RidgePenalties? SettledPenalties(Fitting fitting) =>
+        fitting.SettledChoice(LinearPenalty) is { } linear
+            ? new RidgePenalties(linear, fitting.SettledNumber(PairPenalty), fitting.SettledNumber(JointLinearPenalty))
+            : null;
 }

@@ -10,7 +10,15 @@ public sealed record RidgeFit(
     double? PairPenalty,
     double TrainLoss = double.NaN,
     double ValR2 = double.NaN
-);
+)
+{
+    /// <summary>The penalty on the loci while the products were fitted. The search may have refitted the loci alone since.</summary>
+    internal double? JointLinearPenalty { get; init; }
+}
+
+/// <summary>All that it takes to repeat a <see cref="RidgeFit"/>.</summary>
+/// <param name="Pair">Null leaves the products at 0.</param>
+internal sealed record RidgePenalties(double Linear, double? Pair, double? JointLinear);
 
 /// <summary>
 /// Fits the baselines, choosing penalties on the validation set. The products have a penalty of their own, since one shared
@@ -60,9 +68,8 @@ public sealed class RidgeSearch : IDisposable
     }
 
     /// <summary>A penalty on a sum of squares is a ratio of variances, so it holds as it is for more individuals.</summary>
-    /// <param name="pairPenalty">Null leaves the products at 0.</param>
-    internal static RidgeFit Refit(TrainingData data, bool withPairs, double linearPenalty, double? pairPenalty, Action pulse) =>
-        Scored(data, withPairs, pulse, (search, ridge, noPairs) => search.Solve(ridge, noPairs, linearPenalty, pairPenalty));
+    internal static RidgeFit Refit(TrainingData data, bool withPairs, RidgePenalties penalties, Action pulse) =>
+        Scored(data, withPairs, pulse, (search, ridge, noPairs) => search.Solve(ridge, noPairs, penalties));
 
     private static RidgeFit Scored(TrainingData data, bool withPairs, Action pulse, Method method)
     {
@@ -80,21 +87,24 @@ public sealed class RidgeSearch : IDisposable
 
     private static double[] Minus(double[] left, double[] right) => [.. left.Zip(right, (first, second) => first - second)];
 
-    private RidgeFit Solve(LinearRidge ridge, float[]? noPairs, double linearPenalty, double? pairPenalty)
+    private RidgeFit Solve(LinearRidge ridge, float[]? noPairs, RidgePenalties penalties)
     {
         // With more individuals, rounding may defeat a penalty that was only just large enough.
-        var upward = Grid.Where(penalty => penalty > linearPenalty).Reverse().Prepend(linearPenalty);
-        var linear = LinearPath(ridge, upward, noPairs, null).First();
-        return noPairs is null || pairPenalty is not { } given ? linear : PairPath(ridge, linear.LinearPenalty, [given]).Single();
+        IEnumerable<double> Upward(double least) => Grid.Where(penalty => penalty > least).Reverse().Prepend(least);
+
+        var linear = LinearPath(ridge, Upward(penalties.JointLinear ?? penalties.Linear), noPairs).First();
+        return noPairs is null || penalties.Pair is not { } pair
+            ? linear
+            : LinearPath(ridge, Upward(penalties.Linear), PairPath(ridge, linear.LinearPenalty, [pair]).Single()).First();
     }
 
     private RidgeFit Search(LinearRidge ridge, float[]? noPairs)
     {
-        var best = Best(LinearPath(ridge, Grid, noPairs, null));
+        var best = Best(LinearPath(ridge, Grid, noPairs));
         for (var round = 0; noPairs is not null && round < MostRounds; round++)
         {
             var paired = Best(PairPath(ridge, best.LinearPenalty, Grid).Prepend(best), startsWithIncumbent: true);
-            best = Best(LinearPath(ridge, Grid, paired.Model.Pairs, paired.PairPenalty).Prepend(paired), startsWithIncumbent: true);
+            best = Best(LinearPath(ridge, Grid, paired).Prepend(paired), startsWithIncumbent: true);
             if (best.LinearPenalty == paired.LinearPenalty)
             {
                 break;
@@ -104,15 +114,19 @@ public sealed class RidgeSearch : IDisposable
         return best;
     }
 
-    /// <summary>Fits of the loci, for one penalty after another, to what fixed products leave unexplained.</summary>
-    private IEnumerable<RidgeFit> LinearPath(LinearRidge ridge, IEnumerable<double> penalties, float[]? pairs, double? pairPenalty)
+    private IEnumerable<RidgeFit> LinearPath(LinearRidge ridge, IEnumerable<double> penalties, float[]? noPairs) =>
+        LinearPath(ridge, penalties, new RidgeFit(new RidgeModel(0, [], noPairs), 0, null));
+
+    /// <summary>Fits of the loci, for one penalty after another, to what the products of an earlier fit leave unexplained.</summary>
+    private IEnumerable<RidgeFit> LinearPath(LinearRidge ridge, IEnumerable<double> penalties, RidgeFit earlier)
     {
+        var pairs = earlier.Model.Pairs;
         var residuals = pairs is null ? _targets : Minus(_targets, _train.ApplyPairs(pairs));
         foreach (var penalty in penalties)
         {
             if (ridge.WithPenalty(penalty)?.Invoke(residuals) is { } fit)
             {
-                yield return new RidgeFit(new RidgeModel((float)fit.Intercept, fit.Weights, pairs), penalty, pairPenalty);
+                yield return earlier with { Model = new RidgeModel((float)fit.Intercept, fit.Weights, pairs), LinearPenalty = penalty };
             }
         }
     }
@@ -139,7 +153,8 @@ public sealed class RidgeSearch : IDisposable
         foreach (var (penalty, pairs) in solutions)
         {
             var linear = fitLinear(Minus(_targets, _train.ApplyPairs(pairs)));
-            yield return new RidgeFit(new RidgeModel((float)linear.Intercept, linear.Weights, pairs), linearPenalty, penalty);
+            var model = new RidgeModel((float)linear.Intercept, linear.Weights, pairs);
+            yield return new RidgeFit(model, linearPenalty, penalty) { JointLinearPenalty = linearPenalty };
         }
     }
 
