@@ -37,11 +37,17 @@ internal static class OverheadBenchmark
         const int Experiments = 100_000;
         using var bench = new Bench();
         Markdown.Header("Command", "Seconds", "Peak memory, MB");
-        string[][] commands = [["run", bench.Write("sweep.yaml", Grid(Experiments)), "--slots", "2"], ["status"], ["report", "tiny"]];
-        foreach (var command in commands)
+        (string Name, string[] Arguments)[] commands =
+        [
+            ("run", ["run", bench.Write("sweep.yaml", Grid(Experiments)), "--slots", "2"]),
+            ("status", ["status"]),
+            ("status NAME", ["status", "tiny"]),
+            ("report NAME", ["report", "tiny"]),
+        ];
+        foreach (var (name, arguments) in commands)
         {
-            var usage = await bench.Run(command);
-            Markdown.Row($"`{command[0]}`", $"{usage.Seconds:F0}", $"{usage.PeakBytes / 1e6:F0}");
+            var usage = await bench.Run(arguments);
+            Markdown.Row($"`{name}`", $"{usage.Seconds:F1}", $"{usage.PeakBytes / 1e6:F0}");
         }
 
         Console.WriteLine($"\nreport.html has {new FileInfo(bench.Workspace.Sweep("tiny").Report).Length / 1e6:F1} MB.");
