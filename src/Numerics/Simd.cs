@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 
 namespace GenoPheno.Numerics;
 
@@ -21,6 +23,14 @@ internal unsafe interface ISimd<TVector>
 
     /// <summary>Two neighbouring values, in turn.</summary>
     static abstract TVector BroadcastPair(float* source);
+
+    /// <summary>Four values from each of several places, <paramref name="stride"/> apart.</summary>
+    static abstract TVector LoadFours(float* source, nint stride);
+
+    /// <summary>Within each four lanes, the first two of both sides, in turn.</summary>
+    static abstract TVector ZipLow(TVector left, TVector right);
+
+    static abstract TVector ZipHigh(TVector left, TVector right);
 
     static abstract TVector Add(TVector left, TVector right);
 
@@ -54,6 +64,14 @@ internal readonly unsafe struct Simd512 : ISimd<Vector512<float>>
 
     public static Vector512<float> BroadcastPair(float* source) => Vector512.Create(*(double*)source).AsSingle();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> LoadFours(float* source, nint stride) =>
+        Vector512.Create(Simd256.LoadFours(source, stride), Simd256.LoadFours(source + (2 * stride), stride));
+
+    public static Vector512<float> ZipLow(Vector512<float> left, Vector512<float> right) => Avx512F.UnpackLow(left, right);
+
+    public static Vector512<float> ZipHigh(Vector512<float> left, Vector512<float> right) => Avx512F.UnpackHigh(left, right);
+
     public static Vector512<float> Add(Vector512<float> left, Vector512<float> right) => left + right;
 
     public static Vector512<float> Subtract(Vector512<float> left, Vector512<float> right) => left - right;
@@ -85,6 +103,14 @@ internal readonly unsafe struct Simd256 : ISimd<Vector256<float>>
 
     public static Vector256<float> BroadcastPair(float* source) => Vector256.Create(*(double*)source).AsSingle();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> LoadFours(float* source, nint stride) =>
+        Vector256.Create(Vector128.Load(source), Vector128.Load(source + stride));
+
+    public static Vector256<float> ZipLow(Vector256<float> left, Vector256<float> right) => Avx.UnpackLow(left, right);
+
+    public static Vector256<float> ZipHigh(Vector256<float> left, Vector256<float> right) => Avx.UnpackHigh(left, right);
+
     public static Vector256<float> Add(Vector256<float> left, Vector256<float> right) => left + right;
 
     public static Vector256<float> Subtract(Vector256<float> left, Vector256<float> right) => left - right;
@@ -115,6 +141,20 @@ internal readonly unsafe struct Simd128 : ISimd<Vector128<float>>
     public static Vector128<float> Broadcast(float value) => Vector128.Create(value);
 
     public static Vector128<float> BroadcastPair(float* source) => Vector128.Create(*(double*)source).AsSingle();
+
+    public static Vector128<float> LoadFours(float* source, nint stride) => Vector128.Load(source);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> ZipLow(Vector128<float> left, Vector128<float> right) =>
+        Sse.IsSupported ? Sse.UnpackLow(left, right)
+        : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipLow(left, right)
+        : Vector128.Create(left[0], right[0], left[1], right[1]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> ZipHigh(Vector128<float> left, Vector128<float> right) =>
+        Sse.IsSupported ? Sse.UnpackHigh(left, right)
+        : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipHigh(left, right)
+        : Vector128.Create(left[2], right[2], left[3], right[3]);
 
     public static Vector128<float> Add(Vector128<float> left, Vector128<float> right) => left + right;
 

@@ -1,46 +1,62 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
 namespace GenoPheno.Numerics;
 
 internal static unsafe class Transpose
 {
-    /// <summary>target = sourceᵀ, in blocks of four by four. The target's padding is left as it is.</summary>
+    /// <summary>target = sourceᵀ. The target's padding is left as it is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Copy(in Matrix source, in Matrix target)
     {
-        var (rows, columns, down, across) = (source.Rows, source.Columns, source.RowStride, target.RowStride);
-        if (rows < 4 || columns < 4)
+        if (source.Rows < 4 || source.Columns < 4)
         {
             CopyOneByOne(source, target);
-            return;
         }
+        else if (Avx512F.IsSupported && source.Rows >= Simd512.Lanes)
+        {
+            CopyBlocks<Simd512, Vector512<float>>(source, target);
+        }
+        else if (Avx.IsSupported && source.Rows >= Simd256.Lanes)
+        {
+            CopyBlocks<Simd256, Vector256<float>>(source, target);
+        }
+        else
+        {
+            CopyBlocks<Simd128, Vector128<float>>(source, target);
+        }
+    }
+
+    /// <summary>A block has four columns, and a row for each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void CopyBlocks<TSimd, TVector>(in Matrix source, in Matrix target)
+        where TSimd : struct, ISimd<TVector>
+        where TVector : struct
+    {
+        var (rows, columns, down, across) = (source.Rows, source.Columns, source.RowStride, target.RowStride);
 
         // The last block of each side steps back to end on the edge, and copies a few values twice.
-        for (var nextRow = 0; nextRow < rows; nextRow += 4)
+        for (var nextRow = 0; nextRow < rows; nextRow += TSimd.Lanes)
         {
-            var row = Math.Min(nextRow, rows - 4);
-            float* sourceRow = source.Data + (row * down),
-                targetColumn = target.Data + row;
+            var row = Math.Min(nextRow, rows - TSimd.Lanes);
+            var sourceRow = source.Data + (row * down);
+            var targetColumn = target.Data + row;
             for (var nextColumn = 0; nextColumn < columns; nextColumn += 4)
             {
                 nint column = Math.Min(nextColumn, columns - 4);
-                float* from = sourceRow + column,
-                    to = targetColumn + (column * across);
-                Vector128<float> a = Vector128.Load(from),
-                    b = Vector128.Load(from + down);
-                Vector128<float> c = Vector128.Load(from + (2 * down)),
-                    d = Vector128.Load(from + (3 * down));
-                Vector128<float> lowAc = ZipLow(a, c),
-                    lowBd = ZipLow(b, d),
-                    highAc = ZipHigh(a, c),
-                    highBd = ZipHigh(b, d);
-                ZipLow(lowAc, lowBd).Store(to);
-                ZipHigh(lowAc, lowBd).Store(to + across);
-                ZipLow(highAc, highBd).Store(to + (2 * across));
-                ZipHigh(highAc, highBd).Store(to + (3 * across));
+                var from = sourceRow + column;
+                var to = targetColumn + (column * across);
+                var a = TSimd.LoadFours(from, 4 * down);
+                var b = TSimd.LoadFours(from + down, 4 * down);
+                var c = TSimd.LoadFours(from + (2 * down), 4 * down);
+                var d = TSimd.LoadFours(from + (3 * down), 4 * down);
+                var (lowAc, lowBd) = (TSimd.ZipLow(a, c), TSimd.ZipLow(b, d));
+                var (highAc, highBd) = (TSimd.ZipHigh(a, c), TSimd.ZipHigh(b, d));
+                TSimd.Store(TSimd.ZipLow(lowAc, lowBd), to);
+                TSimd.Store(TSimd.ZipHigh(lowAc, lowBd), to + across);
+                TSimd.Store(TSimd.ZipLow(highAc, highBd), to + (2 * across));
+                TSimd.Store(TSimd.ZipHigh(highAc, highBd), to + (3 * across));
             }
         }
     }
@@ -55,16 +71,4 @@ internal static unsafe class Transpose
             }
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<float> ZipLow(Vector128<float> left, Vector128<float> right) =>
-        Sse.IsSupported ? Sse.UnpackLow(left, right)
-        : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipLow(left, right)
-        : Vector128.Create(left[0], right[0], left[1], right[1]);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<float> ZipHigh(Vector128<float> left, Vector128<float> right) =>
-        Sse.IsSupported ? Sse.UnpackHigh(left, right)
-        : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipHigh(left, right)
-        : Vector128.Create(left[2], right[2], left[3], right[3]);
 }
