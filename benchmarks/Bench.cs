@@ -24,8 +24,10 @@ internal sealed class Bench : IDisposable, IPlanningLog
 
     public Workspace Workspace => new(Path.Combine(Root, "results"));
 
+    /// <summary>The one that was built with the benchmarks, unless the variable names another.</summary>
     public static string Command =>
-        Path.Combine(
+        Environment.GetEnvironmentVariable("GENOPHENO_TEST_COMMAND")
+        ?? Path.Combine(
             Repository,
             "src",
             "Client",
