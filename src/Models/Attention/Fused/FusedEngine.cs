@@ -110,7 +110,7 @@ public sealed class FusedEngine : IAttentionEngine
 
     private double Differentiate(int start, int count)
     {
-        Share(_parts.Length, (_, part) => _parts[part].Clear());
+        Array.ForEach(_parts, part => part.Clear());
         for (var first = start; first < start + count; first += Cohort.Capacity)
         {
             var size = Math.Min(Cohort.Capacity, start + count - first);
