@@ -72,6 +72,21 @@ public sealed class FoldTests : IDisposable
         Assert.All(new Leaderboard(sweep).Tables.Single().Leaders, row => Assert.InRange(row.TestR2.Low, 0.7, row.TestR2.Value));
     }
 
+    [Fact]
+    public void A_stored_plan_holds_each_folds_data_once_and_gives_none_to_another_fold()
+    {
+        var yaml =
+            $"name: shared\ndata: {{{Data}, environments: yield, covariates: [age], prune: 0.8}}\n"
+            + "parameters: {folds: 3, model: attention, dim: [2, 3, 4]}";
+        var planned = _sandbox.Plan(yaml);
+        var folder = _sandbox.Workspace.Create().Sweep(planned.Name);
+        folder.Write(planned, yaml);
+        var read = folder.ReadPlan().Experiments;
+
+        Assert.Equal(planned.Experiments.Select(config => config.Data.Identity()), read.Select(config => config.Data.Identity()));
+        Assert.Equal((9, 3), (read.Count, read.Select(config => config.Data).Distinct(ReferenceEqualityComparer.Instance).Count()));
+    }
+
     [Theory]
     [InlineData(", groups: families.csv", "model: linear", "")]
     [InlineData(", covariates: [plate, age]", "model: linear", "")]

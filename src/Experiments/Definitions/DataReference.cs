@@ -42,6 +42,12 @@ public sealed record DataReference(int Individuals, string? Genotypes, string? S
             .. Environments.Select(environment => $"trait {environment.Trait ?? "simulated"} {environment.Name}"),
         ];
 
+    /// <summary>Unlike equality, looks into the lists.</summary>
+    internal bool IsSameAs(DataReference other) =>
+        this with { Environments = other.Environments, Covariates = other.Covariates } == other
+        && Environments.SequenceEqual(other.Environments)
+        && (Covariates ?? []).SequenceEqual(other.Covariates ?? []);
+
     internal GenotypeMatrix OpenGenotypes(DatasetStore store, long seed) =>
         Genotypes is null ? store.OpenSimulated(Individuals, seed) : store.OpenGenotypes(Genotypes);
 

@@ -5,6 +5,7 @@ using GenoPheno.Silo.Slots;
 using GenoPheno.Silo.Stewardship;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
 using Orleans.Serialization;
 using Orleans.Storage;
 
@@ -71,6 +72,9 @@ public sealed class SiloNode : IAsyncDisposable
             .AddSingleton<SlotPool>()
             .AddSingleton<Stewards>();
         builder.UseOrleans(configure);
+
+        // Only the jobs that run are called. Left alone, a silo would remember the addresses of a million that have ended.
+        builder.Services.Configure<GrainDirectoryOptions>(options => options.CacheSize = 10_000);
 
         // Orleans's own format follows aliases and field ids. Its default, JSON, would store .NET type names.
         builder.Services.AddSingleton<IGrainStorageSerializer>(services => new OrleansGrainStorageSerializer(

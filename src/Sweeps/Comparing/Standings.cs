@@ -119,7 +119,7 @@ internal sealed class Standings
         foreach (var model in ordered.GroupBy(run => (run.Config.ModelName, Key(run.Config, Axes.Where(axis => !axis.ConfiguresModel)))))
         {
             Contender Of(IEnumerable<Run> some) =>
-                new([.. some], some.DistinctBy(run => Replicate(run.Config)).Count() >= replicatesOf(model.Key.ModelName));
+                new(some.ToArray(), some.DistinctBy(run => Replicate(run.Config)).Count() >= replicatesOf(model.Key.ModelName));
             var configurations = model.GroupBy(run => Key(run.Config, Axes)).Select(Of).ToList();
             contenders.AddRange(configurations);
 

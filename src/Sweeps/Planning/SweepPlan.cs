@@ -133,5 +133,14 @@ public sealed record SweepPlan(string Name, IReadOnlyList<SweepAxis> Axes, IRead
                 .Prepend(experiment.ModelName)
         );
 
+    /// <summary>The file repeats the data for each experiment, which would weigh on a large plan's memory.</summary>
+    internal SweepPlan SharingData()
+    {
+        var known = new Dictionary<(string? Split, string? Loci), DataReference>();
+        DataReference Shared(DataReference data) =>
+            known.TryGetValue((data.Split, data.Loci), out var like) && like.IsSameAs(data) ? like : known[(data.Split, data.Loci)] = data;
+        return this with { Experiments = [.. Experiments.Select(config => config with { Data = Shared(config.Data) })] };
+    }
+
     private bool IsSupporting(ExperimentConfig experiment) => Supporting.Count > 0 && Supporting.Contains(experiment.Contest);
 }

@@ -114,7 +114,7 @@ public sealed class SweepFolder(string name, string path)
         LatestPlan.Get(StampOf(plan), () =>
         {
             plan.Position = 0;
-            return StoredJson.Parse<SweepPlan>(plan, PlanPath) ?? throw MissingPlan();
+            return (StoredJson.Parse<SweepPlan>(plan, PlanPath) ?? throw MissingPlan()).SharingData();
         });
 
     private FileNotFoundException MissingPlan() => new($"{PlanPath} is missing. Run the sweep file again.");
