@@ -18,7 +18,7 @@ internal static class CoreBenchmark
         {
             using FusedEngine one = new(workload.Shape, workload.Genotypes),
                 two = new(workload.Shape, workload.Genotypes) { Threads = 2 };
-            var speeds = Race.Run(workload.Stepper(one), workload.Stepper(two));
+            var speeds = Race.Run(Race.Timed(workload.Stepper(one)), Race.Timed(workload.Stepper(two)));
             Array.ForEach([workload.Stepper(one), workload.Stepper(two)], step => Enumerable.Range(0, 5).ToList().ForEach(_ => step()));
             Markdown.Row(
                 workload.Name,
