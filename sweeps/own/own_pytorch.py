@@ -27,12 +27,14 @@ def load(name: str) -> torch.Tensor:
 def fit() -> None:
     x, y, validation_x, validation_y = map(load, ["train_x", "train_y", "validation_x", "validation_y"])
     optimizer = torch.optim.Adam(net.parameters(), lr=settings["learning_rate"])
-    state: dict[str, Any] = torch.load(saved, map_location=device) if saved.exists() else {"epoch": 0}
-    done = state["epoch"]
+    state: dict[str, Any] = torch.load(saved, map_location=device) if saved.exists() else {"metrics": []}
+    done = len(state["metrics"])
     if done > 0:
         net.load_state_dict(state["net"])
         optimizer.load_state_dict(state["optimizer"])
         print(f"resuming after epoch {done}")
+        # The last lines before a crash may not have been read, and an epoch that is printed twice counts once.
+        print("\n".join(state["metrics"]))
 
     for epoch in range(done + 1, settings["epochs"] + 1):
         # Seeded by the epoch, so that a resumed run takes the very same steps.
@@ -46,10 +48,11 @@ def fit() -> None:
             r2 = 1 - float(nn.functional.mse_loss(net(validation_x)[:, 0], validation_y) / validation_y.var(correction=0))
         if "best" not in state or r2 > state["best_r2"]:
             state.update(best={name: weights.clone() for name, weights in net.state_dict().items()}, best_r2=r2)
-        state.update(epoch=epoch, net=net.state_dict(), optimizer=optimizer.state_dict())
+        state.update(net=net.state_dict(), optimizer=optimizer.state_dict())
+        state["metrics"].append(json.dumps({"epoch": epoch, "val_r2": r2}))
+        print(state["metrics"][-1])
 
-        # An epoch that is printed twice counts once. The rename makes it safe to be killed at any moment.
-        print(json.dumps({"epoch": epoch, "val_r2": r2}))
+        # The rename makes it safe to be killed at any moment.
         torch.save(state, saved.with_suffix(".new"))
         saved.with_suffix(".new").replace(saved)
 

@@ -70,6 +70,28 @@ public sealed class ExampleTests : ClusterTest
         Assert.Equal(experiment.Folder.ReadMetrics().Max(epoch => epoch.ValR2), finished.Result!.ValR2, 1e-4);
     }
 
+    [Fact]
+    public async Task The_PyTorch_example_makes_up_for_epochs_that_it_had_saved_but_nobody_had_read()
+    {
+        await Requires.Python(Sandbox, "torch");
+        (await Sandbox.Run("init", "own-pytorch")).Expect(0);
+        string[] sets = ["search={}", "model=net", "width=32", "learning_rate=0.003", "epochs=60"];
+        string[] command = ["run", "own-pytorch.yaml", Allow, .. sets.SelectMany(set => new[] { "--set", set })];
+        var run = Sandbox.Start(command);
+        await Wait.Until(() => run.HasExited || Sandbox.Training("own-pytorch") is [{ Folder.Epochs: > 3 }]);
+        run.SendToAll(Signal.Kill);
+        await run.Exit();
+        var folder = Sandbox.View("own-pytorch").Experiments.Single().Folder;
+
+        // As if all but the first had still been in the pipe.
+        var heard = Directory.GetFiles(folder.Root, "epochs.jsonl", SearchOption.AllDirectories).Single();
+        File.WriteAllLines(heard, File.ReadAllLines(heard)[..1]);
+        (await Sandbox.Run(command)).Expect(0);
+
+        Assert.Contains("resuming after epoch", folder.ReadLog());
+        Assert.Equal(Enumerable.Range(1, 60), folder.ReadMetrics().Select(epoch => epoch.Epoch));
+    }
+
     private async Task<List<double>> RunExample(string name, params string[] flags)
     {
         (await Sandbox.Run("init", name)).Expect(0);

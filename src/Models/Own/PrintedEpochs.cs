@@ -45,7 +45,10 @@ internal sealed partial class PrintedEpochs
 
         var time = _fitting.Time;
         var seconds = time.GetElapsedTime(_since, _since = time.GetTimestamp()).TotalSeconds;
-        _fitting.Report(new RunProgress(Math.Min(1, (double?)epoch / _fitting.Setting.Count(ParameterTable.Epochs) ?? 0), epoch, score));
+
+        // Epochs that are only printed again would pass for a burst of speed.
+        var share = (double?)Math.Max(epoch, Last) / _fitting.Setting.Count(ParameterTable.Epochs) ?? 0;
+        _fitting.Report(new RunProgress(Math.Min(1, share), epoch, score));
         if (epoch > Last)
         {
             var speed = (double)(epoch - Last) * _fitting.Data.Train.Length / Math.Max(seconds, 1e-6);
