@@ -54,8 +54,7 @@ public sealed class ExampleTests : ClusterTest
         (await Sandbox.Run("init", "own-pytorch")).Expect(0);
         await Cluster.StartRedis();
         TestSilo[] silos = [await Cluster.StartSilo(1, Allow), await Cluster.StartSilo(1, Allow)];
-        string[] sets = ["search={}", "model=net", "width=32", "learning_rate=0.003", "epochs=120"];
-        var run = Sandbox.Start(["run", "own-pytorch.yaml", Allow, .. sets.SelectMany(set => new[] { "--set", set })]);
+        var run = Sandbox.Start(RunOneNet(epochs: 120));
         await Wait.Until(() => run.HasExited || Sandbox.Training("own-pytorch") is [{ Folder.Epochs: > 2 }]);
         var experiment = Sandbox.View("own-pytorch").Experiments.Single();
 
@@ -75,8 +74,7 @@ public sealed class ExampleTests : ClusterTest
     {
         await Requires.Python(Sandbox, "torch");
         (await Sandbox.Run("init", "own-pytorch")).Expect(0);
-        string[] sets = ["search={}", "model=net", "width=32", "learning_rate=0.003", "epochs=60"];
-        string[] command = ["run", "own-pytorch.yaml", Allow, .. sets.SelectMany(set => new[] { "--set", set })];
+        var command = RunOneNet(epochs: 60);
         var run = Sandbox.Start(command);
         await Wait.Until(() => run.HasExited || Sandbox.Training("own-pytorch") is [{ Folder.Epochs: > 3 }]);
         run.SendToAll(Signal.Kill);
@@ -90,6 +88,12 @@ public sealed class ExampleTests : ClusterTest
 
         Assert.Contains("resuming after epoch", folder.ReadLog());
         Assert.Equal(Enumerable.Range(1, 60), folder.ReadMetrics().Select(epoch => epoch.Epoch));
+    }
+
+    private static string[] RunOneNet(int epochs)
+    {
+        string[] sets = ["search={}", "model=net", "width=32", "learning_rate=0.003", $"epochs={epochs}"];
+        return ["run", "own-pytorch.yaml", Allow, .. sets.SelectMany(set => new[] { "--set", set })];
     }
 
     private async Task<List<double>> RunExample(string name, params string[] flags)

@@ -118,6 +118,7 @@ internal sealed class Standings
             .ThenBy(run => run.Config.Id, StringComparer.Ordinal);
         foreach (var model in ordered.GroupBy(run => (run.Config.ModelName, Key(run.Config, Axes.Where(axis => !axis.ConfiguresModel)))))
         {
+            // An array, since a collection expression would make three objects for each of a large sweep's contenders.
             Contender Of(IEnumerable<Run> some) =>
                 new(some.ToArray(), some.DistinctBy(run => Replicate(run.Config)).Count() >= replicatesOf(model.Key.ModelName));
             var configurations = model.GroupBy(run => Key(run.Config, Axes)).Select(Of).ToList();
